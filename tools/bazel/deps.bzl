@@ -1,0 +1,68 @@
+"""What a WORKSPACE calls to build flexls."""
+
+load(":system.bzl", "generated_repository", "system_library")
+
+_ABSEIL = {
+    "absl/container:btree": ["absl_btree"],
+    "absl/container:fixed_array": ["absl_fixed_array"],
+    "absl/container:flat_hash_map": ["absl_flat_hash_map", "absl_hash"],
+    "absl/container:flat_hash_set": ["absl_flat_hash_set", "absl_hash"],
+    "absl/container:inlined_vector": ["absl_inlined_vector"],
+    "absl/container:node_hash_map": ["absl_node_hash_map", "absl_hash"],
+    "absl/functional:function_ref": ["absl_function_ref"],
+    "absl/hash:hash": ["absl_hash"],
+    "absl/status:status": ["absl_status"],
+    "absl/status:statusor": ["absl_statusor"],
+    "absl/strings:str_format": ["absl_str_format"],
+    "absl/strings:strings": ["absl_strings"],
+    "absl/time:time": ["absl_time"],
+}
+
+def _unless_defined(name, libraries, programs = {}):
+    if not native.existing_rule(name):
+        system_library(name = name, libraries = libraries, programs = programs)
+
+# buildifier: disable=unnamed-macro
+def flexls_dependencies():
+    """Takes from the system each library that the workspace has not defined."""
+    _unless_defined("com_google_absl", _ABSEIL)
+    _unless_defined("com_google_protobuf", {":protobuf": ["protobuf"]}, {":protoc": "protoc"})
+    _unless_defined(
+        "com_github_grpc_grpc",
+        {":grpc++": ["grpc++"], ":grpc++_reflection": ["-lgrpc++_reflection", "grpc++"]},
+        {"src/compiler:grpc_cpp_plugin": "grpc_cpp_plugin"},
+    )
+    _unless_defined("com_google_googletest", {":gtest_main": ["gmock_main"]})
+    _unless_defined("com_github_google_benchmark", {":benchmark": ["benchmark"]})
+    _unless_defined("com_github_jupp0r_prometheus_cpp", {"pull:pull": ["prometheus-cpp-pull"]})
+    _unless_defined("cli11", {":cli11": []})
+    _unless_defined("graphviz", {":gvc": ["libgvc"]})
+    _unless_defined("libpcap", {":libpcap": ["libpcap"]})
+    _unless_defined("nlohmann_json", {":json": []})
+
+_CC_RULES = ["cc_binary", "cc_library", "cc_test", "cc_toolchain", "cc_toolchain_suite"]
+
+# buildifier: disable=unnamed-macro
+def flexls_offline_rules():
+    """Defines the repositories that Debian's Bazel 4 would otherwise download."""
+    generated_repository(
+        name = "rules_cc",
+        files = {
+            "cc/BUILD": "",
+            "cc/defs.bzl": "".join([
+                "def %s(**kwargs):\n    native.%s(**kwargs)\n" % (rule, rule)
+                for rule in _CC_RULES
+            ]),
+        },
+    )
+    generated_repository(
+        name = "remote_coverage_tools",
+        files = {
+            "BUILD": "".join([
+                'filegroup(name = "%s", visibility = ["//visibility:public"])\n' % name
+                for name in ["coverage_report_generator", "lcov_merger"]
+            ]),
+        },
+    )
+    native.local_repository(name = "rules_java", path = "/usr/share/bazel/rules/java")
+    native.local_repository(name = "bazel_skylib", path = "/usr/share/bazel/tools/skylib")
