@@ -1,0 +1,67 @@
+// How a link-state database reaches flexls: sources, and batches of updates.
+// proto/flexls/v1/feed.proto says the same in Protobuf.
+
+#ifndef FLEXLS_UPDATE_H_
+#define FLEXLS_UPDATE_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "flexls/types.h"
+
+namespace flexls {
+
+enum class Igp : uint8_t { kIsis = 1, kOspfv2 = 2, kOspfv3 = 3 };
+
+// One IGP process. Name, IGP and the two instance numbers identify it.
+// Sources with the same IGP and Instance-ID form one database, in which the
+// newest copy of each LSP or LSA is used.
+struct Source {
+  std::string name;  // At most 255 bytes.
+  Igp igp = Igp::kIsis;
+  // IS-IS: the RFC 8202 IID, plus 65536 times its ITID. OSPF: the instance ID;
+  // in OSPFv3, 64 to 127 carry IPv4 prefixes (RFC 5838).
+  uint32_t igp_instance = 0;
+  // The BGP-LS Instance-ID. By default Options::instance_id + igp_instance.
+  std::optional<uint64_t> instance_id;
+  // Accepts PDUs whatever their checksum field holds.
+  bool skip_checksums = false;
+
+  friend bool operator==(const Source&, const Source&) = default;
+};
+
+struct Update {
+  enum class Kind : uint8_t {
+    // `bytes` is a whole LSP, from its 0x83, or one whole LSA. It replaces
+    // this source's copy. A purge or a MaxAge LSA contributes no route.
+    kPut,
+    // `bytes` is the 8-byte LSP ID, or the LSA header (12 bytes are enough).
+    kRemove,
+    // `bytes` is a 6-byte system ID or a 4-byte router ID. This source's copies
+    // of that router's PDUs are set aside until kReachable (RFC 9552 5.9).
+    kUnreachable,
+    kReachable,
+  };
+
+  Kind kind = Kind::kPut;
+  // The IS-IS level or the OSPF area. An IS-IS put and an AS-scope LSA need
+  // none. Reachability without one applies everywhere, the AS scope included.
+  std::optional<uint32_t> scope;
+  Bytes bytes;
+};
+
+// Applied in order and as one step: no state in between is ever visible.
+struct Batch {
+  // Opens a snapshot before the updates. Updates then wait for its end.
+  bool begin_snapshot = false;
+  std::span<const Update> updates;
+  // Closes the snapshot after the updates. What it carried replaces all that
+  // the source had said before, and only real differences are emitted.
+  bool end_snapshot = false;
+};
+
+}  // namespace flexls
+
+#endif  // FLEXLS_UPDATE_H_
