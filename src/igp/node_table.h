@@ -1,0 +1,68 @@
+// The nodes of one IGP instance, and which must be derived again.
+//
+// A link carries its far end's router IDs, so a node watches its neighbours.
+
+#ifndef FLEXLS_SRC_IGP_NODE_TABLE_H_
+#define FLEXLS_SRC_IGP_NODE_TABLE_H_
+
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/container/inlined_vector.h"
+#include "absl/container/node_hash_map.h"
+#include "absl/functional/function_ref.h"
+#include "src/bgpls/nlri.h"
+#include "src/bgpls/route_block.h"
+#include "src/igp/ledger.h"
+#include "src/igp/node_attributes.h"
+#include "src/igp/pdu.h"
+#include "src/igp/prefix_claims.h"
+
+namespace flexls::igp {
+
+// May have no PDU, while another node watches it.
+struct Node : Claimant {
+  bgpls::NodeId id;
+  absl::InlinedVector<Pdu, 1> pdus;  // Sorted by key.
+  RouterIds router_ids;
+  bool dirty = false;
+  bgpls::RouteBlock routes;
+  Notes notes;
+  absl::InlinedVector<Node*, 4> watched;  // Sorted.
+  absl::flat_hash_set<Node*> watchers;
+};
+
+class NodeTable {
+ public:
+  // Adds, replaces or, for empty `bytes`, removes one of a node's PDUs.
+  Node& SetPdu(const bgpls::NodeId& id, const PduKey& key, Bytes bytes);
+
+  void MarkDirty(Node& node);
+  void MarkDirtyIfPresent(const bgpls::NodeId& id);
+  void MarkWatchersDirty(const Node& node);
+  void SetRouterIds(Node& node, const RouterIds& ids);
+
+  // The nodes marked so far. Marking more does not disturb the visit.
+  void ForEachDirty(absl::FunctionRef<void(Node&)> visit);
+
+  // Derives every dirty node, in order of ID, and forgets unused ones.
+  void Derive(absl::FunctionRef<void(Node&)> derive);
+
+  // For use by `derive`: the node being derived depends on the result.
+  const Node& Watch(const bgpls::NodeId& id);
+
+  void AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const;
+
+ private:
+  Node& FindOrAdd(const bgpls::NodeId& id);
+  void UpdateWatches(Node& node);
+
+  absl::node_hash_map<bgpls::NodeId, Node> nodes_;
+  std::vector<Node*> dirty_;
+  std::vector<Node*> watching_;
+  std::vector<bgpls::NodeId> maybe_unused_;
+};
+
+}  // namespace flexls::igp
+
+#endif  // FLEXLS_SRC_IGP_NODE_TABLE_H_
