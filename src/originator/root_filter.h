@@ -1,0 +1,20 @@
+// Hides the PDUs of routers that no root can reach (RFC 9552 section 5.9).
+
+#ifndef FLEXLS_SRC_ORIGINATOR_ROOT_FILTER_H_
+#define FLEXLS_SRC_ORIGINATOR_ROOT_FILTER_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "flexls/update.h"
+#include "src/igp/topology.h"
+
+namespace flexls::originator {
+
+std::unique_ptr<igp::Topology> FilterByRoots(
+    Igp igp, std::vector<uint64_t> roots, std::unique_ptr<igp::Topology> inner);
+
+}  // namespace flexls::originator
+
+#endif  // FLEXLS_SRC_ORIGINATOR_ROOT_FILTER_H_
