@@ -1,0 +1,18 @@
+// Follows the database of FRR's ospfd, started with -a.
+
+#ifndef FLEXLS_SRC_FRR_OSPF_CLIENT_H_
+#define FLEXLS_SRC_FRR_OSPF_CLIENT_H_
+
+#include "absl/functional/function_ref.h"
+#include "src/feed/sink.h"
+#include "src/os/socket.h"
+
+namespace flexls::frr {
+
+// Reconnects for as long as `keep_going`, which it asks several times a second.
+void FollowOspfd(const os::Endpoint& ospfd, feed::Sink& sink, feed::Log& log,
+                 absl::FunctionRef<bool()> keep_going);
+
+}  // namespace flexls::frr
+
+#endif  // FLEXLS_SRC_FRR_OSPF_CLIENT_H_

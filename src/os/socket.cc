@@ -1,0 +1,185 @@
+#include "src/os/socket.h"
+
+#include <arpa/inet.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <poll.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <tuple>
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+
+namespace flexls::os {
+namespace {
+
+template <typename T>
+T As(const sockaddr_storage& storage) {
+  T address;
+  std::memcpy(&address, &storage, sizeof address);
+  return address;
+}
+
+template <typename T>
+std::vector<uint8_t> BytesOf(const T& value) {
+  std::vector<uint8_t> bytes(sizeof value);
+  std::memcpy(bytes.data(), &value, sizeof value);
+  return bytes;
+}
+
+}  // namespace
+
+std::string Endpoint::ToString() const {
+  return absl::StrContains(host, ':') ? absl::StrCat("[", host, "]:", port)
+                                      : absl::StrCat(host, ":", port);
+}
+
+absl::StatusOr<Endpoint> ParseEndpoint(absl::string_view text,
+                                       uint16_t default_port) {
+  absl::string_view host = text;
+  uint32_t port = default_port;
+  bool valid = true;
+  const size_t colon = text.rfind(':');
+  if (colon != absl::string_view::npos &&
+      (colon == text.find(':') || text[colon - 1] == ']')) {
+    host = text.substr(0, colon);
+    valid = absl::SimpleAtoi(text.substr(colon + 1), &port) && port <= 0xffff;
+  }
+  if (absl::StartsWith(host, "[") && absl::EndsWith(host, "]")) {
+    host = host.substr(1, host.size() - 2);
+  }
+  if (!valid || host.empty() ||
+      host.find_first_of("[] ") != absl::string_view::npos) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("'", text, "' is not HOST, HOST:PORT or [IPV6]:PORT"));
+  }
+  return Endpoint{std::string(host), static_cast<uint16_t>(port)};
+}
+
+bool IsLoopback(const std::string& host) {
+  in_addr ipv4 = {};
+  in6_addr ipv6 = {};
+  if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1)
+    return BytesOf(ipv4)[0] == 127;
+  if (inet_pton(AF_INET6, host.c_str(), &ipv6) == 1) {
+    return BytesOf(ipv6) == BytesOf(in6addr_loopback);
+  }
+  return host == "localhost";
+}
+
+absl::StatusOr<std::vector<Address>> Address::Resolve(
+    const Endpoint& endpoint) {
+  const addrinfo hints = {.ai_flags = AI_NUMERICSERV,
+                          .ai_socktype = SOCK_STREAM};
+  addrinfo* results = nullptr;
+  const int error =
+      getaddrinfo(endpoint.host.c_str(), absl::StrCat(endpoint.port).c_str(),
+                  &hints, &results);
+  if (error != 0) {
+    return absl::UnavailableError(absl::StrCat("cannot resolve ", endpoint.host,
+                                               ": ", gai_strerror(error)));
+  }
+  std::vector<Address> addresses;
+  for (const addrinfo* result = results; result != nullptr;
+       result = result->ai_next) {
+    std::memcpy(&addresses.emplace_back().storage_, result->ai_addr,
+                result->ai_addrlen);
+  }
+  freeaddrinfo(results);
+  return addresses;
+}
+
+Address Address::LocalOf(const Descriptor& socket) {
+  Address address;
+  socklen_t size = sizeof address.storage_;
+  getsockname(socket.get(), address.mutable_get(), &size);
+  return address;
+}
+
+Address Address::RemoteOf(const Descriptor& socket) {
+  Address address;
+  socklen_t size = sizeof address.storage_;
+  getpeername(socket.get(), address.mutable_get(), &size);
+  return address;
+}
+
+Address Address::SourceFor(const Address& remote) {
+  // Connecting a UDP socket picks a route and sends nothing.
+  const Descriptor probe(socket(remote.family(), SOCK_DGRAM | SOCK_CLOEXEC, 0));
+  std::ignore = connect(probe.get(), remote.get(), remote.size());
+  return LocalOf(probe);
+}
+
+socklen_t Address::size() const {
+  return family() == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6);
+}
+
+std::vector<uint8_t> Address::ip() const {
+  return family() == AF_INET ? BytesOf(As<sockaddr_in>(storage_).sin_addr)
+                             : BytesOf(As<sockaddr_in6>(storage_).sin6_addr);
+}
+
+// Both families have the port in the same place.
+uint16_t Address::port() const {
+  return ntohs(As<sockaddr_in>(storage_).sin_port);
+}
+
+Address Address::WithPort(uint16_t port) const {
+  auto head = As<sockaddr_in>(storage_);
+  head.sin_port = htons(port);
+  Address address = *this;
+  std::memcpy(&address.storage_, &head, sizeof head);
+  return address;
+}
+
+absl::StatusOr<Descriptor> TcpSocket(int family) {
+  Descriptor descriptor(
+      socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  if (!descriptor.valid()) return LastError("cannot open a socket");
+  return descriptor;
+}
+
+absl::Status Bind(const Descriptor& socket, const Address& address) {
+  if (bind(socket.get(), address.get(), address.size()) != 0)
+    return LastError("cannot bind");
+  return absl::OkStatus();
+}
+
+absl::Status Connect(const Descriptor& socket, const Address& address,
+                     Clock::time_point deadline, int interrupt) {
+  int error =
+      connect(socket.get(), address.get(), address.size()) == 0 ? 0 : errno;
+  if (error == EINPROGRESS) {
+    std::array<pollfd, 2> waits = {
+        {{socket.get(), POLLOUT}, {interrupt, POLLIN}}};
+    poll(waits.data(), waits.size(), MillisecondsUntil(deadline));
+    error = ETIMEDOUT;
+    socklen_t size = sizeof error;
+    if (waits[0].revents != 0)
+      getsockopt(socket.get(), SOL_SOCKET, SO_ERROR, &error, &size);
+  }
+  return absl::ErrnoToStatus(error, "cannot connect");
+}
+
+bool WaitReadable(int descriptor, Clock::time_point deadline) {
+  pollfd wait = {descriptor, POLLIN};
+  return poll(&wait, 1, MillisecondsUntil(deadline)) > 0;
+}
+
+int MillisecondsUntil(Clock::time_point deadline) {
+  constexpr int64_t kHour = 3'600'000;
+  const auto left =
+      std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now());
+  return static_cast<int>(std::clamp<int64_t>(left.count(), 0, kHour));
+}
+
+absl::Status LastError(absl::string_view what) {
+  return absl::ErrnoToStatus(errno, what);
+}
+
+}  // namespace flexls::os
