@@ -1,0 +1,102 @@
+#include "tools/cli/flag_values.h"
+
+#include <cstdint>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "src/bgpls/code_points.h"
+#include "src/display/decoded.h"
+#include "src/wire/status.h"
+#include "src/wire/text.h"
+#include "tools/cli/files.h"
+
+namespace flexls::cli {
+namespace {
+
+bool IsKnown(uint32_t type) {
+  return (type >= bgpls::kLocalNode && type <= bgpls::kSrv6SidInformation &&
+          (type <= bgpls::kLinkMsd || type >= bgpls::kAutonomousSystem)) ||
+         display::IsKnownTlv(static_cast<uint16_t>(type));
+}
+
+absl::Status AppendFlagFile(const std::string& path,
+                            std::vector<std::string>& arguments) {
+  const absl::StatusOr<std::string> text = ReadTextFile(path);
+  FLEXLS_RETURN_IF_ERROR(text.status());
+  int number = 0;
+  for (absl::string_view line : absl::StrSplit(*text, '\n')) {
+    ++number;
+    line = absl::StripAsciiWhitespace(line);
+    if (line.empty() || line.front() == '#') continue;
+    const size_t end = line.find_first_of("= \t");
+    const absl::string_view name = line.substr(0, end);
+    if (!absl::StartsWith(name, "--") || name == "--flagfile") {
+      return absl::InvalidArgumentError(absl::StrCat(
+          path, ":", number,
+          ": expected --name=value, other than --flagfile, but found '",
+          wire::Printable(line.substr(0, 60)), "'"));
+    }
+    absl::string_view value =
+        absl::StripLeadingAsciiWhitespace(line.substr(name.size()));
+    absl::ConsumePrefix(&value, "=");
+    value = absl::StripLeadingAsciiWhitespace(value);
+    if (value.size() >= 2 && value.front() == value.back() &&
+        absl::StrContains("\"'", value.front())) {
+      value = value.substr(1, value.size() - 2);
+    }
+    arguments.push_back(
+        absl::StrCat(name, end == absl::string_view::npos ? "" : "=", value));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status ParseTlvList(absl::string_view list, TlvSet& set) {
+  for (absl::string_view item :
+       absl::StrSplit(list, absl::ByAnyChar(",; "), absl::SkipWhitespace())) {
+    if (absl::EqualsIgnoreCase(item, "draft")) item = "1047-1056";
+    const size_t dash = item.find('-');
+    uint32_t first = 0;
+    uint32_t last = 0;
+    if (!absl::SimpleAtoi(item.substr(0, dash), &first) ||
+        !absl::SimpleAtoi(item.substr(dash + 1), &last) || first > last ||
+        last > 0xffff) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "'", wire::Printable(item),
+          "' is not a TLV type, a range like 1049-1055, or 'draft'"));
+    }
+    bool any_known = false;
+    for (uint32_t type = first; type <= last; ++type)
+      any_known = any_known || IsKnown(type);
+    if (!any_known) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("flexls emits no BGP-LS TLV ", item));
+    }
+    set.Add(static_cast<uint16_t>(first), static_cast<uint16_t>(last));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<std::string>> ExpandFlagFiles(
+    const std::vector<std::string>& arguments) {
+  std::vector<std::string> expanded;
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    absl::string_view path = arguments[i];
+    if (path == "--flagfile" && i + 1 < arguments.size()) {
+      path = arguments[++i];
+    } else if (!absl::ConsumePrefix(&path, "--flagfile=")) {
+      expanded.push_back(arguments[i]);
+      continue;
+    }
+    FLEXLS_RETURN_IF_ERROR(AppendFlagFile(std::string(path), expanded));
+  }
+  return expanded;
+}
+
+}  // namespace flexls::cli

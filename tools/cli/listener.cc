@@ -1,0 +1,118 @@
+#include "tools/cli/listener.h"
+
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include <algorithm>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "grpcpp/ext/proto_server_reflection_plugin.h"
+#include "grpcpp/health_check_service_interface.h"
+#include "grpcpp/security/server_credentials.h"
+#include "grpcpp/server_builder.h"
+#include "src/os/socket.h"
+#include "src/wire/status.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/remote.h"
+
+namespace flexls::cli {
+namespace {
+
+bool IsUnix(absl::string_view address) {
+  return absl::StartsWith(address, "unix:") ||
+         absl::StartsWith(address, "unix-abstract:");
+}
+
+absl::Status CheckLocal(const char* flag, const std::string& address,
+                        bool allowed, const char* advice) {
+  const absl::StatusOr<os::Endpoint> endpoint = os::ParseEndpoint(address, 0);
+  if (!endpoint.ok() || endpoint->ToString() != address) {
+    return UsageError(absl::StrCat(flag, ": '", address,
+                                   "' is not HOST:PORT or [IPV6]:PORT"));
+  }
+  if (allowed || os::IsLoopback(endpoint->host)) return absl::OkStatus();
+  return UsageError(absl::StrCat(flag, "=", address,
+                                 " is open to other machines; give ", advice));
+}
+
+// gRPC would unlink the socket of a running server and take its place.
+bool SomeoneListensAt(absl::string_view address) {
+  if (!absl::ConsumePrefix(&address, "unix:")) return false;
+  sockaddr_un path = {.sun_family = AF_UNIX};
+  std::copy_n(address.begin(),
+              std::min(address.size(), sizeof path.sun_path - 1),
+              std::begin(path.sun_path));
+  const os::Descriptor probe(
+      socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  return connect(probe.get(), reinterpret_cast<const sockaddr*>(&path),
+                 sizeof path) == 0;
+}
+
+std::shared_ptr<grpc::ServerCredentials> CredentialsFor(
+    const client::Tls& tls) {
+  if (tls.certificate.empty()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options(
+      tls.ca.empty()
+          ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
+          : GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+  options.pem_root_certs = tls.ca;
+  options.pem_key_cert_pairs.push_back({tls.key, tls.certificate});
+  return grpc::SslServerCredentials(options);
+}
+
+}  // namespace
+
+absl::Status CheckExposure(const Flags& flags) {
+  if (!IsUnix(flags.listen)) {
+    FLEXLS_RETURN_IF_ERROR(
+        CheckLocal("--listen", flags.listen,
+                   flags.allow_plaintext || !flags.tls_cert.empty(),
+                   "--tls-cert and --tls-key, or --allow-plaintext"));
+  }
+  if (flags.metrics.empty()) return absl::OkStatus();
+  return CheckLocal("--metrics", flags.metrics, flags.allow_plaintext,
+                    "--allow-plaintext");
+}
+
+absl::StatusOr<Listening> Listen(const Flags& flags, grpc::Service& service) {
+  const absl::StatusOr<client::Tls> tls = ReadTls(flags);
+  FLEXLS_RETURN_IF_ERROR(tls.status());
+  if (SomeoneListensAt(flags.listen)) {
+    return absl::AlreadyExistsError(
+        absl::StrCat("cannot listen on ", flags.listen, ": it is in use"));
+  }
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  grpc::ServerBuilder builder;
+  int port = 0;
+  builder.AddListeningPort(flags.listen, CredentialsFor(*tls), &port);
+  builder.RegisterService(&service);
+  builder.SetMaxReceiveMessageSize(flags.max_message_bytes);
+  const auto keepalive_ms = static_cast<int>(flags.keepalive * 1000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, keepalive_ms);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, keepalive_ms);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(
+      GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1000);
+  // Otherwise a second server would silently share the port.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  Listening listening = {builder.BuildAndStart(), flags.listen};
+  if (listening.server == nullptr || port == 0) {
+    return absl::UnavailableError(absl::StrCat(
+        "cannot listen on ", flags.listen, ": it is in use or not ours",
+        tls->certificate.empty()
+            ? ""
+            : ", or the TLS key and certificate do not match"));
+  }
+  listening.server->GetHealthCheckService()->SetServingStatus(
+      "flexls.v1.LinkStateService", true);
+  if (!IsUnix(flags.listen)) {
+    listening.address =
+        absl::StrCat(flags.listen.substr(0, flags.listen.rfind(':') + 1), port);
+  }
+  return listening;
+}
+
+}  // namespace flexls::cli

@@ -1,0 +1,136 @@
+// The commands that print routes: translate and show.
+
+#include <unistd.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "src/display/printer.h"
+#include "src/wire/status.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/files.h"
+#include "tools/cli/input.h"
+#include "tools/cli/remote.h"
+
+namespace flexls::cli {
+namespace {
+
+using originator::Engine;
+
+bool IsText(const Flags& flags) {
+  return flags.format.empty() || flags.format == "text";
+}
+
+absl::Status CheckTerminal(const Flags& flags) {
+  if (IsText(flags) || flags.format == "json" || isatty(STDOUT_FILENO) == 0)
+    return absl::OkStatus();
+  return UsageError(absl::StrCat("--format=", flags.format,
+                                 " is binary; send it to a file or a pipe"));
+}
+
+std::unique_ptr<display::Printer> MakePrinter(const Flags& flags,
+                                              StandardOutput& out) {
+  const display::Output output = [&out](absl::string_view bytes) {
+    out.Write(bytes);
+  };
+  if (IsText(flags)) return display::MakeTextPrinter(output);
+  if (flags.format == "json") return display::MakeJsonPrinter(output);
+  const size_t size = flags.routes.max_update_size;
+  return flags.format == "bgp" ? display::MakeBgpPrinter(output, size)
+                               : display::MakePcapPrinter(output, size);
+}
+
+// Progress would garble routes that go to the same terminal.
+void StartPrinting(Console& console, const char* activity) {
+  console.SetActivity(isatty(STDOUT_FILENO) != 0 ? "" : activity);
+}
+
+absl::Status PrintTable(const Flags& flags, std::span<const Route> routes,
+                        Console& console) {
+  StartPrinting(console, "writing");
+  StandardOutput out;
+  MakePrinter(flags, out)->Table(routes);
+  return out.Flush();
+}
+
+void Summarize(const Statistics& statistics, Console& console) {
+  constexpr size_t kMaxKinds = 40;
+  std::string text = absl::StrCat(statistics.routes, " route(s) from ",
+                                  statistics.pdus, " LSP(s) or LSA(s)");
+  size_t kinds = 0;
+  for (const auto& [name, count] : statistics.untranslated_tlvs) {
+    if (++kinds > kMaxKinds) {
+      absl::StrAppend(&text, " and ",
+                      statistics.untranslated_tlvs.size() - kMaxKinds,
+                      " more types");
+      break;
+    }
+    absl::StrAppend(&text, kinds == 1 ? "; not translated: " : ", ", name, " (",
+                    count, ")");
+  }
+  console.Inform(text);
+}
+
+absl::StatusOr<std::unique_ptr<Engine>> PrintChanges(const Flags& flags,
+                                                     Console& console) {
+  StartPrinting(console, "translating");
+  StandardOutput out;
+  const std::unique_ptr<display::Printer> printer = MakePrinter(flags, out);
+  absl::StatusOr<std::unique_ptr<Engine>> engine =
+      LoadFiles(flags, Engine::Derivation::kEachCall, console,
+                [&](const igp::Outcome& outcome, feed::Micros time) {
+                  std::vector<bgpls::RouteChange> changes;
+                  for (const bgpls::BlockChange& block : outcome.changes) {
+                    Diff(block, [&](const bgpls::RouteChange& change) {
+                      changes.push_back(change);
+                    });
+                  }
+                  printer->Changes(changes, time);
+                  return out.Flush();
+                });
+  FLEXLS_RETURN_IF_ERROR(out.Flush());
+  return engine;
+}
+
+}  // namespace
+
+absl::Status Translate(const Flags& flags, Console& console) {
+  FLEXLS_RETURN_IF_ERROR(CheckTerminal(flags));
+  const absl::StatusOr<std::unique_ptr<Engine>> engine =
+      flags.changes ? PrintChanges(flags, console) : LoadTable(flags, console);
+  FLEXLS_RETURN_IF_ERROR(engine.status());
+  if (!flags.changes) {
+    const std::vector<bgpls::RouteBlock> blocks = (*engine)->Blocks();
+    FLEXLS_RETURN_IF_ERROR(
+        PrintTable(flags, bgpls::SortedRoutes(blocks), console));
+  }
+  if (IsText(flags)) Summarize((*engine)->GetStatistics(), console);
+  return absl::OkStatus();
+}
+
+absl::Status Show(const Flags& flags, Console& console) {
+  FLEXLS_RETURN_IF_ERROR(CheckTerminal(flags));
+  if (!flags.watch) {
+    console.SetActivity("fetching");
+    RemoteTable table;
+    FLEXLS_RETURN_IF_ERROR(table.Fetch(flags));
+    return PrintTable(flags, table.routes(), console);
+  }
+  ExitOnSignal();
+  const absl::StatusOr<client::Client> client = MakeClient(flags);
+  FLEXLS_RETURN_IF_ERROR(client.status());
+  StandardOutput out;
+  const std::unique_ptr<display::Printer> printer = MakePrinter(flags, out);
+  return client->Subscribe(
+      false,
+      [&](std::span<const bgpls::RouteChange> changes, bool end_of_table) {
+        printer->Changes(changes, absl::ToUnixMicros(absl::Now()));
+        if (end_of_table) printer->EndOfTable();
+        return out.Flush();
+      });
+}
+
+}  // namespace flexls::cli
