@@ -50,7 +50,7 @@ std::optional<std::string> Write(const os::Descriptor& socket,
 
 std::optional<std::string> Read(const os::Descriptor& socket,
                                 Session& session) {
-  std::array<uint8_t, 16384> buffer;  // NOLINT(*-member-init): recv fills it.
+  std::array<uint8_t, 16384> buffer;
   const ssize_t size = recv(socket.get(), buffer.data(), buffer.size(), 0);
   if (size > 0)
     session.Receive({buffer.data(), static_cast<size_t>(size)}, Clock::now());

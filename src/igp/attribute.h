@@ -47,10 +47,14 @@ class Attribute {
       values_.Truncate(begin);
       return;
     }
-    items_.push_back({type, merge,
-                      kUsualOrder + static_cast<uint32_t>(items_.size()),
-                      static_cast<uint32_t>(begin),
-                      static_cast<uint32_t>(values_.size() - begin), origin});
+    // Filled in place: copying a temporary's fresh fields stalls the processor.
+    Item& item = items_.emplace_back();
+    item.type = type;
+    item.merge = merge;
+    item.order = kUsualOrder + static_cast<uint32_t>(items_.size());
+    item.begin = static_cast<uint32_t>(begin);
+    item.size = static_cast<uint32_t>(values_.size() - begin);
+    item.origin = origin;
   }
 
   void Add(uint16_t type, Bytes value, Merge merge = Merge::kFirst,

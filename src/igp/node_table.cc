@@ -1,8 +1,33 @@
 #include "src/igp/node_table.h"
 
 #include <algorithm>
+#include <span>
+#include <utility>
 
 namespace flexls::igp {
+namespace {
+
+// PDUs lie in memory in order of arrival, so in a large batch each visit would
+// otherwise start by waiting for them. As a call, GCC would find that it has no
+// effect and drop it.
+[[gnu::always_inline]] inline void PrefetchAhead(std::span<Node* const> nodes,
+                                                 size_t current) {
+  constexpr size_t kDistance = 4;
+  constexpr size_t kCacheLine = 64;
+  constexpr size_t kMaxBytes = 8 * kCacheLine;
+  if (current + 2 * kDistance >= nodes.size()) return;
+  __builtin_prefetch(&nodes[current + 2 * kDistance]->pdus);
+  const Node& node = *nodes[current + kDistance];
+  for (const Pdu& pdu :
+       std::span(node.pdus).first(std::min<size_t>(node.pdus.size(), 8))) {
+    for (size_t at = 0; at < std::min(pdu.bytes.size(), kMaxBytes);
+         at += kCacheLine) {
+      __builtin_prefetch(&pdu.bytes[at]);
+    }
+  }
+}
+
+}  // namespace
 
 Node& NodeTable::FindOrAdd(const bgpls::NodeId& id) {
   const auto [found, is_new] = nodes_.try_emplace(id);
@@ -44,12 +69,19 @@ void NodeTable::SetRouterIds(Node& node, const RouterIds& ids) {
 
 void NodeTable::ForEachDirty(absl::FunctionRef<void(Node&)> visit) {
   const size_t count = dirty_.size();
-  for (size_t i = 0; i < count; ++i) visit(*dirty_[i]);
+  for (size_t i = 0; i < count; ++i) {
+    PrefetchAhead(dirty_, i);
+    visit(*dirty_[i]);
+  }
 }
 
 void NodeTable::Derive(absl::FunctionRef<void(Node&)> derive) {
-  std::ranges::sort(dirty_, {}, &Node::id);
-  for (Node* node : dirty_) {
+  // A snapshot comes sorted.
+  if (!std::ranges::is_sorted(dirty_, {}, &Node::id))
+    std::ranges::sort(dirty_, {}, &Node::id);
+  for (size_t i = 0; i < dirty_.size(); ++i) {
+    PrefetchAhead(dirty_, i);
+    Node* node = dirty_[i];
     derive(*node);
     UpdateWatches(*node);
     node->dirty = false;
@@ -72,13 +104,20 @@ const Node& NodeTable::Watch(const bgpls::NodeId& id) {
 void NodeTable::UpdateWatches(Node& node) {
   std::ranges::sort(watching_);
   watching_.erase(std::ranges::unique(watching_).begin(), watching_.end());
-  if (!std::ranges::equal(watching_, node.watched)) {
-    for (Node* other : node.watched) {
-      other->watchers.erase(&node);
+  if (!std::ranges::equal(watching_, node.watched, {}, {},
+                          &Node::Watch::node)) {
+    for (const auto [other, place] : node.watched) {
+      Node* moved = other->watchers[place] = other->watchers.back();
+      std::ranges::lower_bound(moved->watched, other, {}, &Node::Watch::node)
+          ->place = place;
+      other->watchers.pop_back();
       if (other->pdus.empty()) maybe_unused_.push_back(other->id);
     }
-    for (Node* other : watching_) other->watchers.insert(&node);
-    node.watched.assign(watching_.begin(), watching_.end());
+    node.watched.clear();
+    for (Node* other : watching_) {
+      node.watched.push_back({other, other->watchers.size()});
+      other->watchers.push_back(&node);
+    }
   }
   watching_.clear();
 }

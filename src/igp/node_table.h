@@ -7,7 +7,6 @@
 
 #include <vector>
 
-#include "absl/container/flat_hash_set.h"
 #include "absl/container/inlined_vector.h"
 #include "absl/container/node_hash_map.h"
 #include "absl/functional/function_ref.h"
@@ -28,8 +27,13 @@ struct Node : Claimant {
   bool dirty = false;
   bgpls::RouteBlock routes;
   Notes notes;
-  absl::InlinedVector<Node*, 4> watched;  // Sorted.
-  absl::flat_hash_set<Node*> watchers;
+
+  struct Watch {
+    Node* node;
+    size_t place;  // In its watchers, so that leaving them takes no search.
+  };
+  absl::InlinedVector<Watch, 4> watched;  // Sorted by node.
+  absl::InlinedVector<Node*, 4> watchers;
 };
 
 class NodeTable {

@@ -33,7 +33,6 @@ void Domain::Leave(const Contents& contents) {
 
 Bytes Domain::Newest(const igp::PduKey& key) const {
   Bytes newest;
-  igp::Version newest_version;
   for (const Contents* member : members_) {
     const auto copy = member->pdus.find(key);
     if (copy == member->pdus.end() ||
@@ -42,19 +41,22 @@ Bytes Domain::Newest(const igp::PduKey& key) const {
             {key.router, igp::UpdateScope(igp_, key)})) {
       continue;
     }
-    const igp::Version version = igp::VersionOf(igp_, copy->second);
     if (!newest.empty()) {
       // Content breaks a tie, so that the order of the sources cannot.
       std::strong_ordering order =
-          CompareVersions(igp_, version, newest_version);
+          CompareVersions(igp_, igp::VersionOf(igp_, copy->second),
+                          igp::VersionOf(igp_, newest));
       if (std::is_eq(order))
         order = igp::CompareContent(igp_, copy->second, newest);
       if (std::is_lteq(order)) continue;
     }
     newest = copy->second;
-    newest_version = version;
   }
-  return newest_version.removed() ? Bytes() : newest;
+  // Only a header is kept of a removal, so the size spares a look at the bytes.
+  const bool removed = !newest.empty() &&
+                       newest.size() <= igp::kLspHeaderSize &&
+                       igp::VersionOf(igp_, newest).removed();
+  return removed ? Bytes() : newest;
 }
 
 void Domain::Elect(const igp::PduKey& key) {

@@ -134,6 +134,14 @@ void SourceState::EndSnapshot(bool complete) {
         live_.unreachable, snapshot.unreachable, std::back_inserter(toggled_));
     live_.unreachable = std::move(snapshot.unreachable);
   }
+  if (live_.pdus.empty()) {  // A first load needs no merging.
+    old_pdus_.reserve(old_pdus_.size() + snapshot.pdus.size());
+    for (const auto& [key, pdu] : snapshot.pdus)
+      old_pdus_.emplace_back(key, StoredPdu());
+    live_.pdus = std::move(snapshot.pdus);
+    live_.bytes = snapshot.bytes;
+    return;
+  }
   for (auto& [key, pdu] : snapshot.pdus) {
     if (!Refresh(key, pdu)) Store(key, std::move(pdu));
   }
