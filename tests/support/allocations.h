@@ -9,7 +9,11 @@
 
 namespace flexls::test {
 
+// Both for the calling thread.
 uint64_t AllocationCount();
+int64_t LiveAllocations();
+
+// Of the whole heap.
 size_t LiveBytes();
 
 }  // namespace flexls::test

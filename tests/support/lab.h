@@ -23,8 +23,7 @@ inline constexpr const char* kAbsent = "absent";
 class Lab final : public Listener {
  public:
   explicit Lab(const Options& options = {});
-  Lab(const std::vector<Change>& changes,
-      const Options& options = {});  // NOLINT(google-explicit-constructor)
+  explicit Lab(const std::vector<Change>& changes, const Options& options = {});
 
   // One batch. The changes give `source` its IGP, if there are any.
   absl::Status Send(Source source, const std::vector<Change>& changes,

@@ -1,0 +1,101 @@
+// RFC 9552 section 5.9, worked out from the database.
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "tests/support/lab.h"
+
+namespace flexls::test {
+namespace {
+
+Change Router(uint64_t router, const std::set<uint64_t>& neighbors) {
+  Hex entries;
+  for (const uint64_t neighbor : neighbors) entries += Neighbor(neighbor, 10);
+  return Lsp{router}(Isis(22, entries) + Capability(Isis(26, "80000064")));
+}
+
+TEST(Root, ReachesOverLinksThatBothEndsList) {
+  Lab lab({Router(1, {2}), Router(2, {1, 3}), Router(3, {4}), Router(4, {3})},
+          {.roots = {"0000.0000.0001"}});
+  EXPECT_EQ(lab.table(), Lab({Router(1, {2}), Router(2, {1, 3})}).table());
+  lab.Apply({Router(3, {2, 4})});
+  EXPECT_EQ(Only(lab[IsisNode(4).Nlri()], 1039), Ls(1039, "80000064"));
+}
+
+TEST(Root, CrossesALanAndLeavesOtherIgpsAlone) {
+  const Hex to_lan = Isis(22, Neighbor(1, 10, "", 1));
+  Lab lab({Lsp{1}(to_lan), Lsp{2}(to_lan), Lsp{3}(to_lan),
+           Lsp{.pseudonode = 1}(Isis(22, Neighbor(1, 0) + Neighbor(2, 0)))},
+          {.roots = {"0000.0000.0002"}});
+  EXPECT_NE(lab[IsisNode(1).Nlri()], kAbsent);
+  EXPECT_EQ(lab[IsisNode(3).Nlri()], kAbsent);
+  lab.Apply({RouterInformation(Igp::kOspfv2, 9)("")});
+  EXPECT_EQ(lab.change_count(), 1U);
+}
+
+TEST(Root, AnOspfExternalNeedsItsRouterInAnAreaOrASummaryOfIt) {
+  for (const Igp igp : {Igp::kOspfv2, Igp::kOspfv3}) {
+    const bool v2 = igp == Igp::kOspfv2;
+    const auto router = [&](uint32_t id) {
+      return v2 ? Lsa{igp, 1, id, id}("0000 0001 0a000002" +
+                                      N(0x0a000000 + id, 4) + "02 00 000a")
+                : Lsa{igp, 0x2001, 0,
+                      id}("00000013 02 00 000a 00000005 00000006 00000002");
+    };
+    const auto external = [&](uint32_t id) {
+      return Lsa{igp, v2 ? 5U : 0x4005U, 0, id}(N(0, v2 ? 16 : 8));
+    };
+    const Change network = Lsa{igp, v2 ? 2U : 0x2002U, v2 ? 0x0a000002U : 6U,
+                               2}("ffffff00 00000001 00000002");
+    const Change summary =
+        v2 ? Lsa{igp, 4, 9, 2}(N(0, 8)) : Lsa{igp, 0x2004, 0, 2}(N(9, 12));
+    Lab lab({router(1), router(2), network, external(2), external(9)},
+            {.roots = {"0.0.0.1"}});
+    EXPECT_EQ(lab.table(),
+              Lab({router(1), router(2), network, external(2)}).table());
+    lab.Apply({summary});
+    EXPECT_EQ(lab.change_count(), 1U);
+    lab.Apply({Removal(network)});
+    EXPECT_EQ(lab.table(), Lab({router(1)}).table());
+  }
+}
+
+TEST(Root, AgreesWithAPlainSearchThroughRandomChanges) {
+  constexpr uint64_t kRouters = 12;
+  std::mt19937 random(7);
+  std::map<uint64_t, std::set<uint64_t>> neighbors;
+  Lab lab({Router(1, {})}, {.roots = {"0000.0000.0001"}});
+  for (int step = 0; step < 600; ++step) {
+    std::vector<Change> batch;
+    for (uint64_t edits = 1 + random() % 3; edits > 0; --edits) {
+      const uint64_t a = 1 + random() % kRouters;
+      const uint64_t b = 1 + random() % kRouters;
+      const bool up = random() % 4 == 0;
+      for (const auto& [from, to] : {std::pair(a, b), {b, a}}) {
+        if (random() % 8 == 0) continue;
+        if (up) neighbors[from].insert(to);
+        if (!up) neighbors[from].erase(to);
+        batch.push_back(Router(from, neighbors[from]));
+      }
+    }
+    lab.Apply(batch);
+    std::vector<uint64_t> reached = {1};
+    for (size_t i = 0; i < reached.size(); ++i) {
+      for (const uint64_t next : neighbors[reached[i]]) {
+        if (neighbors[next].contains(reached[i]) &&
+            std::ranges::count(reached, next) == 0)
+          reached.push_back(next);
+      }
+    }
+    for (uint64_t router = 1; router <= kRouters; ++router) {
+      ASSERT_EQ(lab[IsisNode(router).Nlri()] != kAbsent,
+                std::ranges::count(reached, router) == 1)
+          << step;
+    }
+  }
+}
+
+}  // namespace
+
+}  // namespace flexls::test
