@@ -17,3 +17,21 @@ def flexls_test(name, deps = [], **kwargs):
         deps = deps + ["@com_google_googletest//:gtest_main"],
         **kwargs
     )
+
+def flexls_python_test(name, **kwargs):
+    """Runs <name>_test.py, which drives the flexls command."""
+    native.sh_test(
+        name = name,
+        srcs = ["//tests/support:run_python.sh"],
+        args = ["%s/%s_test.py" % (native.package_name(), name)],
+        data = [
+            name + "_test.py",
+            "//proto:sources",
+            "//tests/fixtures",
+            "//tests/support:python",
+            "//tools/cli:flexls",
+        ],
+        # They use installed programs, and some make network namespaces.
+        tags = ["external", "no-sandbox"],
+        **kwargs
+    )

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <initializer_list>
 #include <limits>
+#include <sstream>
 
 #include "CLI/App.hpp"
 #include "CLI/Config.hpp"     // IWYU pragma: keep
@@ -384,8 +385,11 @@ std::variant<Flags, int> ParseFlags(const std::vector<std::string>& arguments) {
   try {
     app.parse(*expanded);
   } catch (const CLI::ParseError& error) {
-    return error.get_exit_code() == 0 ? app.exit(error)
-                                      : Usage(command(), error.what());
+    if (error.get_exit_code() != 0) return Usage(command(), error.what());
+    std::ostringstream help;
+    app.exit(error, help);
+    (void)std::fputs(help.str().c_str(), stdout);
+    return 0;
   }
   flags.command = command();
   if (flags.command.empty())

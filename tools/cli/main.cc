@@ -1,4 +1,5 @@
 #include <array>
+#include <atomic>
 #include <csignal>
 #include <cstdio>
 #include <string>
@@ -9,6 +10,7 @@
 #include "grpc/support/log.h"
 #include "src/wire/text.h"
 #include "tools/cli/commands.h"
+#include "tools/cli/files.h"
 
 namespace flexls::cli {
 namespace {
@@ -76,8 +78,12 @@ int Main(const std::vector<std::string>& arguments) {
 
   const std::variant<Flags, int> parsed = ParseFlags(arguments);
   const Flags* flags = std::get_if<Flags>(&parsed);
-  if (flags == nullptr) return *std::get_if<int>(&parsed);
-  const absl::Status status = Run(*flags);
+  if (const int* code = std::get_if<int>(&parsed);
+      code != nullptr && *code != 0)
+    return *code;
+  // Without flags, help has been printed.
+  const absl::Status status =
+      flags == nullptr ? StandardOutput().Flush() : Run(*flags);
   if (status.ok()) return 0;
   (void)std::fputs(absl::StrCat("flexls: ", status.message(), "\n").c_str(),
                    stderr);

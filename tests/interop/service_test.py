@@ -1,0 +1,214 @@
+"""serve, feed and show over real sockets."""
+
+import importlib
+import queue
+import signal
+import sys
+import urllib.request
+
+import grpc
+
+from tests.support import bgpls
+from tests.support.harness import (FIXTURES, FLEX_ALGO, FLEXLS, OSPF, TestCase,
+                                   output_of, wait_for)
+
+# One LSP with algorithm 128 and an unknown sub-TLV in it.
+LSP = bytes.fromhex("831b0100 14010000 002a 04b0 0000000000010000 00000001"
+                    "0000 03 f20d c000020100 1a06 80000064 6300")
+
+
+class ServiceTest(TestCase):
+    def test_show_gives_the_bytes_of_translate(self):
+        server = self.serve("--asn=64496", listen=f"unix:{self.folder}/s")
+        for capture in FLEX_ALGO, OSPF:
+            self.flexls("feed", server.flag, capture)
+        for form in "text", "json", "bgp", "pcap":
+            self.assertEqual(
+                self.flexls("show", server.flag, f"--format={form}").stdout,
+                self.flexls("translate", "--asn=64496", f"--format={form}",
+                            FLEX_ALGO, OSPF).stdout)
+        self.assertEqual(self.flexls("report", server.flag).stdout,
+                         self.flexls("report", FLEX_ALGO, OSPF).stdout)
+        self.assertIn("in use", self.flexls(
+            "serve", f"--listen={server.address}", status=1).stderr)
+
+    def test_a_file_stays_until_it_is_replaced(self):
+        server = self.serve("--hold-time=0")
+        other = FIXTURES / "freertr-isis.pcap"
+        self.flexls("feed", server.flag, FLEX_ALGO)
+        watch = self.start(FLEXLS, "show", server.flag, "--watch")
+        watch.wait_for_log("@ end of table\n")
+        self.flexls("feed", server.flag, FLEX_ALGO)
+        self.flexls("feed", server.flag, OSPF)
+        watch.wait_for_log("ospfv2")
+        self.assertNotIn("isis", watch.log.split("end of table")[1])
+        self.flexls("feed", server.flag, "--changes", other)
+        self.assertEqual(self.table("show", server.flag),
+                         self.table("translate", other, OSPF))
+        watch.terminate()
+        self.assertEqual(watch.wait(), 0)
+
+    def test_a_recording_survives_a_crash_and_a_restart(self):
+        path = self.folder / "field.flexls"
+        server = self.serve(f"--record={path}")
+        self.flexls("feed", server.flag, "--changes", FLEX_ALGO)
+        server.stop()
+        server = self.serve(f"--record={path}")
+        server.terminate()
+        self.assertEqual(server.wait(), 0)
+        self.assertEqual(self.table("translate", f"{path}.1"),
+                         self.table("translate", FLEX_ALGO))
+        self.flexls("serve", "--record=/dev/full", status=1)
+
+    def test_limits_refuse_by_name_and_a_missing_server_is_explained(self):
+        server = self.serve("--max-routes=45")
+        self.assertIn("max_routes", self.flexls(
+            "feed", server.flag, FLEX_ALGO, status=1).stderr)
+        self.assertEqual(self.table("show", server.flag), {})
+        server.stop()
+        self.assertIn("no connection",
+                      self.flexls("show", server.flag, status=1).stderr)
+
+    def test_plaintext_beyond_this_machine_needs_a_flag(self):
+        for flag in "--listen=192.0.2.1:7179", "--metrics=192.0.2.1:9100":
+            self.assertIn("--allow-plaintext",
+                          self.flexls("serve", flag, status=2).stderr)
+
+    def certificate(self, name, authority=None):
+        key, certificate = f"{self.folder}/{name}.key", f"{self.folder}/{name}"
+        signer = (["-CA", f"{self.folder}/{authority}", "-CAkey",
+                   f"{self.folder}/{authority}.key"] if authority else [])
+        output_of("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                  "ec_paramgen_curve:P-256", "-noenc", "-subj", f"/CN={name}",
+                  "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key,
+                  "-out", certificate, *signer)
+        return f"--tls-cert={certificate}", f"--tls-key={key}"
+
+    def test_a_client_without_a_valid_certificate_is_refused(self):
+        self.certificate("ca")
+        trust = f"--tls-ca={self.folder}/ca"
+        identity = self.certificate("server", "ca")
+        server = self.serve(trust, *identity)
+        for flags in (), (trust,), (trust, *self.certificate("stranger")):
+            self.flexls("feed", server.flag, *flags, OSPF, status=1)
+        valid = (server.flag, trust, *self.certificate("client", "ca"))
+        self.assertEqual(self.table("show", *valid), {})
+        self.flexls("feed", *valid, OSPF)
+        self.assertEqual(len(self.table("show", *valid)), 42)
+        self.flexls("show", self.serve(*identity).flag, trust)
+
+
+class PythonClientTest(TestCase):
+    """A client that knows only the protos."""
+
+    def setUp(self):
+        super().setUp()
+        output_of("protoc", "-Iproto", "-I/usr/share/grpc-proto",
+                  f"--python_out={self.folder}", f"--grpc_out={self.folder}",
+                  "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin",
+                  "flexls/v1/feed.proto", "flexls/v1/service.proto",
+                  "flexls/v1/recording.proto")
+        sys.path.insert(0, str(self.folder))
+        self.addCleanup(sys.path.pop, 0)
+        self.messages = importlib.import_module("flexls.v1.service_pb2")
+        self.stubs = importlib.import_module("flexls.v1.service_pb2_grpc")
+        self.recordings = importlib.import_module("flexls.v1.recording_pb2")
+
+    def connect(self, *flags):
+        self.server = self.serve(*flags)
+        self.channel = grpc.insecure_channel(self.server.address)
+        self.addCleanup(self.channel.close)
+        self.stub = self.stubs.LinkStateServiceStub(self.channel)
+
+    def open_feed(self, *requests, name=""):
+        """Returns the responses; a None among the requests ends the stream."""
+        pending = queue.Queue()
+        self.addCleanup(pending.put, None)
+        source = {"name": name, "igp": "IGP_ISIS", "skip_checksums": True}
+        for request in {"source": source}, *requests:
+            pending.put(request and self.messages.FeedRequest(**request))
+        return self.stub.Feed(iter(pending.get, None), timeout=60)
+
+    SNAPSHOT = {"batch": {"begin_snapshot": True, "end_snapshot": True,
+                          "updates": [{"level": 2, "put": LSP}]}}
+
+    def test_feeds_and_subscribes(self):
+        self.connect("--hold-time=0")
+        routes = self.stub.Subscribe(self.messages.SubscribeRequest(),
+                                     timeout=60)
+        self.assertTrue(next(routes).end_of_table)
+        feed = self.open_feed(self.SNAPSHOT)
+        [diagnostic] = next(feed).diagnostics
+        self.assertEqual(
+            (diagnostic.code, diagnostic.tlv_path, diagnostic.offset),
+            ("unsupported-sub-tlv", "242/26/99", 40))
+        [route] = next(routes).announced
+        self.assertEqual(bgpls.definitions(route.attribute),
+                         [bytes.fromhex("80000064 0416 0002 02 63")])
+        feed.cancel()
+        self.assertEqual(next(routes).withdrawn, [route.nlri])
+
+    def test_errors_have_the_documented_codes(self):
+        self.connect("--max-message-bytes=1024")
+        codes = grpc.StatusCode
+        for request, code in (
+                ({"source": {}}, codes.INVALID_ARGUMENT),
+                ({"batch": {"end_snapshot": True}}, codes.INVALID_ARGUMENT),
+                ({"batch": {"updates": [{"put": bytes(2000)}]}},
+                 codes.RESOURCE_EXHAUSTED)):
+            self.assertEqual(self.open_feed(request).code(), code)
+        old = self.open_feed(self.SNAPSHOT)
+        next(old)
+        self.assertEqual(len(list(self.open_feed(self.SNAPSHOT, None))), 1)
+        self.assertEqual(old.code(), codes.CANCELLED)
+
+    def test_keepalives_find_a_frozen_daemon(self):
+        self.connect("--hold-time=0", "--keepalive=1")
+        fifo = self.folder / "fifo"
+        output_of("mkfifo", fifo)
+        feeder = self.start(FLEXLS, "feed", self.server.flag, "--changes",
+                            fifo)
+        with open(fifo, "wb") as capture:
+            capture.write(FLEX_ALGO.read_bytes())
+            self.server.wait_for_log("connected")
+            feeder.send_signal(signal.SIGSTOP)
+            self.server.wait_for_log("disconnected")
+            feeder.send_signal(signal.SIGCONT)
+
+    def test_health_and_reflection(self):
+        self.connect()
+        name = b"flexls.v1.LinkStateService"
+        check = self.channel.unary_unary("/grpc.health.v1.Health/Check")
+        self.assertEqual(check(bytes([10, len(name)]) + name), b"\x08\x01")
+        reflect = self.channel.stream_stream(
+            "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")
+        self.assertIn(name, next(reflect(iter([b"\x3a\x00"]))))
+
+    def test_metrics_and_a_rate_limited_log(self):
+        self.connect("--metrics=127.0.0.1:0")
+        port = self.server.wait_for_log(r"metrics on port (\d+)")[1]
+        noise = {"batch": {"updates": [{"put": b"x"}] * 1500}}
+        feed = self.open_feed(self.SNAPSHOT, noise, name='a"\n')
+        next(feed)
+        self.assertEqual(next(feed).omitted_diagnostics, 500)
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(f"http://127.0.0.1:{port}/metrics") as page:
+            lines = page.read().decode().split("\n")
+        for line in (
+                "flexls_routes 1", "flexls_lsdb_pdus 1",
+                "flexls_updates_total 1501",
+                'flexls_diagnostics_total{code="malformed-pdu"} 1500',
+                'flexls_unsupported_definitions{type="isis-l2 99"} 1',
+                'flexls_source_connected{name="a\\"\\\\x0a",igp="isis",'
+                'instance_id="0"} 1'):
+            self.assertIn(line, lines)
+        self.server.terminate()
+        self.assertEqual(self.server.wait(), 0)
+        wait_for(lambda: "not shown" in self.server.log, "the count")
+        self.assertLess(self.server.log.count("\n"), 200)
+
+    def test_a_binary_recording_is_one_protobuf_message(self):
+        recording = self.recordings.Recording.FromString(
+            (FIXTURES / "version-1.flexls").read_bytes())
+        self.assertEqual((recording.version, recording.records[0].source.name),
+                         (1, "ospfd"))
