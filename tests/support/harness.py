@@ -38,9 +38,9 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def output_of(*command, **options):
+def output_of(*command, timeout=120, **options):
     result = subprocess.run(list(map(str, command)), capture_output=True,
-                            text=True, timeout=120, **options)
+                            text=True, timeout=timeout, **options)
     assert result.returncode == 0, f"{command}: {result.stderr}"
     return result.stdout
 
