@@ -4,6 +4,7 @@
 #define FLEXLS_SRC_OSPF_PREFIX_ENTRIES_H_
 
 #include <cstdint>
+#include <span>
 
 #include "absl/functional/function_ref.h"
 #include "src/bgpls/route_block.h"
@@ -44,6 +45,12 @@ struct PrefixEntry {
   Bytes forwarding_address;
   Bytes tag;
   Tlv subs;  // For kEndSid, the sub-TLV itself.
+};
+
+// All that LSAs say under one key, in order of preference.
+struct PrefixEntries {
+  const bgpls::BlockKey& key;
+  std::span<const PrefixEntry> entries;
 };
 
 using PrefixVisitor =

@@ -3,7 +3,6 @@
 #ifndef FLEXLS_SRC_OSPF_PREFIXES_H_
 #define FLEXLS_SRC_OSPF_PREFIXES_H_
 
-#include <span>
 #include <vector>
 
 #include "src/igp/prefix_claims.h"
@@ -11,12 +10,6 @@
 #include "src/ospf/prefix_entries.h"
 
 namespace flexls::ospf {
-
-// All that LSAs say under one key, in order of preference.
-struct PrefixEntries {
-  const bgpls::BlockKey& key;
-  std::span<const PrefixEntry> entries;
-};
 
 std::vector<igp::Claim> ClaimsOf(const PrefixEntries& prefix);
 

@@ -42,7 +42,7 @@ class Player {
   absl::Status Play(const v1::Record& record) {
     ++count_;
     time_ = record.time_micros();
-    const absl::Status status = Deliver(record);
+    absl::Status status = Deliver(record);
     if (status.ok()) return status;
     return {status.code(),
             absl::StrCat("record ", count_, ": ", status.message())};

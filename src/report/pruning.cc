@@ -7,6 +7,7 @@
 #include <set>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "src/bgpls/code_points.h"
@@ -101,9 +102,16 @@ float Rate(Bytes value) {
   return std::bit_cast<float>(wire::Reader(value).U32());
 }
 
+// `list` is bit numbers with spaces between them.
+std::string Groups(const std::string& list) {
+  return (absl::StrContains(list, ' ') ? "admin group bits "
+                                       : "admin group bit ") +
+         list;
+}
+
 Reason ExcludeAny(Bytes rule, const LinkView& link) {
   const std::string common = Common(Bits(rule), link.Colors());
-  return common.empty() ? Reason() : "has admin group bit " + common;
+  return common.empty() ? Reason() : "has " + Groups(common);
 }
 
 Reason IncludeAny(Bytes rule, const LinkView& link) {
@@ -115,9 +123,8 @@ Reason IncludeAll(Bytes rule, const LinkView& link) {
   std::vector<uint64_t> missing;
   std::ranges::set_difference(Bits(rule), link.Colors(),
                               std::back_inserter(missing));
-  return missing.empty()
-             ? Reason()
-             : "lacks admin group bit " + absl::StrJoin(missing, " ");
+  return missing.empty() ? Reason()
+                         : "lacks " + Groups(absl::StrJoin(missing, " "));
 }
 
 Reason ExcludeSrlg(Bytes rule, const LinkView& link) {

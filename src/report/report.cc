@@ -102,7 +102,7 @@ class Analysis {
       wire::Writer whole;
       whole.Tlv(bgpls::kDefinition, ValueOf(definition));
       definition.tlv =
-          display::DecodeTlvs(area_.protocol, whole.bytes()).front();
+          std::move(display::DecodeTlvs(area_.protocol, whole.bytes()).front());
       definition.differences =
           Differences(definition.tlv, result_.definitions.front().tlv);
       const std::string& name = area_.routers[definition.router].name;

@@ -47,10 +47,11 @@ class TextWriter {
     Line("defined by", winner.name == winner.id
                            ? winner.id
                            : absl::StrCat(winner.name, " (", winner.id, ")"));
-    display::DecodedTlv head = definitions.front().tlv;
-    head.fields.erase(head.fields.begin());  // The algorithm.
-    Line("", display::FieldsText(head));
-    for (const display::DecodedTlv& sub : head.sub_tlvs) {
+    const display::DecodedTlv& tlv = definitions.front().tlv;
+    // Without the first field, the algorithm.
+    Line("", display::FieldsText(
+                 {.fields = {tlv.fields.begin() + 1, tlv.fields.end()}}));
+    for (const display::DecodedTlv& sub : tlv.sub_tlvs) {
       Line("", absl::StrCat(sub.name, ": ", display::FieldsText(sub)));
     }
     for (const Definition& other : definitions.subspan(1)) {

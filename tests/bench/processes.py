@@ -108,7 +108,7 @@ def main(flexls, bench):
     print(f"Medians of {RUNS} runs")
     print(f"tcpdump -nvvv -r        {tcpdump:6.1f} ms CPU")
     for name, time, growth in (("translate --format=bgp", cpu, memory),
-                               ("serve, feed to peer", serve_cpu, serve_memory)):
+                               ("serve to a peer", serve_cpu, serve_memory)):
         print(f"{name:23} {time:6.1f} ms CPU, 1/{tcpdump / time:.1f} of "
               f"tcpdump, memory +{growth:.1f} MiB")
     print(f"of which process start  {start:6.1f} ms CPU")

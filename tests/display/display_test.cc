@@ -127,10 +127,11 @@ TEST_F(Vectors, AnIsisLspOfAnotherImplementation) {
       {"isis-area: 49.0000",
        "local-ipv4-router-id: 1.1.1.1",
        "local-ipv6-router-id: 2001:db8::1",
-       "algorithm 128, metric-type igp, calculation spf, priority 100\n  1040 "
-       "exclude-any: bits 0 1 2 3 4 5 6 7\n"
-       "  1041 include-any: bits 0 1 2 3\n  1043 definition-flags: M\n  1045 "
-       "exclude-srlg: 100 200\n",
+       ("algorithm 128, metric-type igp, calculation spf, priority 100\n"
+        "  1040 exclude-any: bits 0 1 2 3 4 5 6 7\n"
+        "  1041 include-any: bits 0 1 2 3\n"
+        "  1043 definition-flags: M\n"
+        "  1045 exclude-srlg: 100 200\n"),
        "flags I V; size 8000, first-label 16000",
        "sr-algorithms: 0\n",
        "size 1000, first-label 15000",

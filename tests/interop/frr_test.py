@@ -96,7 +96,8 @@ class Router:
             "-z", self.folder / "zserv", "-i", self.folder / f"{name}.pid",
             "--vty_socket", self.folder, *flags)
         # A killed daemon leaves its folder for crash logs behind.
-        self.case.addCleanup(shutil.rmtree, f"/var/tmp/frr/{name}.{process.pid}",
+        self.case.addCleanup(shutil.rmtree,
+                             f"/var/tmp/frr/{name}.{process.pid}",
                              ignore_errors=True)
         wait_for((self.folder / f"{name}.vty").exists, name)
         return process

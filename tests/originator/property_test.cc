@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_cat.h"
 #include "tests/support/lab.h"
 #include "tests/support/random_network.h"
 #include "tests/support/validator.h"
@@ -190,7 +191,9 @@ struct RandomDefinition {
       std::pair<Hex, Hex> value = {word, word};
       if (type == 4) value = {"80", "80000000"};
       if (type == 7) value = {word.substr(2), "00" + word.substr(2)};
-      if (type == 8) value = {"80" + word + word, "80000000" + word + word};
+      if (type == 8)
+        value = {absl::StrCat("80", word, word),
+                 absl::StrCat("80000000", word, word)};
       if (type == 9)
         value = {"00" + word + "000001", "00000000" + word + "00000001"};
       const uint64_t fault = random() % 8;

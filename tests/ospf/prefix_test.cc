@@ -12,15 +12,16 @@ constexpr const char* kNet6 = "20 20010db8";
 std::optional<uint32_t> AreaOf(unsigned route_type) {
   return route_type == 3 || route_type == 4 ? std::nullopt : std::optional(0U);
 }
-Hex V2(unsigned route_type, uint32_t router = 1, const Hex& topology = "") {
+Hex V2Prefix(unsigned route_type, uint32_t router = 1,
+             const Hex& topology = "") {
   return OspfNode(Igp::kOspfv2, router, AreaOf(route_type))
       .Prefix4("18 c00002", topology + Ls(264, N(route_type, 1)));
 }
-Hex V3(unsigned route_type, uint32_t router = 1) {
+Hex V3Prefix(unsigned route_type, uint32_t router = 1) {
   return OspfNode(Igp::kOspfv3, router, AreaOf(route_type))
       .Prefix6(kNet6, Ls(264, N(route_type, 1)));
 }
-Hex Metric() { return Ls(1155, "0000000a"); }
+Hex PrefixMetric() { return Ls(1155, "0000000a"); }
 Change Summary(uint32_t router = 1) {
   return Lsa{Igp::kOspfv2, 3, kAddress, router}("ffffff00 0000000a");
 }
@@ -58,22 +59,22 @@ TEST(Ospfv2Prefix, EachRouteType) {
            2}("ffffff00 8000000a 00000000 00000000"),
        Lsa{Igp::kOspfv2, 3, 0}("00000000 0000000a 20000014")});
   for (const unsigned route_type : {1U, 2U, 3U, 5U})
-    EXPECT_EQ(lab[V2(route_type)], Metric());
-  EXPECT_EQ(lab[V2(4, 2)],
-            Ls(1153, "00001092") + Metric() + Ls(1156, "c6336401"));
-  EXPECT_EQ(lab[V2(6, 2)], Ls(1152, "10") + Metric());
+    EXPECT_EQ(lab[V2Prefix(route_type)], PrefixMetric());
+  EXPECT_EQ(lab[V2Prefix(4, 2)],
+            Ls(1153, "00001092") + PrefixMetric() + Ls(1156, "c6336401"));
+  EXPECT_EQ(lab[V2Prefix(6, 2)], Ls(1152, "10") + PrefixMetric());
   EXPECT_EQ(lab[OspfNode(Igp::kOspfv2, 1).Prefix4("00", Ls(264, "02"))],
-            Metric());
+            PrefixMetric());
   EXPECT_EQ(lab[OspfNode(Igp::kOspfv2, 1)
                     .Prefix4("00", Ls(263, "0020") + Ls(264, "02"))],
             Ls(1155, "00000014"));
 }
 
 TEST(Ospfv2Prefix, TwoStubsForOneSubnetGiveTheCheaper) {
-  EXPECT_EQ(
-      Lab({Lsa{Igp::kOspfv2, 1, 1}("0000 0002 c0000200 ffffff00 03 00 0063  "
-                                   "c0000200 ffffff00 03 00 000a")})[V2(1)],
-      Metric());
+  EXPECT_EQ(Lab({Lsa{Igp::kOspfv2, 1,
+                     1}("0000 0002 c0000200 ffffff00 03 00 0063  "
+                        "c0000200 ffffff00 03 00 000a")})[V2Prefix(1)],
+            PrefixMetric());
 }
 
 TEST(Ospfv2Prefix, AttributesJoinTheirBaseAndOutliveItWithoutAMetric) {
@@ -84,20 +85,21 @@ TEST(Ospfv2Prefix, AttributesJoinTheirBaseAndOutliveItWithoutAMetric) {
                                  Ospf(3, "80 00 0000 00000064") +
                                  Ospf(2, "40 00 00 80 00000001") +
                                  Ospf(4, "00000009") + Ospf(5, "c0000209"))});
-  EXPECT_EQ(lab[V2(2)], Ls(1044, "80000000 00000063") + Metric() + attributes);
-  EXPECT_EQ(lab[V2(1)], Metric());
+  EXPECT_EQ(lab[V2Prefix(2)],
+            Ls(1044, "80000000 00000063") + PrefixMetric() + attributes);
+  EXPECT_EQ(lab[V2Prefix(1)], PrefixMetric());
   lab.Apply({Removal(Summary())});
-  EXPECT_EQ(lab[V2(2)], Ls(1044, "80000000 00000063") + attributes);
+  EXPECT_EQ(lab[V2Prefix(2)], Ls(1044, "80000000 00000063") + attributes);
 }
 
 // RFC 9552 section 5.2.3.1.
 TEST(Ospfv2Prefix, TheBaseLsaSuppliesAnUnstatedRouteType) {
   const Change external =
       Lsa{Igp::kOspfv2, 5, kAddress}("ffffff00 8000000a 00000000 00000000");
-  EXPECT_EQ(Lab({external, ExtendedPrefix(5, "")})[V2(4)],
-            Metric() + Ls(1170, "80"));
-  EXPECT_EQ(Lab({Stub(), ExtendedPrefix(0, "")})[V2(1)],
-            Metric() + Ls(1170, "80"));
+  EXPECT_EQ(Lab({external, ExtendedPrefix(5, "")})[V2Prefix(4)],
+            PrefixMetric() + Ls(1170, "80"));
+  EXPECT_EQ(Lab({Stub(), ExtendedPrefix(0, "")})[V2Prefix(1)],
+            PrefixMetric() + Ls(1170, "80"));
   EXPECT_EQ(
       Lab({ExtendedPrefix(
           5,
@@ -111,7 +113,7 @@ TEST(Ospfv2Prefix, RoutersIgnoreSomeSubTlvsOnAnIntraAreaPrefix) {
                                      Ospf(7, "c6336401") + Ospf(4, "00000009") +
                                      Ospf(2, "00000080 00000001") +
                                      Ospf(2, "00000080 00000002"))});
-  EXPECT_EQ(lab[V2(1)], Metric() + Ls(1170, "80"));
+  EXPECT_EQ(lab[V2Prefix(1)], PrefixMetric() + Ls(1170, "80"));
   EXPECT_EQ(lab.Codes(), "misplaced-tlv misplaced-tlv misplaced-tlv conflict");
 }
 
@@ -129,14 +131,14 @@ TEST(Ospfv2Prefix, AnIpAlgorithmPrefixNeedsNoBaseLsa) {
                         {7, "80", 6}}) {
     const Lab lab({ExtendedPrefix(
         c.igp_type, V2InAlgorithm(128, c.flags) + Ospf(7, "c6336401"))});
-    EXPECT_EQ(lab[V2(c.route_type)],
+    EXPECT_EQ(lab[V2Prefix(c.route_type)],
               Ls(1048, Hex(c.flags) + "80 0000 00000014") +
                   (c.igp_type >= 5 ? Ls(1156, "c6336401") : "") +
                   Ls(1170, "80"));
   }
   EXPECT_EQ(
-      Only(Lab({ExtendedPrefix(
-               1, Ospf(6, "20 80 0000 ffffffff"))})[V2(1, 1, Ls(263, "0020"))],
+      Only(Lab({ExtendedPrefix(1, Ospf(6, "20 80 0000 ffffffff"))})[V2Prefix(
+               1, 1, Ls(263, "0020"))],
            1048),
       Ls(1048, "00800000 ffffffff"));
 }
@@ -145,7 +147,7 @@ TEST(Ospfv2Prefix, TheFirstValidIpAlgorithmInTheLowestLsaWins) {
   const Lab lab({ExtendedPrefix(1, V2InAlgorithm(130), 1, 2),
                  ExtendedPrefix(1, V2InAlgorithm(1) + V2InAlgorithm(128) +
                                        V2InAlgorithm(129))});
-  EXPECT_EQ(Only(lab[V2(1)], 1048), Ls(1048, "00800000 00000014"));
+  EXPECT_EQ(Only(lab[V2Prefix(1)], 1048), Ls(1048, "00800000 00000014"));
 }
 
 TEST(Ospfv2Prefix, AnotherAlgorithmOrAlgorithmZeroAnywhereVoidsIt) {
@@ -154,13 +156,13 @@ TEST(Ospfv2Prefix, AnotherAlgorithmOrAlgorithmZeroAnywhereVoidsIt) {
     Lab lab({ExtendedPrefix(1, V2InAlgorithm(128))});
     const Table before = lab.table();
     lab.Apply({rival});
-    EXPECT_EQ(lab[V2(1)], kAbsent);
-    EXPECT_EQ(lab[V2(1, 2)], kAbsent);
+    EXPECT_EQ(lab[V2Prefix(1)], kAbsent);
+    EXPECT_EQ(lab[V2Prefix(1, 2)], kAbsent);
     lab.Apply({Removal(rival)});
     EXPECT_EQ(lab.table(), before);
   }
-  EXPECT_EQ(Lab({ExtendedPrefix(1, V2InAlgorithm(128)), Stub()})[V2(1)],
-            Metric() + Ls(1170, "80"));
+  EXPECT_EQ(Lab({ExtendedPrefix(1, V2InAlgorithm(128)), Stub()})[V2Prefix(1)],
+            PrefixMetric() + Ls(1170, "80"));
   EXPECT_TRUE(Lab({ExtendedPrefix(1, V2InAlgorithm(128))},
                   {.disabled_tlvs = TlvSet().Add(1048)})
                   .table()
@@ -198,10 +200,11 @@ TEST(OspfPrefix, BoundaryRouterMetricsAreCountedButHaveNoRoute) {
 
 TEST(OspfPrefix, Ranges) {
   const Hex sid = Ls(1158, "20 00 0000 00000064");
-  EXPECT_EQ(Lab({Summary(), Lsa{Igp::kOspfv2, 10, 0x07000000}(Ospf(
-                                2, "18 00 0010 80000000 c0000200" +
-                                       Ospf(2, "20000000 00000064")))})[V2(2)],
-            Metric() + Ls(1159, "80 00 0010" + sid));
+  EXPECT_EQ(
+      Lab({Summary(), Lsa{Igp::kOspfv2, 10, 0x07000000}(Ospf(
+                          2, "18 00 0010 80000000 c0000200" +
+                                 Ospf(2, "20000000 00000064")))})[V2Prefix(2)],
+      PrefixMetric() + Ls(1159, "80 00 0010" + sid));
   EXPECT_EQ(Lab({Lsa{Igp::kOspfv3, 0xa029}(
                 N(0, 12) + Ospf(9, "20 01 0010 00000000 20010db8" +
                                        Ospf(4, "20000000 00000064")))})
@@ -219,13 +222,14 @@ TEST(Ospfv3Prefix, EachRouteTypeInLegacyLsas) {
                  Lsa{Igp::kOspfv3,
                      0x4005}(V3Prefix("07", "00") + forwarding + "00001092"),
                  Lsa{Igp::kOspfv3, 0x2007}(V3Prefix("00", "08"))});
-  EXPECT_EQ(lab[V3(1)], Ls(1152, "20") + Metric() + Ls(1170, "02"));
+  EXPECT_EQ(lab[V3Prefix(1)], Ls(1152, "20") + PrefixMetric() + Ls(1170, "02"));
   EXPECT_EQ(
       lab[(Node{6, "00000001 00000006", 0}.Prefix6(kNet6, Ls(264, "01")))],
-      Metric());
-  EXPECT_EQ(lab[V3(2)], Metric());
-  EXPECT_EQ(lab[V3(4)], Ls(1153, "00001092") + Metric() + Ls(1156, forwarding));
-  EXPECT_EQ(lab[V3(5)], Ls(1152, "10") + Metric() + Ls(1170, "08"));
+      PrefixMetric());
+  EXPECT_EQ(lab[V3Prefix(2)], PrefixMetric());
+  EXPECT_EQ(lab[V3Prefix(4)],
+            Ls(1153, "00001092") + PrefixMetric() + Ls(1156, forwarding));
+  EXPECT_EQ(lab[V3Prefix(5)], Ls(1152, "10") + PrefixMetric() + Ls(1170, "08"));
 }
 
 TEST(Ospfv3Prefix, AFlexAlgoMetricBelongsOnInterAreaAndExternalPrefixes) {
@@ -236,34 +240,36 @@ TEST(Ospfv3Prefix, AFlexAlgoMetricBelongsOnInterAreaAndExternalPrefixes) {
            Ospf(5, V3Prefix("04", "00") + metric + Ospf(3, "00000007"))),
        Lsa{Igp::kOspfv3, 0xa029}("0000 a021 00000000 00000001" +
                                  Ospf(6, V3Prefix("00", "00") + metric))});
-  EXPECT_EQ(lab[V3(1)], Metric() + Ls(1170, "00"));
-  EXPECT_EQ(lab[V3(2)],
-            Ls(1044, "80800000 00000063") + Metric() + Ls(1170, "00"));
-  EXPECT_EQ(lab[V3(4)], Ls(1044, "80800000 00000063") + Ls(1153, "00000007") +
-                            Metric() + Ls(1170, "00"));
+  EXPECT_EQ(lab[V3Prefix(1)], PrefixMetric() + Ls(1170, "00"));
+  EXPECT_EQ(lab[V3Prefix(2)],
+            Ls(1044, "80800000 00000063") + PrefixMetric() + Ls(1170, "00"));
+  EXPECT_EQ(lab[V3Prefix(4)], Ls(1044, "80800000 00000063") +
+                                  Ls(1153, "00000007") + PrefixMetric() +
+                                  Ls(1170, "00"));
 }
 
 TEST(Ospfv3Prefix, InSparseModeTheLegacyMetricCounts) {
   const Lab lab({EInterArea("00", Ospf(4, "40 80 0000 00000001")),
                  Lsa{Igp::kOspfv3, 0x2003, 5}("00000063 20000000 20010db8")});
-  EXPECT_EQ(lab[V3(2)], Ls(1155, "00000063") + Ls(1158, "40800000 00000001") +
-                            Ls(1170, "00"));
+  EXPECT_EQ(
+      lab[V3Prefix(2)],
+      Ls(1155, "00000063") + Ls(1158, "40800000 00000001") + Ls(1170, "00"));
 }
 
 TEST(Ospfv3Prefix, AnIpAlgorithmNeedsTheNuBitAndDropsThePlaceholderMetric) {
   const Hex in_algorithm = Ospf(35, "80 000000 00000014");
-  EXPECT_EQ(Lab({EInterArea("00", in_algorithm)})[V3(2)],
-            Metric() + Ls(1170, "00"));
+  EXPECT_EQ(Lab({EInterArea("00", in_algorithm)})[V3Prefix(2)],
+            PrefixMetric() + Ls(1170, "00"));
   // The E bit reaches the route type, not the flags of 1048.
   EXPECT_EQ(Lab({Lsa{Igp::kOspfv3, 0xa027}(
-                Ospf(5, V3Prefix("04", "01") + in_algorithm))})[V3(6)],
+                Ospf(5, V3Prefix("04", "01") + in_algorithm))})[V3Prefix(6)],
             Ls(1048, "00 80 0000 00000014") + Ls(1152, "40") + Ls(1170, "01"));
 }
 
 TEST(Ospfv3Prefix, ALocatorWithItsSidUntilAnIpAlgorithmClaimsIt) {
   const Hex sid = "20010db8" + N(1, 12);
   Lab lab({Locator(Ospf(1, "00 00 0004" + sid + Ospf(10, "20101000")))});
-  EXPECT_EQ(lab[V3(1)], Ls(1162, "80 80 0000 00000005") + Ls(1170, "80"));
+  EXPECT_EQ(lab[V3Prefix(1)], Ls(1162, "80 80 0000 00000005") + Ls(1170, "80"));
   EXPECT_EQ(lab[OspfNode(Igp::kOspfv3, 1).Sid(sid)],
             Ls(1250, "0004 00 80") + Ls(1252, "20101000"));
   lab.Apply({EInterArea("01", Ospf(35, "80000000 00000014"), 2)});
@@ -279,9 +285,9 @@ TEST(Ospfv3Prefix, InstancesNeverMixAndHighOnesCarryIpv4) {
   ipv4.replace(10, 16, N(64, 8));
   EXPECT_EQ(
       lab.table(),
-      (Table{{ipv4, Metric()},
+      (Table{{ipv4, PrefixMetric()},
              {OspfNode(Igp::kOspfv3, 1).Prefix6("18 c00002", Ls(264, "02")),
-              Metric()}}));
+              PrefixMetric()}}));
 }
 
 }  // namespace

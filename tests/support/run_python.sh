@@ -4,4 +4,4 @@
 set -euo pipefail
 export FLEXLS=tools/cli/flexls PYTHONDONTWRITEBYTECODE=1
 export PATH=$PATH:/usr/sbin:/sbin
-exec /usr/bin/python3 -m unittest -v "$1"
+exec /usr/bin/python3 -m unittest -v "$@"

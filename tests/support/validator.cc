@@ -25,7 +25,7 @@ enum Place : unsigned {
 struct Shape {
   unsigned places;
   size_t least, most, step;
-  std::vector<size_t> zeros = {};  // Offsets of reserved bytes.
+  std::vector<size_t> zeros;  // Offsets of reserved bytes.
   bool repeats = false;
 };
 

@@ -53,9 +53,7 @@ TEST(Text, PrintableLeavesNoControlCharacter) {
 
 TEST(Text, HexIsReadAsPeoplePasteIt) {
   for (const char* pasted : {"1a04", "1A 04", "1a:04", "0x1a04", "0X1A, 0x4",
-                             "\\x1a\\x04", " 1a-04\r\n",
-                             "1a\xc2\xa0"
-                             "04"}) {
+                             "\\x1a\\x04", " 1a-04\r\n", "1a\u00a004"}) {
     EXPECT_EQ(wire::ParseHex(pasted).value_or(""), "\x1a\x04") << pasted;
   }
   for (const char* wrong : {"1a0", "1a 4", "1g", "0xx1"})

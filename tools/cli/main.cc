@@ -2,6 +2,7 @@
 #include <atomic>
 #include <csignal>
 #include <cstdio>
+#include <exception>
 #include <string>
 #include <variant>
 #include <vector>
@@ -94,5 +95,10 @@ int Main(const std::vector<std::string>& arguments) {
 }  // namespace flexls::cli
 
 int main(int argc, char** argv) {
-  return flexls::cli::Main({argv + 1, argv + argc});
+  try {
+    return flexls::cli::Main({argv + 1, argv + argc});
+  } catch (const std::exception& error) {  // Such as running out of memory.
+    (void)std::fprintf(stderr, "flexls: %s\n", error.what());
+    return flexls::cli::kExitFailure;
+  }
 }
