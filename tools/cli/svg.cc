@@ -167,7 +167,10 @@ absl::StatusOr<std::string> ToSvg(const report::Report& report) {
     if (!report[i].algorithms.empty())
       AreaDrawing(report[i], i, graph.get()).Draw();
   }
-  if (nodes > kMaxRankedNodes) Set(graph.get(), {{"overlap", "prism"}});
+  if (nodes > kMaxRankedNodes) {
+    // This layout runs lines through routers, which must stay on top.
+    Set(graph.get(), {{"overlap", "prism"}, {"outputorder", "edgesfirst"}});
+  }
   if (gvLayout(context.get(), graph.get(),
                nodes > kMaxRankedNodes ? "sfdp" : "dot") != 0) {
     return absl::InternalError("Graphviz could not lay out the picture");
