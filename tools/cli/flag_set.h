@@ -90,7 +90,7 @@ class FlagSet {
 
   CLI::Option* Choice(const char* name, std::string& value, const char* help,
                       const std::vector<std::string>& choices) {
-    return Text(name, "", value, help)
+    return Text(name, "ONE OF", value, help)
         ->transform(CLI::IsMember(choices, CLI::ignore_case));
   }
 
