@@ -15,7 +15,7 @@ namespace flexls {
 // Values and names are stable. Later releases may add codes.
 enum class DiagnosticCode : uint8_t {
   kMalformedPdu = 1,        // Not a whole LSP or LSA.
-  kBadChecksum = 2,         //
+  kBadChecksum = 2,         // Of an LSP or LSA.
   kWrongScope = 3,          // Another level or instance, or no area given.
   kMalformedTlv = 4,        // A TLV or entry runs past its parent.
   kBadLength = 5,           // A length that the TLV's type does not allow.

@@ -136,8 +136,8 @@ TEST_F(Vectors, AnIsisLspOfAnotherImplementation) {
        "sr-algorithms: 0\n",
        "size 1000, first-label 15000",
        "node-msd: msd-type 1, depth 16",
-       "-> 0000.0000.0002.03 [isis-l1] ipv4-interface 10.0.1.1, ipv4-neighbor "
-       "10.0.1.2",
+       ("-> 0000.0000.0002.03 [isis-l1] ipv4-interface 10.0.1.1, "
+        "ipv4-neighbor 10.0.1.2"),
        "link-msd: msd-type 1, depth 16",
        "1088 admin-group: bits 0 1 2 3",
        "maximum-bandwidth: 1 Gbit/s",
