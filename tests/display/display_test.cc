@@ -152,13 +152,13 @@ TEST_F(Vectors, AnIsisLspOfAnotherImplementation) {
        "available-bandwidth: 400 Mbit/s",
        "utilized-bandwidth: 200 Mbit/s",
        "flags V L, weight 0, neighbor 0000.0000.0001, label 15000",
-       "application-attributes: sr-policy\n  1114 delay: 1000 us\n  1173 "
-       "extended-admin-group: bits 0 1 2 3\n",
-       "prefix 10.0.1.0/24 at 0000.0000.0001 [isis-l1]\n1044 "
-       "flex-algo-prefix-metric: algorithm 128, flags none, metric 1000\n"
-       "1155 prefix-metric: 10\n1158 prefix-sid: flags N, algorithm 0, index "
-       "10\n1170 prefix-flags: R\n"
-       "1171 source-router-id: 1.1.1.1\n1171 source-router-id: 2001:db8::1\n",
+       ("application-attributes: sr-policy\n  1114 delay: 1000 us\n"
+        "  1173 extended-admin-group: bits 0 1 2 3\n"),
+       ("prefix 10.0.1.0/24 at 0000.0000.0001 [isis-l1]\n"
+        "1044 flex-algo-prefix-metric: algorithm 128, flags none, metric 1000\n"
+        "1155 prefix-metric: 10\n1158 prefix-sid: flags N, algorithm 0, index "
+        "10\n1170 prefix-flags: R\n"
+        "1171 source-router-id: 1.1.1.1\n1171 source-router-id: 2001:db8::1\n"),
        "index 11\n1170 prefix-flags: N",
        "prefix 1.1.1.1/32",
        "prefix 2001:db8:1000::/64"});
