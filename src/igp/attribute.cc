@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/container/flat_hash_set.h"
+#include "src/igp/runs.h"
 #include "src/wire/reader.h"
 
 namespace flexls::igp {
@@ -25,21 +26,17 @@ void Attribute::Finish(const Context& context, wire::Writer& out) {
   std::ranges::sort(items_, {}, [](const Item& item) {
     return uint64_t{item.type} << 32 | item.order;
   });
-  for (std::span<Item> rest = items_; !rest.empty();) {
-    const Item& first = rest.front();
-    size_t count = 1;
-    while (count < rest.size() && rest[count].type == first.type) ++count;
-    if (!context.disabled.Contains(first.type)) {
-      if (count == 1) {
-        WriteTlv(first, ValueOf(first), context, out);
-      } else if (first.merge >= Merge::kJoinWords) {
-        WriteJoined(rest.first(count), context, out);
-      } else {
-        WriteSeveral(rest.first(count), context, out);
-      }
+  ForEachRun(std::span(items_), &Item::type, [&](std::span<Item> same) {
+    const Item& first = same.front();
+    if (context.disabled.Contains(first.type)) return;
+    if (same.size() == 1) {
+      WriteTlv(first, ValueOf(first), context, out);
+    } else if (first.merge >= Merge::kJoinWords) {
+      WriteJoined(same, context, out);
+    } else {
+      WriteSeveral(same, context, out);
     }
-    rest = rest.subspan(count);
-  }
+  });
   Clear();
 }
 

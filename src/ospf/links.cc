@@ -63,6 +63,13 @@ bool IsUnnumbered(const RouterLink& link) {
   return link.type == kPointToPoint && link.local >> 24 == 0;
 }
 
+void ReportUnlisted(const Tlv& where, uint32_t neighbor,
+                    const Context& context) {
+  context.findings.Report(DiagnosticCode::kUnmatched, where, wire::kIgnored,
+                          "a link to ", wire::DottedQuad(neighbor),
+                          " that the Router-LSA does not list");
+}
+
 bool ListsRouter(const igp::Pdu& network_lsa, uint64_t router) {
   wire::Findings muted = wire::Findings::Muted();
   wire::Reader reader(AttachedRouters(Lsa(Igp::kOspfv2, network_lsa), muted));
@@ -188,10 +195,7 @@ void Links::Emit(const igp::Node& node, const Context& context) {
     const auto link =
         std::ranges::lower_bound(links_, identity(extended), {}, identity);
     if (link == links_.end() || identity(*link) != identity(extended)) {
-      context.findings.Report(DiagnosticCode::kUnmatched, extended.subs,
-                              wire::kIgnored, "a link to ",
-                              wire::DottedQuad(extended.neighbor),
-                              " that the Router-LSA does not list");
+      ReportUnlisted(extended.subs, extended.neighbor, context);
     } else if (link->subs.value.empty()) {
       link->subs = extended.subs;
     }
@@ -207,10 +211,7 @@ void Links::Emit(const igp::Node& node, const Context& context) {
   });
   for (const Supplement& supplement : supplements_) {
     if (supplement.used) continue;
-    context.findings.Report(DiagnosticCode::kUnmatched, supplement.subs,
-                            wire::kIgnored, "a link to ",
-                            wire::DottedQuad(std::get<1>(supplement.key)),
-                            " that the Router-LSA does not list");
+    ReportUnlisted(supplement.subs, std::get<1>(supplement.key), context);
   }
   links_.clear();
   extended_links_.clear();
