@@ -15,7 +15,8 @@ namespace flexls::attributes {
 template <typename T, typename Less>
 void StableSort(std::vector<T>& items, Less less) {
   if (items.size() > 16) {
-    std::ranges::stable_sort(items, less);
+    if (!std::ranges::is_sorted(items, less))
+      std::ranges::stable_sort(items, less);
     return;
   }
   for (auto next = items.begin(); next != items.end(); ++next) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -62,20 +63,24 @@ Rank RankOf(uint16_t type) {
 constexpr size_t kBareDefinitionSize =
     2 * kTlvHeaderSize + flexalgo::kDefinitionHeadSize + 1;
 
-// A TLV, a definition's sub-TLV, or the list in a definition's 1046.
+// A TLV, a definition's sub-TLV, the list in a definition's 1046, or a group of
+// SIDs that cost the same each.
 struct Piece {
   Rank rank;
   size_t cost;
   Tlv tlv;  // For a list, the whole definition.
   // For a sub-TLV, the index of its definition's list.
   std::optional<size_t> list;
+  AdjacencySids::Group* group = nullptr;  // Its count becomes that of the kept.
   bool kept = false;
 };
 
 class Shedder {
  public:
-  Shedder(Bytes attribute, const Context& context)
-      : context_(context), type_size_(wire::FieldSize(context.framing())) {
+  Shedder(Bytes attribute, const AdjacencySids* sids, const Context& context)
+      : sids_(sids),
+        context_(context),
+        type_size_(wire::FieldSize(context.framing())) {
     wire::TlvReader tlvs(Framing::kBgpLs, attribute);
     for (Tlv tlv; tlvs.Next(tlv);) {
       if (tlv.type == kDefinition) {
@@ -85,6 +90,7 @@ class Shedder {
             {RankOf(tlv.type), kTlvHeaderSize + tlv.value.size(), tlv});
       }
     }
+    if (sids != nullptr) AddSids();
   }
 
   void Choose(size_t budget) {
@@ -96,28 +102,44 @@ class Shedder {
     });
     size_t room = budget - definitions_ * kBareDefinitionSize;
     for (Piece* piece : order) {
+      if (AdjacencySids::Group* group = piece->group) {
+        const size_t kept = std::min(group->count, room / piece->cost);
+        if (kept < group->count) shed_[group->type] += group->count - kept;
+        group->count = kept;
+        room -= kept * piece->cost;
+        continue;
+      }
       // A kept sub-TLV gives back its place in the list.
       const bool listed = piece->list.has_value() && pieces_[*piece->list].kept;
       const size_t cost = piece->cost - (listed ? type_size_ : 0);
       piece->kept = cost <= room;
-      if (piece->kept) room -= cost;
+      if (piece->kept) {
+        room -= cost;
+      } else if (piece->rank == Rank::kUnsupportedList) {
+        loses_lists_ = true;
+      } else {
+        ++shed_[piece->tlv.type];
+      }
     }
   }
 
   void Write(wire::Writer& out) const {
-    std::map<uint16_t, size_t> shed;
     for (size_t i = 0; i < pieces_.size(); ++i) {
       const Piece& piece = pieces_[i];
       if (piece.tlv.type == kDefinition) {
         WriteDefinition(i, out);
-      } else if (!piece.kept) {
-        ++shed[piece.tlv.type];
-      } else if (!piece.list.has_value()) {
+      } else if (piece.group != nullptr) {
+        if (piece.group == groups_.data()) sids_->Write(groups_, out);
+      } else if (piece.kept && !piece.list.has_value()) {
         out.Tlv(piece.tlv.type, piece.tlv.value);
       }
     }
+  }
+
+  void Report() const {
+    if (shed_.empty() && !loses_lists_) return;
     std::string types;
-    for (const auto& [type, count] : shed) {
+    for (const auto& [type, count] : shed_) {
       absl::StrAppend(&types, types.empty() ? "" : ", ", count, " of TLV ",
                       type);
     }
@@ -129,6 +151,22 @@ class Shedder {
   }
 
  private:
+  void AddSids() {
+    groups_ = sids_->Groups();
+    std::erase_if(groups_, [&](const AdjacencySids::Group& group) {
+      return context_.disabled.Contains(group.type);
+    });
+    auto place = std::ranges::find_if(pieces_, [](const Piece& piece) {
+      return piece.tlv.type > kLanAdjacencySid;
+    });
+    for (AdjacencySids::Group& group : groups_) {
+      place = pieces_.insert(place, {.rank = RankOf(group.type),
+                                     .cost = kTlvHeaderSize + group.size,
+                                     .group = &group}) +
+              1;
+    }
+  }
+
   void AddDefinition(const Tlv& definition) {
     ++definitions_;
     const size_t list = pieces_.size();
@@ -186,19 +224,24 @@ class Shedder {
     out.EndTlv(tlv);
   }
 
+  const AdjacencySids* sids_;
   const Context& context_;
   size_t type_size_;
   std::vector<Piece> pieces_;
+  std::vector<AdjacencySids::Group> groups_;
   size_t definitions_ = 0;
+  std::map<uint16_t, size_t> shed_;  // Counts, by type.
+  bool loses_lists_ = false;
 };
 
 }  // namespace
 
-void Shed(Bytes attribute, size_t budget, const Context& context,
-          wire::Writer& out) {
-  Shedder shedder(attribute, context);
+void Shed(Bytes attribute, const AdjacencySids* sids, size_t budget,
+          const Context& context, wire::Writer& out) {
+  Shedder shedder(attribute, sids, context);
   shedder.Choose(budget);
   shedder.Write(out);
+  shedder.Report();
 }
 
 }  // namespace flexls::attributes

@@ -1,6 +1,7 @@
 #include "src/core/isis/links.h"
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -11,6 +12,30 @@ namespace {
 
 table::Subject SubjectOf(const Neighbor& neighbor) {
   return {.kind = table::Subject::Kind::kLinks, .id = neighbor.number};
+}
+
+// With fewer entries, deriving them all takes some tens of microseconds.
+constexpr size_t kMinEntriesForMemo = 8;
+
+struct LinkMemos final : table::Memo {
+  std::vector<LinkMemo> of_link;
+};
+
+// One for each of the neighbour's links, or none.
+std::span<LinkMemo> MemosFor(std::span<const links::Link> links,
+                             table::Job& job) {
+  std::unique_ptr<table::Memo>* const memo = job.memo();
+  if (memo == nullptr) return {};
+  if (std::ranges::none_of(links, [](const links::Link& link) {
+        return link.parts.size() >= kMinEntriesForMemo;
+      })) {
+    memo->reset();
+    return {};
+  }
+  if (*memo == nullptr) *memo = std::make_unique<LinkMemos>();
+  std::vector<LinkMemo>& memos = static_cast<LinkMemos&>(**memo).of_link;
+  memos.resize(links.size());
+  return memos;
 }
 
 }  // namespace
@@ -80,10 +105,13 @@ void Links::EmitToNeighbor(std::span<const Neighbor> mentions,
 
   const bool on_lan = (mentions.front().number & 0xff) != 0;
   parallel_.Name(on_lan, context.findings);
-  for (const links::Link& link : parallel_.links()) EmitLink(link, job);
+  const std::span<const links::Link> links = parallel_.links();
+  const std::span<LinkMemo> memos = MemosFor(links, job);
+  for (size_t i = 0; i < links.size(); ++i)
+    EmitLink(links[i], memos.empty() ? nullptr : &memos[i], job);
 }
 
-void Links::EmitLink(const links::Link& link, table::Job& job) {
+void Links::EmitLink(const links::Link& link, LinkMemo* memo, table::Job& job) {
   Context context = job.context();
   context.topology = link.topology;
   const Neighbor& first = *entries_[link.parts.front()];
@@ -91,20 +119,45 @@ void Links::EmitLink(const links::Link& link, table::Job& job) {
   attributes::Attribute& attribute = job.builder().attribute();
   link.AddLinkIds(attribute);
   job.AddRouterIds(remote);
-  for (const size_t part : link.parts) {
-    wire::ForEachTlv(wire::Framing::kIsis, entries_[part]->subs,
-                     context.findings, [&](const Tlv& sub) {
-                       if (DescriptorOf(sub.type) != 0) return;
-                       attributes_.Add(attributes::Container::kIsisNeighbor,
-                                       sub, context, attribute);
-                     });
+  if (memo == nullptr) {
+    for (const size_t part : link.parts)
+      AddEntry(*entries_[part], context, attribute);
+  } else {
+    AddEntriesButSids(link, *memo, context, attribute);
   }
   // The size follows the metric style (RFC 9552 section 5.3.2.4).
   attribute.AddNumber(bgpls::kIgpMetric, link.metric, first.narrow ? 1 : 3);
   AddSupplements(link, context, attribute);
   attributes_.Finish(context, attribute);
   members_.Finish(context, attribute);
-  job.builder().EmitLink(remote, link.descriptors, context);
+  job.builder().EmitLink(remote, link.descriptors, context,
+                         memo == nullptr ? nullptr : &memo->sids());
+}
+
+void Links::AddEntry(const Neighbor& entry, const Context& context,
+                     attributes::Attribute& attribute) {
+  wire::ForEachTlv(wire::Framing::kIsis, entry.subs, context.findings,
+                   [&](const Tlv& sub) {
+                     if (DescriptorOf(sub.type) != 0) return;
+                     attributes_.Add(attributes::Container::kIsisNeighbor, sub,
+                                     context, attribute);
+                   });
+}
+
+void Links::AddEntriesButSids(const links::Link& link, LinkMemo& memo,
+                              const Context& context,
+                              attributes::Attribute& attribute) {
+  std::vector<Bytes> subs;
+  subs.reserve(link.parts.size());
+  for (const size_t part : link.parts)
+    subs.push_back(entries_[part]->subs.value);
+  memo.Follow(subs, context);
+  for (size_t i = 0; i < link.parts.size(); ++i) {
+    if (memo.HasMore(i)) AddEntry(*entries_[link.parts[i]], context, attribute);
+  }
+  attribute.RemoveIf([](const attributes::Attribute::Item& item) {
+    return attributes::IsAdjacencySid(item.type);
+  });
 }
 
 void Links::AddSupplements(const links::Link& link, const Context& context,

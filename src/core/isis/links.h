@@ -8,6 +8,7 @@
 
 #include "src/core/attributes/bundle_members.h"
 #include "src/core/attributes/link_attributes.h"
+#include "src/core/isis/link_memo.h"
 #include "src/core/isis/lsp.h"
 #include "src/core/isis/neighbors.h"
 #include "src/core/isis/supplements.h"
@@ -29,7 +30,14 @@ class Links {
 
  private:
   void EmitToNeighbor(std::span<const Neighbor> mentions, table::Job& job);
-  void EmitLink(const links::Link& link, table::Job& job);
+  // `memo` may be null.
+  void EmitLink(const links::Link& link, LinkMemo* memo, table::Job& job);
+  void AddEntry(const Neighbor& entry, const Context& context,
+                attributes::Attribute& attribute);
+  // Leaves the Adj-SIDs and LAN Adj-SIDs in `memo` instead.
+  void AddEntriesButSids(const links::Link& link, LinkMemo& memo,
+                         const Context& context,
+                         attributes::Attribute& attribute);
   void AddSupplements(const links::Link& link, const Context& context,
                       attributes::Attribute& attribute);
 

@@ -21,6 +21,10 @@ Job::Job(Igp igp, const Options& options, uint64_t instance_id,
 const bgpls::NodeId& Job::origin() const { return origin_->id; }
 const Facts& Job::facts() const { return origin_->facts; }
 
+std::unique_ptr<Memo>* Job::memo() {
+  return by_subject_ ? &part_->memo : nullptr;
+}
+
 void Job::AddRouterIds(const bgpls::NodeId& remote) {
   attributes::Attribute& attribute = builder_.attribute();
   if (!builder_.node().is_pseudonode()) {

@@ -11,6 +11,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -29,6 +30,7 @@
 
 namespace flexls::table {
 
+struct Memo;
 struct Origin;
 class OriginTable;
 struct Part;
@@ -46,6 +48,7 @@ class Job final : public flexalgo::Announcements {
     if (!by_subject_) {
       emit();
     } else if (Part* part = DuePart(subject)) {
+      part_ = part;
       emit();
       Close(*part);
     }
@@ -59,6 +62,9 @@ class Job final : public flexalgo::Announcements {
   attributes::Context context() {
     return {origin().protocol, disabled_, findings_, 0, this};
   }
+
+  // Where the memo of the subject at hand is kept; null for a small router.
+  std::unique_ptr<Memo>* memo();
 
   // Adds 1028 and 1029 for the builder's node, 1030 and 1031 for `remote`.
   void AddRouterIds(const bgpls::NodeId& remote);
@@ -88,6 +94,7 @@ class Job final : public flexalgo::Announcements {
 
   Origin* origin_ = nullptr;
   bool by_subject_ = false;
+  Part* part_ = nullptr;  // Inside Derive, if by subject.
   RouteBuilder builder_;
   wire::Findings findings_;
   std::vector<std::array<uint8_t, 16>> sids_;  // Asked about for this subject.

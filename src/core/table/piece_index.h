@@ -55,6 +55,7 @@ struct Part : Unit {
   const Subject* subject = nullptr;
   absl::btree_set<const Piece*, Piece::Before> pieces;
   std::vector<Sid> sids;  // Those whose locators its routes depend on.
+  std::unique_ptr<Memo> memo;
   uint32_t slot = 0;
   bool dirty = false;
 };

@@ -12,6 +12,7 @@
 #include <cstdint>
 
 #include "flexls/options.h"
+#include "src/core/attributes/adjacency_sids.h"
 #include "src/core/attributes/attribute.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/bgpls/route_block.h"
@@ -31,8 +32,10 @@ class RouteBuilder {
 
   // Each uses up the attribute. The context gives the topology.
   void EmitNode(const attributes::Context& context);
+  // `sids`, if given, are all of the link's Adj-SIDs and LAN Adj-SIDs.
   void EmitLink(const bgpls::NodeId& remote, const bgpls::LinkId& link,
-                const attributes::Context& context);
+                const attributes::Context& context,
+                const attributes::AdjacencySids* sids = nullptr);
   void EmitPrefix(const wire::Prefix& prefix, bgpls::OspfRouteType route_type,
                   const attributes::Context& context);
   void EmitSrv6Sid(Bytes sid, const attributes::Context& context);
@@ -43,7 +46,8 @@ class RouteBuilder {
 
  private:
   template <typename WriteNlri>
-  void Emit(const attributes::Context& context, WriteNlri write_nlri);
+  void Emit(const attributes::Context& context, WriteNlri write_nlri,
+            const attributes::AdjacencySids* sids = nullptr);
 
   size_t max_route_size_;
   uint64_t instance_id_;

@@ -37,6 +37,12 @@ inline void CutTlvs(wire::Framing framing, Bytes bytes,
   if (!bytes.empty()) pieces.push_back(bytes);
 }
 
+// What a translator keeps about one subject of a large router, to spare work in
+// its next derivation. The routes must be the same without it.
+struct Memo {
+  virtual ~Memo() = default;
+};
+
 enum class Reading : uint8_t {
   kEverything,
   // May skip all that gives neither facts, locators nor IP algorithms.
