@@ -11,7 +11,6 @@ namespace {
 
 using Protocol = Message::Protocol;
 
-constexpr size_t kMarkerSize = 16;
 constexpr size_t kBmpHeaderSize = 6;
 constexpr uint8_t kBmpVersion = 3;
 constexpr uint8_t kLastBmpType = 6;
@@ -23,10 +22,10 @@ struct Header {
 
 // RFC 4271 section 4.1.
 Header BgpHeader(Bytes bytes) {
-  const Bytes marker = bytes.first(std::min(bytes.size(), kMarkerSize));
+  const Bytes marker = bytes.first(std::min(bytes.size(), bgpls::kMarkerSize));
   if (std::ranges::any_of(marker, [](uint8_t byte) { return byte != 0xff; }))
     return {};
-  wire::Reader reader = wire::ReaderAt(bytes, kMarkerSize);
+  wire::Reader reader = wire::ReaderAt(bytes, bgpls::kMarkerSize);
   const size_t length = reader.U16();
   const auto type = static_cast<bgpls::MessageType>(reader.U8());
   if (!reader.ok()) return {true};

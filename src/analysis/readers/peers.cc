@@ -73,8 +73,7 @@ absl::Status Peers::Apply(const std::shared_ptr<Session>& session,
 
 absl::Status Peers::ApplyMessage(const std::shared_ptr<Session>& session,
                                  Bytes message) {
-  constexpr size_t kMarkerSize = 16;
-  wire::Reader reader = wire::ReaderAt(message, kMarkerSize);
+  wire::Reader reader = wire::ReaderAt(message, bgpls::kMarkerSize);
   const size_t length = reader.U16();
   const auto type = static_cast<bgpls::MessageType>(reader.U8());
   if (length < bgpls::kMessageHeaderSize || length > message.size()) {

@@ -6,6 +6,7 @@
 
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
+#include "src/core/bgpls/update_packer.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/tlv.h"
 #include "src/core/wire/writer.h"
@@ -13,10 +14,6 @@
 namespace flexls::readers {
 namespace {
 
-constexpr uint8_t kExtendedLength = 0x10;
-constexpr uint8_t kMpReach = 14;
-constexpr uint8_t kMpUnreach = 15;
-constexpr uint8_t kLinkState = 29;
 constexpr uint8_t kVpnSafi = 72;
 
 bool IsWholeTlvs(Bytes bytes) {
@@ -66,10 +63,11 @@ void ReadMultiprotocol(uint8_t type, Bytes value, Update& update) {
   if (safi == kVpnSafi && !reader.empty()) update.vpn = true;
   if (safi != bgpls::kSafi) return;
   update.link_state = true;
-  if (type == kMpReach) reader.Skip(size_t{reader.U8()} + 1);  // The next hop.
+  if (type == bgpls::kMpReach)
+    reader.Skip(size_t{reader.U8()} + 1);  // The next hop.
   if (!reader.ok()) ++update.faults;
   AddPaths(reader.rest(),
-           type == kMpReach ? update.announced : update.withdrawn,
+           type == bgpls::kMpReach ? update.announced : update.withdrawn,
            update.faults);
 }
 
@@ -105,11 +103,12 @@ void ReadPathAttributes(Bytes attributes, Update& update) {
     const uint8_t flags = reader.U8();
     const uint8_t type = reader.U8();
     const Bytes value = reader.Take(
-        (flags & kExtendedLength) != 0 ? reader.U16() : reader.U8());
-    if (type == kMpReach || type == kMpUnreach)
+        (flags & bgpls::kExtendedLength) != 0 ? reader.U16() : reader.U8());
+    if (type == bgpls::kMpReach || type == bgpls::kMpUnreach)
       ReadMultiprotocol(type, value, update);
     // The first of several counts (RFC 7606 section 3).
-    if (type == kLinkState && !link_state.has_value()) link_state = value;
+    if (type == bgpls::kLinkState && !link_state.has_value())
+      link_state = value;
   }
   update.attribute = link_state.value_or(Bytes());
   if (!reader.ok() || !IsWholeTlvs(update.attribute)) ++update.faults;

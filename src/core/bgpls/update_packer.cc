@@ -11,25 +11,6 @@
 namespace flexls::bgpls {
 namespace {
 
-// RFC 4271 section 4.3.
-enum AttributeFlag : uint8_t {
-  kOptional = 0x80,
-  kTransitive = 0x40,
-  kExtendedLength = 0x10,
-};
-
-enum AttributeType : uint8_t {
-  kOrigin = 1,
-  kAsPath = 2,
-  kLocalPref = 5,
-  kMpReach = 14,
-  kMpUnreach = 15,
-  kAs4Path = 17,
-  kLinkState = 29,
-};
-
-constexpr size_t kMarkerSize = 16;
-
 void WriteNumber(AttributeType type, uint64_t number, size_t size,
                  wire::Writer& out) {
   out.U8(kTransitive);

@@ -15,6 +15,7 @@
 
 namespace flexls::bgpls {
 
+inline constexpr size_t kMarkerSize = 16;
 inline constexpr size_t kMessageHeaderSize = 19;
 inline constexpr size_t kMaxMessageSize = 4096;
 inline constexpr size_t kMaxExtendedMessageSize = 65535;  // RFC 8654
@@ -25,6 +26,23 @@ enum class MessageType : uint8_t {
   kNotification = 3,
   kKeepalive = 4,
   kRouteRefresh = 5,
+};
+
+// RFC 4271 section 4.3.
+enum AttributeFlag : uint8_t {
+  kOptional = 0x80,
+  kTransitive = 0x40,
+  kExtendedLength = 0x10,
+};
+
+enum AttributeType : uint8_t {
+  kOrigin = 1,
+  kAsPath = 2,
+  kLocalPref = 5,
+  kMpReach = 14,
+  kMpUnreach = 15,
+  kAs4Path = 17,
+  kLinkState = 29,
 };
 
 // Frame a message: returns what EndMessage needs to set its length.
