@@ -1,8 +1,6 @@
 #include "src/core/attributes/attribute.h"
 
 #include <algorithm>
-#include <array>
-#include <cstring>
 
 #include "absl/container/flat_hash_set.h"
 #include "src/core/wire/reader.h"
@@ -20,28 +18,17 @@ inline void WriteTlv(const Attribute::Item& item, Bytes value,
                      const Context& context, wire::Writer& out) {
   if (value.size() > wire::kMaxTlvLength) {
     ReportTooLong(item, value.size(), context);
-    return;
-  }
-  // One step for header and value: this runs for every TLV put out.
-  const size_t size = value.size();
-  const std::array<uint8_t, wire::kTlvHeaderSize> header = {
-      static_cast<uint8_t>(item.type >> 8), static_cast<uint8_t>(item.type),
-      static_cast<uint8_t>(size >> 8), static_cast<uint8_t>(size)};
-  uint8_t* const tlv = out.Extend(header.size() + size).data();
-  std::memcpy(tlv, header.data(), header.size());
-  if (size == 4) {  // As most are, and then the copy needs no call.
-    std::memcpy(tlv + header.size(), value.data(), 4);
-  } else if (size != 0) {
-    std::memcpy(tlv + header.size(), value.data(), size);
+  } else {
+    out.Tlv(item.type, value);
   }
 }
 
 }  // namespace
 
-void Attribute::Sort() {
+std::span<Attribute::Place> Attribute::Sort() {
   constexpr size_t kHandful = 32;
-  order_.resize(items_.size());
-  const std::span<Place> order = order_;
+  if (order_.size() < items_.size()) order_.resize(items_.size());
+  const std::span<Place> order = std::span(order_).first(items_.size());
   for (size_t i = 0; i < order.size(); ++i) {
     const Place place = Place{items_[i].type} << 32 | i;
     size_t at = i;
@@ -51,12 +38,12 @@ void Attribute::Sort() {
   }
   // Long runs in order, as SIDs come, are a bad case for std::sort.
   if (order.size() > kHandful) std::ranges::stable_sort(order);
+  return order;
 }
 
 void Attribute::Finish(const Context& context, wire::Writer& out) {
-  Sort();
+  const std::span<Place> order = Sort();
   // Copies, so that writing bytes does not make the compiler read them again.
-  const std::span<Place> order = order_;
   const std::span<const Item> items = items_;
   const Bytes values = values_.bytes();
   const TlvSet& disabled = context.disabled;

@@ -101,7 +101,7 @@ class Attribute {
   const Item& ItemAt(Place place) const {
     return items_[static_cast<uint32_t>(place)];
   }
-  void Sort();
+  std::span<Place> Sort();
   void WriteSeveral(std::span<Place> places, const Context& context,
                     wire::Writer& out) const;
   void WriteJoined(std::span<const Place> places, const Context& context,
@@ -109,7 +109,7 @@ class Attribute {
 
   std::vector<Item> items_;
   wire::Writer values_;
-  std::vector<Place> order_;
+  std::vector<Place> order_;  // Only grows.
 };
 
 }  // namespace flexls::attributes

@@ -156,15 +156,6 @@ const Rule* Find(Container container, uint16_t igp_type) {
   return row == 0 ? nullptr : &kRules[row - 1];
 }
 
-void Apply(const Rule& rule, const wire::Tlv& tlv, const Context& context,
-           Attribute& attribute) {
-  if (!context.CheckLength(tlv, rule.layout)) return;
-  attribute.Build(rule.type, rule.merge, tlv, [&](wire::Writer& out) {
-    rule.layout.Convert(tlv.value, out);
-    return rule.finish == nullptr || rule.finish(tlv, context, out);
-  });
-}
-
 }  // namespace
 
 void Translate(Container container, const wire::Tlv& tlv,
@@ -174,16 +165,18 @@ void Translate(Container container, const wire::Tlv& tlv,
     context.findings.Untranslated(tlv);
     return;
   }
+  const wire::Layout& layout = rule->layout;
+  wire::Tlv known = tlv;
   // Later RFCs may lengthen a TLV of an extended LSA (RFC 8362 section 6.3).
   if ((container == kV3Link || container == kV3Prefix) &&
-      rule->layout.max_items == 0 &&
-      tlv.value.size() > rule->layout.min_size()) {
-    wire::Tlv known = tlv;
-    known.value = tlv.value.first(rule->layout.min_size());
-    Apply(*rule, known, context, attribute);
-  } else {
-    Apply(*rule, tlv, context, attribute);
+      layout.max_items == 0 && tlv.value.size() > layout.min_size()) {
+    known.value = tlv.value.first(layout.min_size());
   }
+  if (!context.CheckLength(known, layout)) return;
+  attribute.Build(rule->type, rule->merge, known, [&](wire::Writer& out) {
+    layout.Convert(known.value, out);
+    return rule->finish == nullptr || rule->finish(known, context, out);
+  });
 }
 
 void AddIpReachability(const flexalgo::IpReachability& reachability,

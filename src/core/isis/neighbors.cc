@@ -57,10 +57,12 @@ void ReadIdentity(const Tlv& subs, const Context& context,
   Bytes link_ids;
   int link_id_count = 0;
   wire::TlvReader reader(wire::Framing::kIsis, subs.value, subs.path);
-  for (Tlv sub; reader.Next(sub);) {
+  const auto is_descriptor = [](uint16_t type) {
+    return DescriptorOf(type) != 0;
+  };
+  for (Tlv sub; reader.Next(sub, is_descriptor);) {
     const bgpls::TlvType type = DescriptorOf(sub.type);
-    if (type == 0 || !context.CheckLength(sub, kSizes[type - bgpls::kLinkIds]))
-      continue;
+    if (!context.CheckLength(sub, kSizes[type - bgpls::kLinkIds])) continue;
     if (type != bgpls::kLinkIds) {
       if (identity != nullptr) AddIdentifier(type, sub.value, *identity);
       names.Offer(type, sub.value);

@@ -18,7 +18,7 @@ namespace {
 bool IsGone(const Link& link) { return link.parts.empty(); }
 
 void Absorb(Link& link, Link& part) {
-  link.parts.insert(link.parts.end(), part.parts.begin(), part.parts.end());
+  for (const size_t entry : part.parts) link.parts.push_back(entry);
   part.parts.clear();
   for (size_t i = 0; i < link.names.values.size(); ++i) {
     if (link.names.values[i].empty())
@@ -100,7 +100,7 @@ void ParallelLinks::JoinCohort(std::span<Link> cohort,
     IdentityIndex::Matches matches = index_.Find(entry.identity);
     if (entry.identity.empty() && !joined.empty() &&
         joined.back()->identity.empty()) {
-      matches = {joined.size() - 1};
+      matches.push_back(joined.size() - 1);
     }
     if (matches.empty()) {
       index_.Add(entry.identity);

@@ -1,6 +1,5 @@
 #include "src/core/ospf/link_supplements.h"
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -45,30 +44,38 @@ constexpr std::array<DescriptorSource, 9> kDescriptorSources = {{
     {Container::kV3Link, 25, bgpls::kIpv6Neighbor, 16},
 }};
 
-// One bit for each type that is a source in `container`.
-constexpr uint32_t SourceTypes(Container container) {
-  uint32_t types = 0;
+// One bit for each type that says which link `container` is about.
+constexpr uint32_t IdentifierTypes(Container container) {
+  uint32_t types = container == Container::kTeLink
+                       ? 1U << kLinkType | 1U << kLinkId | 1U << kNeighborId
+                       : 0;
   for (const DescriptorSource& source : kDescriptorSources) {
     if (source.container == container) types |= uint32_t{1} << source.igp_type;
   }
   return types;
 }
 
-inline bool IsSource(Container container, uint16_t type) {
-  constexpr uint32_t kOfTe = SourceTypes(Container::kTeLink);
-  constexpr uint32_t kOfV2 = SourceTypes(Container::kV2Link);
-  constexpr uint32_t kOfV3 = SourceTypes(Container::kV3Link);
+inline bool IsIdentifierType(Container container, uint16_t type) {
+  constexpr uint32_t kOfTe = IdentifierTypes(Container::kTeLink);
+  constexpr uint32_t kOfV2 = IdentifierTypes(Container::kV2Link);
+  constexpr uint32_t kOfV3 = IdentifierTypes(Container::kV3Link);
   const uint32_t types = container == Container::kTeLink   ? kOfTe
                          : container == Container::kV2Link ? kOfV2
                                                            : kOfV3;
   return type < 32 && (types >> type & 1) != 0;
 }
 
-const DescriptorSource& SourceOf(Container container, uint16_t type) {
-  return *std::ranges::find_if(
-      kDescriptorSources, [&](const DescriptorSource& source) {
-        return source.igp_type == type && source.container == container;
-      });
+// Null if `type` gives no descriptor.
+template <Container kContainer>
+const DescriptorSource* SourceOf(uint16_t type) {
+  static constexpr auto kByType = [] {
+    std::array<const DescriptorSource*, 32> by_type = {};
+    for (const DescriptorSource& source : kDescriptorSources) {
+      if (source.container == kContainer) by_type[source.igp_type] = &source;
+    }
+    return by_type;
+  }();
+  return type < kByType.size() ? kByType[type] : nullptr;
 }
 
 bool IsVendorNeighborAddress(Container container, const Tlv& sub) {
@@ -76,20 +83,23 @@ bool IsVendorNeighborAddress(Container container, const Tlv& sub) {
          sub.type == kVendorNeighborAddress && sub.value.size() == 4;
 }
 
-// Reads the names among the sub-TLVs, and shows each sub-TLV to `visit` too.
-template <typename Visit>
+// Reads the names among the sub-TLVs, and shows each identifier to `visit` too.
+template <Container kContainer, typename Visit>
 void ReadSubTlvs(Supplement& supplement, const Context& context, Visit visit) {
   wire::TlvReader subs(wire::Framing::kOspf, supplement.subs.value,
                        supplement.subs.path);
-  for (Tlv sub; subs.Next(sub);) {
+  const auto identifies = [](uint16_t type) {
+    return IsIdentifierType(kContainer, type) || type == kVendorNeighborAddress;
+  };
+  for (Tlv sub; subs.Next(sub, identifies);) {
     visit(sub);
-    if (!IsSource(supplement.container, sub.type)) continue;
-    const DescriptorSource& source = SourceOf(supplement.container, sub.type);
-    if (sub.value.size() != source.size &&
-        !context.CheckLength(sub, wire::ListOf(source.size)))
+    const DescriptorSource* source = SourceOf<kContainer>(sub.type);
+    if (source == nullptr ||
+        (sub.value.size() != source->size &&
+         !context.CheckLength(sub, wire::ListOf(source->size))))
       continue;
-    for (size_t at = 0; at < sub.value.size(); at += source.size) {
-      supplement.names.Offer(source.type, sub.value.subspan(at, source.size));
+    for (size_t at = 0; at < sub.value.size(); at += source->size) {
+      supplement.names.Offer(source->type, sub.value.subspan(at, source->size));
     }
   }
 }
@@ -101,7 +111,7 @@ Supplement ReadTeLink(const Tlv& tlv, const Context& context) {
   Supplement te = {.subs = tlv};
   // Of each type, the first counts (RFC 5329 section 4).
   uint32_t seen = 0;
-  ReadSubTlvs(te, context, [&](const Tlv& sub) {
+  ReadSubTlvs<Container::kTeLink>(te, context, [&](const Tlv& sub) {
     if (sub.type > kNeighborId || (seen >> sub.type & 1) != 0) return;
     seen |= uint32_t{1} << sub.type;
     wire::Reader reader(sub.value);
@@ -127,7 +137,7 @@ Supplement ReadExtendedLink(const Tlv& tlv, const Context& context) {
                      .neighbor = wire::ReaderAt(tlv.value, 4).U32(),
                      .local = {.addresses = tlv.value.subspan(8, 4)},
                      .subs = tlv.After(12)};
-  ReadSubTlvs(link, context, [&](const Tlv& sub) {
+  ReadSubTlvs<Container::kV2Link>(link, context, [&](const Tlv& sub) {
     if (IsVendorNeighborAddress(link.container, sub))
       link.vendor_address = sub.value;
   });
@@ -142,17 +152,13 @@ Supplement ReadRouterLinkTlv(const RouterLink& link, const Context& context) {
       link.neighbor,
       {.id = link.local, .neighbor_interface = link.neighbor_interface},
       link.subs};
-  ReadSubTlvs(supplement, context, [](const Tlv& /*sub*/) {});
+  ReadSubTlvs<Container::kV3Link>(supplement, context,
+                                  [](const Tlv& /*sub*/) {});
   return supplement;
 }
 
 bool IsIdentifier(Container container, const Tlv& sub) {
-  if (container == Container::kTeLink &&
-      (sub.type == kLinkType || sub.type == kLinkId ||
-       sub.type == kNeighborId)) {
-    return true;
-  }
-  return IsSource(container, sub.type) ||
+  return IsIdentifierType(container, sub.type) ||
          IsVendorNeighborAddress(container, sub);
 }
 

@@ -4,7 +4,8 @@ namespace flexls::pdu {
 
 StoredPdu Contents::Exchange(const PduKey& key, StoredPdu pdu) {
   bytes += pdu.size();
-  const auto place = pdus.try_emplace(key).first;
+  // The hint suits a snapshot that comes in order.
+  const auto place = pdus.try_emplace(pdus.end(), key);
   place->second.swap(pdu);
   if (place->second.empty()) pdus.erase(place);
   bytes -= pdu.size();

@@ -233,17 +233,6 @@ const char* IsisInstanceFault(Bytes lsp) {
              : nullptr;
 }
 
-// RFC 5250 section 3 and RFC 5340 A.4.2.1.
-bool IsAsScope(Igp igp, uint16_t ls_type) {
-  if (igp == Igp::kOspfv2) return ls_type == 5 || ls_type == 11;
-  return igp == Igp::kOspfv3 && (ls_type & 0x6000) == 0x4000;
-}
-
-bool IsLinkScope(Igp igp, uint16_t ls_type) {
-  if (igp == Igp::kOspfv2) return ls_type == 9;
-  return igp == Igp::kOspfv3 && (ls_type & 0x6000) == 0;
-}
-
 std::optional<uint32_t> UpdateScope(Igp igp, const PduKey& key) {
   if (IsAsScope(igp, key.type)) return std::nullopt;
   return key.scope;

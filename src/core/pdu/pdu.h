@@ -83,8 +83,16 @@ uint32_t IsisInstanceOf(Bytes lsp);
 // Why routers ignore `lsp` for its Instance Identifier TLVs, or null.
 const char* IsisInstanceFault(Bytes lsp);
 
-bool IsAsScope(Igp igp, uint16_t ls_type);
-bool IsLinkScope(Igp igp, uint16_t ls_type);
+// RFC 5250 section 3 and RFC 5340 A.4.2.1.
+constexpr bool IsAsScope(Igp igp, uint16_t ls_type) {
+  if (igp == Igp::kOspfv2) return ls_type == 5 || ls_type == 11;
+  return igp == Igp::kOspfv3 && (ls_type & 0x6000) == 0x4000;
+}
+
+constexpr bool IsLinkScope(Igp igp, uint16_t ls_type) {
+  if (igp == Igp::kOspfv2) return ls_type == 9;
+  return igp == Igp::kOspfv3 && (ls_type & 0x6000) == 0;
+}
 
 // The level or area to give in an Update for `key`.
 std::optional<uint32_t> UpdateScope(Igp igp, const PduKey& key);

@@ -44,7 +44,9 @@ void PduList::Set(const pdu::PduKey& key, Bytes bytes) {
                        key.type,     static_cast<uint16_t>(bytes.size())};
   byte_count_ += entry.size;
   entries_.push_back(entry);
-  std::rotate(entries_.begin() + place, entries_.end() - 1, entries_.end());
+  std::move_backward(entries_.begin() + place, entries_.end() - 1,
+                     entries_.end());
+  entries_[place] = entry;
 }
 
 }  // namespace flexls::table

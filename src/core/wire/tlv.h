@@ -35,10 +35,12 @@ class TlvPath {
   constexpr TlvPath() = default;
 
   constexpr TlvPath Child(uint16_t type) const {
-    TlvPath child = *this;
-    if (packed_ >> (64 - kLevelBits) == 0) {
-      child.packed_ = packed_ << kLevelBits | (uint64_t{type} + 1);
-    }
+    // All but `type` is worked out once for a loop over one parent's TLVs.
+    const bool has_room = packed_ >> (64 - kLevelBits) == 0;
+    const uint64_t mask = -uint64_t{has_room};
+    TlvPath child;
+    child.packed_ =
+        packed_ << (kLevelBits & mask) | ((uint64_t{type} + 1) & mask);
     return child;
   }
 
@@ -85,11 +87,10 @@ class TlvReader {
     const size_t field = FieldSize(framing_);
     if (rest_.size() < 2 * field) return false;
     const bool narrow = field == 1;
-    const size_t length = narrow ? rest_[1] : ToNumber(rest_.subspan(2, 2));
+    const size_t length = narrow ? rest_[1] : WideField(2);
     size_t size = 2 * field + length;
     if (size > rest_.size()) return false;
-    tlv.type =
-        static_cast<uint16_t>(narrow ? rest_[0] : ToNumber(rest_.first(2)));
+    tlv.type = narrow ? rest_[0] : WideField(0);
     tlv.value = rest_.subspan(2 * field, length);
     tlv.path = parent_.Child(tlv.type);
     tlv.lead = static_cast<uint32_t>(2 * field);
@@ -101,10 +102,25 @@ class TlvReader {
     return true;
   }
 
+  // The same, but passes over the types that are not `wanted`, and faster.
+  template <typename Wanted>
+  bool Next(Tlv& tlv, Wanted wanted) {
+    for (Tlv each; Next(each);) {
+      if (!wanted(each.type)) continue;
+      tlv = each;
+      return true;
+    }
+    return false;
+  }
+
   // Once Next has returned false: empty, or the TLV that did not fit.
   Bytes rest() const { return rest_; }
 
  private:
+  uint16_t WideField(size_t offset) const {
+    return static_cast<uint16_t>(rest_[offset] << 8 | rest_[offset + 1]);
+  }
+
   Framing framing_;
   Bytes rest_;
   TlvPath parent_;

@@ -65,18 +65,24 @@ class Writer {
   void EndLength(size_t begin) { SetU16(begin - 2, size_ - begin); }
 
   size_t BeginTlv(uint16_t type) {
-    U16(type);
-    return BeginLength();
+    U32(uint64_t{type} << 16);
+    return size_;
   }
   void EndTlv(size_t begin) { EndLength(begin); }
 
   void Tlv(uint16_t type, Bytes value) {
-    U32(uint64_t{type} << 16 | value.size());
-    Append(value);
+    const std::span<uint8_t> tlv = Extend(kTlvHeaderSize + value.size());
+    Store(uint64_t{type} << 16 | value.size(), tlv.first(kTlvHeaderSize));
+    if (value.size() == 4) {  // As most are, and then the copy needs no call.
+      std::memcpy(&tlv[kTlvHeaderSize], value.data(), 4);
+    } else if (!value.empty()) {
+      std::memcpy(&tlv[kTlvHeaderSize], value.data(), value.size());
+    }
   }
   void NumberTlv(uint16_t type, uint64_t number, size_t size) {
-    U32(uint64_t{type} << 16 | size);
-    Number(number, size);
+    const std::span<uint8_t> tlv = Extend(kTlvHeaderSize + size);
+    Store(uint64_t{type} << 16 | size, tlv.first(kTlvHeaderSize));
+    Store(number, tlv.subspan(kTlvHeaderSize));
   }
 
   void SetU16(size_t offset, uint64_t number) {
