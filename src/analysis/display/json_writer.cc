@@ -3,29 +3,31 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 
 namespace flexls::display {
 
 JsonWriter& JsonWriter::Key(absl::string_view key) {
   String(key);
-  out_ += layout_ == Layout::kIndented ? ": " : ":";
+  Put(':');
+  if (layout_ == Layout::kIndented) Put(' ');
   after_key_ = true;
   return *this;
 }
 
 void JsonWriter::String(absl::string_view text) {
   BeginValue();
-  out_ += '"';
+  Put('"');
   const auto is_special = [](char c) { return c == '"' || c == '\\'; };
   if (std::ranges::none_of(text, is_special)) {
-    out_.append(text.data(), text.size());
+    Put(text);
   } else {
     for (const char character : text) {
-      if (is_special(character)) out_ += '\\';
-      out_ += character;
+      if (is_special(character)) Put('\\');
+      Put(character);
     }
   }
-  out_ += '"';
+  Put('"');
 }
 
 void JsonWriter::StringOrNull(absl::string_view text) {
@@ -33,35 +35,35 @@ void JsonWriter::StringOrNull(absl::string_view text) {
 }
 
 void JsonWriter::Number(std::optional<uint64_t> number) {
-  Literal(number.has_value() ? absl::StrCat(*number) : "null");
+  number.has_value() ? Literal(absl::AlphaNum(*number).Piece())
+                     : Literal("null");
 }
 
 void JsonWriter::Literal(absl::string_view json) {
   BeginValue();
-  for (size_t end = json.find('\n'); end != absl::string_view::npos;
-       end = json.find('\n')) {
-    out_.append(json.data(), end);
-    NewLine();
-    json.remove_prefix(end + 1);
-  }
-  out_.append(json.data(), json.size());
+  Put(json);
+}
+
+std::string JsonWriter::Indented(absl::string_view json) const {
+  return absl::StrReplaceAll(json,
+                             {{"\n", "\n" + std::string(2 * depth_, ' ')}});
 }
 
 void JsonWriter::BeginValue() {
   if (std::exchange(after_key_, false) || depth_ == 0) return;
-  if (!std::exchange(first_, false)) out_ += ',';
+  if (!std::exchange(first_, false)) Put(',');
   NewLine();
 }
 
 void JsonWriter::NewLine() {
   if (layout_ == Layout::kOneLine) return;
-  out_ += '\n';
-  out_.append(2 * depth_, ' ');
+  Put('\n');
+  std::ranges::fill(out_.Extend(2 * depth_), ' ');
 }
 
 void JsonWriter::Open(char bracket) {
   BeginValue();
-  out_ += bracket;
+  Put(bracket);
   ++depth_;
   first_ = true;
 }
@@ -69,12 +71,12 @@ void JsonWriter::Open(char bracket) {
 void JsonWriter::Close(char bracket) {
   --depth_;
   if (!std::exchange(first_, false)) NewLine();
-  out_ += bracket;
-  if (depth_ == 0) out_ += '\n';
+  Put(bracket);
+  if (depth_ == 0) Put('\n');
   constexpr size_t kPieceSize = 64 << 10;
   if (output_ != nullptr && out_.size() >= kPieceSize) {
-    output_(out_);
-    out_.clear();
+    output_(wire::AsText(out_.bytes()));
+    out_.Clear();
   }
 }
 

@@ -15,6 +15,8 @@
 
 #include "absl/strings/string_view.h"
 #include "src/analysis/display/printer.h"
+#include "src/core/wire/reader.h"
+#include "src/core/wire/writer.h"
 
 namespace flexls::display {
 
@@ -22,7 +24,7 @@ class JsonWriter {
  public:
   enum class Layout : uint8_t { kOneLine, kIndented };
 
-  // With `output`, that gets the text in pieces, and Take only what is left.
+  // With `output`, that gets the text in pieces, and Text only what is left.
   explicit JsonWriter(Layout layout, Output output = nullptr)
       : layout_(layout), output_(std::move(output)) {}
 
@@ -33,8 +35,10 @@ class JsonWriter {
   void StringOrNull(absl::string_view text);  // Null if it is empty.
   void Number(std::optional<uint64_t> number);
   void Bool(bool value) { Literal(value ? "true" : "false"); }
-  // A value that is JSON already, with its lines moved to this depth.
+  // A value that is JSON already.
   void Literal(absl::string_view json);
+  // `json` with its lines moved to this depth, for Literal.
+  std::string Indented(absl::string_view json) const;
 
   template <typename Write>
   void Object(Write write_members) {
@@ -57,9 +61,11 @@ class JsonWriter {
   }
 
   // All that was written. Each outermost value ends its line.
-  std::string Take() { return std::move(out_); }
+  std::string Text() const { return std::string(wire::AsText(out_.bytes())); }
 
  private:
+  void Put(char character) { out_.U8(static_cast<uint8_t>(character)); }
+  void Put(absl::string_view text) { out_.Append(wire::AsBytes(text)); }
   void BeginValue();
   void NewLine();
   void Open(char bracket);
@@ -67,7 +73,7 @@ class JsonWriter {
 
   Layout layout_;
   Output output_;
-  std::string out_;
+  wire::Writer out_;  // Unlike a string, it appends without a call.
   size_t depth_ = 0;
   bool first_ = true;  // Nothing is in the innermost object or array yet.
   bool after_key_ = false;

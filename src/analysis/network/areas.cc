@@ -149,14 +149,16 @@ void AppendAreas(const ScopeKey& key, Scope scope, std::vector<Area>& out) {
     places[i] = {&area, area.routers.size()};
     area.routers.push_back(std::move(scope.routers[i]));
   }
+  std::erase_if(scope.links, [&](const Link& link) {
+    return places[link.from].first != places[link.to].first;
+  });
   for (Link& link : scope.links) {
     Area* area = places[link.from].first;
-    if (area != places[link.to].first) continue;
     link.from = places[link.from].second;
     link.to = places[link.to].second;
-    if (areas.size() == 1) area->links.reserve(scope.links.size());
-    area->links.push_back(std::move(link));
+    if (areas.size() > 1) area->links.push_back(std::move(link));
   }
+  if (areas.size() == 1) areas.begin()->second.links = std::move(scope.links);
   for (auto& [name, area] : areas) {
     area.protocol = key.protocol;
     area.instance_id = key.instance_id;

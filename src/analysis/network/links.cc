@@ -25,6 +25,10 @@ auto Ends(const Link& link) {
 
 // Sorts, and keeps the cheapest of links that two producers both describe.
 void SortLinks(std::vector<Link>& links) {
+  const auto not_before = [](const Link& a, const Link& b) {
+    return Ends(a) >= Ends(b);
+  };
+  if (std::ranges::adjacent_find(links, not_before) == links.end()) return;
   std::vector<size_t> order(links.size());  // A Link is slow to move.
   std::iota(order.begin(), order.end(), size_t{0});
   std::ranges::sort(order, [&](size_t i, size_t j) {

@@ -88,19 +88,21 @@ struct Router {
 // Which attributes the routers read.
 enum class Reading : uint8_t { kAslaOnly, kAlsoLegacy };
 
+// What each algorithm reads of every link comes first, to share cache lines.
 struct Link {
   size_t from = 0;  // Indexes into Area::routers.
   size_t to = 0;
   uint16_t topology = 0;
-  bgpls::LinkId id;
   std::optional<uint32_t> igp_metric;
-  LinkAttributes flex_algo;
-  std::shared_ptr<const LinkAttributes> legacy;  // Null if they add nothing.
 
   // The links from `to` back to `from` in this topology, in Area::links.
   size_t first_back = 0;
   size_t end_back = 0;
   std::optional<size_t> reverse;  // The one of them on the same wire, if known.
+
+  std::shared_ptr<const LinkAttributes> legacy;  // Null if they add nothing.
+  LinkAttributes flex_algo;
+  bgpls::LinkId id;
 
   const LinkAttributes& Attributes(Reading reading) const {
     return reading == Reading::kAlsoLegacy && legacy != nullptr ? *legacy

@@ -97,8 +97,8 @@ void ReadLink(const bgpls::ParsedNlri& nlri, Bytes attribute, size_t from,
   scope.routers[from].presence = Router::Presence::kPresent;
   Link link = {.from = from,
                .to = IndexOf(nlri.protocol, remote, nlri.remote, scope),
-               .id = ReadLinkId(nlri.descriptors, attribute),
-               .flex_algo = FlexAlgoAttributes(nlri.protocol, attribute)};
+               .flex_algo = FlexAlgoAttributes(nlri.protocol, attribute),
+               .id = ReadLinkId(nlri.descriptors, attribute)};
   link.legacy = WithLegacyAttributes(link.flex_algo, attribute);
   // RFC 9552 section 5.3.2.4.
   const Bytes metric = Find(attribute, kIgpMetric);

@@ -86,7 +86,7 @@ std::string ToJson(std::span<const Answer> answers) {
     for (const Destination& destination : answer.destinations)
       json.Object([&] { WriteDestination(answer, destination, json); });
   }
-  return json.Take();
+  return json.Text();
 }
 
 }  // namespace flexls::path

@@ -17,7 +17,10 @@ using display::JsonWriter;
 class AreaJsonWriter {
  public:
   AreaJsonWriter(const AreaReport& report, JsonWriter& json)
-      : report_(report), area_(report.area), json_(json) {}
+      : report_(report),
+        area_(report.area),
+        json_(json),
+        interfaces_(area_.links.size()) {}
 
   void Write() {
     json_.Key("protocol").String(std::string(ProtocolName(area_.protocol)));
@@ -55,10 +58,7 @@ class AreaJsonWriter {
   }
 
   void WriteDefinitions(const Algorithm& algorithm) {
-    std::vector<std::string> tlvs;
-    tlvs.reserve(algorithm.variants.size());
-    for (const Variant& variant : algorithm.variants)
-      tlvs.push_back(display::TlvJson(variant.tlv).dump(2));
+    std::vector<std::string> tlvs(algorithm.variants.size());
     size_t index = 0;
     json_.Key("definitions")
         .Objects(
@@ -66,6 +66,9 @@ class AreaJsonWriter {
             [&](const routing::Candidate& candidate) {
               const size_t variant = algorithm.variant_of[index++];
               json_.Key("router_id").String(area_.routers[candidate.router].id);
+              if (tlvs[variant].empty())
+                tlvs[variant] = json_.Indented(
+                    display::TlvJson(algorithm.variants[variant].tlv).dump(2));
               json_.Key("tlv").Literal(tlvs[variant]);
               json_.Key("differences")
                   .Array(algorithm.variants[variant].differences,
@@ -80,7 +83,8 @@ class AreaJsonWriter {
     const routing::Verdict& verdict = model.verdicts[index];
     json_.Key("from").String(area_.routers[link.from].id);
     json_.Key("to").String(area_.routers[link.to].id);
-    json_.Key("interface").String(link.Interface());
+    if (interfaces_[index].empty()) interfaces_[index] = link.Interface();
+    json_.Key("interface").String(interfaces_[index]);
     json_.Key("topology").Number(link.topology);
     if (verdict.pruned_by == routing::Rule::kNone) {
       json_.Key("cause").String(verdict.unusable);
@@ -122,6 +126,8 @@ class AreaJsonWriter {
   const AreaReport& report_;
   const network::Area& area_;
   JsonWriter& json_;
+  // By link, once needed: several algorithms tend to prune the same one.
+  std::vector<std::string> interfaces_;
 };
 
 }  // namespace
@@ -135,7 +141,7 @@ std::string ToJson(const Report& report, const display::Output& output) {
     json.Key("finding_count").Number(CountFindings(report));
     json.Key("hint_count").Number(CountHints(report));
   });
-  return json.Take();
+  return json.Text();
 }
 
 }  // namespace flexls::report

@@ -80,10 +80,14 @@ std::vector<Candidate> Candidates(const Area& area, uint8_t algorithm,
         {i, router.as_wide_definitions[algorithm] ? Reach::kReached : reach[i],
          found->second});
   }
-  std::ranges::sort(candidates, std::greater(), [&](const Candidate& each) {
+  const auto rank = [&](const Candidate& each) {
     return std::tuple(each.reach, each.definition[3],
                       area.routers[each.router].number);
-  });
+  };
+  // Routers are in order of ID, so with equal priorities this is all it takes.
+  std::ranges::reverse(candidates);
+  if (!std::ranges::is_sorted(candidates, std::greater(), rank))
+    std::ranges::sort(candidates, std::greater(), rank);
   return candidates;
 }
 
