@@ -1,5 +1,6 @@
 #include "tools/cli/tables.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 
@@ -78,8 +79,8 @@ absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,
       readers::Limits{.max_routes = flags.routes.limits.max_routes,
                       .max_bytes = flags.routes.limits.max_source_bytes});
   files::OtherTraffic other;
-  std::vector<std::string>
-      without_igp;  // Worth a warning if there is no BGP-LS.
+  // Worth a warning if there is no BGP-LS.
+  std::vector<std::string> without_igp;
   if (!igp_only) {
     other = TrafficFor(*collector);
     other.skip_igp = bgp_only;
@@ -98,22 +99,24 @@ absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,
   FLEXLS_RETURN_IF_ERROR(collector->Finish());
   const auto blocks =
       std::make_shared<std::vector<bgpls::RouteBlock>>((*engine)->Blocks());
-  Table igp = {bgpls::SortedRoutes(*blocks), blocks};
+  const bool has_igp = !std::ranges::all_of(*blocks, &bgpls::RouteBlock::empty);
+  const auto igp_table = [&] {
+    return Table{bgpls::SortedRoutes(*blocks), blocks};
+  };
 
   NamedLog log(flags, console);
   if (bgp_only) return PeerTable(flags, collector, log);
   if (collector->peers().empty()) {
     for (const std::string& warning : without_igp) console.Warn(warning);
-    return igp.routes.empty() && !igp_only ? PeerTable(flags, collector, log)
-                                           : std::move(igp);
+    return has_igp || igp_only ? igp_table() : PeerTable(flags, collector, log);
   }
-  if (igp.routes.empty()) return PeerTable(flags, collector, log);
+  if (!has_igp) return PeerTable(flags, collector, log);
   if (preferred == Traffic::kBgp) {
     log.Inform("using its BGP-LS; --use=igp takes its LSPs and LSAs instead");
     return PeerTable(flags, collector, log);
   }
   log.Inform("using its LSPs and LSAs; --use=bgp takes its BGP-LS instead");
-  return igp;
+  return igp_table();
 }
 
 }  // namespace

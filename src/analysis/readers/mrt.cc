@@ -75,6 +75,11 @@ std::shared_ptr<Session>& MrtReader::SessionOf(const std::string& name,
   return session;
 }
 
+void MrtReader::NoteMalformed() {
+  ++losses_->gaps;
+  peers_.Note("an MRT record is malformed");
+}
+
 // RFC 6396 section 4.4.
 absl::Status MrtReader::ReadLogged(uint16_t subtype, Bytes body) {
   if (subtype > kAs4LocalAddPath ||
@@ -105,8 +110,7 @@ absl::Status MrtReader::ReadLogged(uint16_t subtype, Bytes body) {
     return absl::OkStatus();
   }
   if (!reader.ok()) {
-    ++losses_->gaps;
-    peers_.Note("an MRT record is malformed");
+    NoteMalformed();
     return absl::OkStatus();
   }
   const bool is_open =
@@ -149,8 +153,7 @@ absl::Status MrtReader::ReadRib(bool add_path, Bytes body) {
   if (add_path && !entries.has_value())
     entries = ReadEntries(reader.rest(), false, true);
   if (!entries.has_value()) {
-    ++losses_->gaps;
-    peers_.Note("an MRT record is malformed");
+    NoteMalformed();
     return absl::OkStatus();
   }
   for (const RibEntry& entry : *entries) {

@@ -28,6 +28,7 @@ class MrtReader {
   absl::Status ReadLogged(uint16_t subtype, Bytes body);
   void ReadPeerIndex(Bytes body);
   absl::Status ReadRib(bool add_path, Bytes body);
+  void NoteMalformed();
   // A dump and the messages logged after it add up.
   std::shared_ptr<Session>& SessionOf(const std::string& name,
                                       const std::string& address,

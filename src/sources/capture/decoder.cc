@@ -132,7 +132,7 @@ absl::Status Decoder::DecodeOtherIp(const IpPayload& packet) {
   ++tally_.census[NameOf(packet)];
   if (packet.protocol != kTcp || options_.on_tcp == nullptr)
     return absl::OkStatus();
-  const std::optional<TcpSegment> segment = ParseTcp(packet, current_.time);
+  const std::optional<TcpSegment> segment = ParseTcp(packet);
   return segment.has_value() ? options_.on_tcp(*segment) : absl::OkStatus();
 }
 

@@ -8,7 +8,6 @@
 #include <optional>
 
 #include "flexls/types.h"
-#include "src/os/micros.h"
 #include "src/sources/capture/ip.h"
 
 namespace flexls::capture {
@@ -19,17 +18,15 @@ struct TcpSegment {
   uint16_t source_port = 0;
   uint16_t destination_port = 0;
   uint32_t sequence = 0;
-  std::optional<uint32_t> acknowledgment;
   bool syn = false;
   bool fin = false;
   bool rst = false;
   Bytes payload;
   size_t missing = 0;  // Bytes after `payload` that were not captured.
-  os::Micros time = 0;
 };
 
 // Nothing if even the fixed header is cut or wrong.
-std::optional<TcpSegment> ParseTcp(const IpPayload& packet, os::Micros time);
+std::optional<TcpSegment> ParseTcp(const IpPayload& packet);
 
 }  // namespace flexls::capture
 

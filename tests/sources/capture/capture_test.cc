@@ -115,10 +115,8 @@ TEST_F(Capture, TcpSegmentsSayHowMuchIsMissing) {
   std::string seen;
   const auto note = [&](const capture::TcpSegment& segment) {
     seen += ToHex(segment.source) + " " + N(segment.destination_port, 2) + " " +
-            N(segment.sequence, 1) + " " +
-            N(segment.acknowledgment.value_or(0), 1) +
-            (segment.fin ? " fin " : " ") + ToHex(segment.payload) + "+" +
-            N(segment.missing, 1) + ";";
+            N(segment.sequence, 1) + (segment.fin ? " fin " : " ") +
+            ToHex(segment.payload) + "+" + N(segment.missing, 1) + ";";
     return absl::OkStatus();
   };
   capture::Decoder decoder(flooding_, recorder_, 4, {.on_tcp = note});
@@ -129,8 +127,8 @@ TEST_F(Capture, TcpSegmentsSayHowMuchIsMissing) {
         decoder.Decode({DLT_RAW, FromHex(packet.substr(0, 2 * size))}).ok());
   }
   EXPECT_EQ(seen,
-            "c0000201 00b3 07 09 fin aabbcc+00;c0000201 00b3 07 09 fin aa+02;"
-            "c0000201 00b3 07 09 fin +03;");
+            "c0000201 00b3 07 fin aabbcc+00;c0000201 00b3 07 fin aa+02;"
+            "c0000201 00b3 07 fin +03;");
 }
 
 TEST_F(Capture, FragmentsInAnyOrderAndRepeated) {
