@@ -1,9 +1,11 @@
 #include "src/sources/capture/interface.h"
 
+#include <linux/filter.h>
 #include <pcap/pcap.h>
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -20,6 +22,17 @@ namespace {
 constexpr const char* kDefaultFilter =
     "not tcp and (not udp or dst port 37008 or "
     "(dst port (4789 or 8472 or 14789 or 6081) and udp[16] & 1 = 1))";
+
+// libpcap filters the first frames itself, and version 1.11 then drops all that
+// make it load the VLAN tag as 16 bits. The kernel ignores the width.
+void NarrowVlanLoads(const bpf_program& filter) {
+  for (bpf_insn& step : std::span(filter.bf_insns, filter.bf_len)) {
+    if (step.code == (BPF_LD | BPF_H | BPF_ABS) &&
+        step.k == static_cast<uint32_t>(SKF_AD_OFF + SKF_AD_VLAN_TAG)) {
+      step.code = BPF_LD | BPF_B | BPF_ABS;
+    }
+  }
+}
 
 }  // namespace
 
@@ -68,6 +81,7 @@ absl::Status Interface::Open() {
       0) {
     return failure(pcap_geterr(handle));
   }
+  NarrowVlanLoads(filter);
   const int result = pcap_setfilter(handle, &filter);
   pcap_freecode(&filter);
   if (result != 0) return failure(pcap_geterr(handle));
