@@ -10,6 +10,7 @@
 #include "src/core/originator/check_options.h"
 #include "src/core/wire/text.h"
 #include "tools/cli/flag_values.h"
+#include "tools/cli/help.h"
 
 namespace flexls::cli {
 namespace {
@@ -45,7 +46,7 @@ absl::StatusOr<Invocation> ParseCommandLine(
       "flexls");
   app.set_version_flag("--version", kVersion);
   app.require_subcommand(0, 1);
-  app.get_formatter()->column_width(34);
+  app.formatter_fn(HelpText);
   const std::vector<Command> commands = AllCommands();
   for (const Command& command : commands) {
     FlagSet declarations(
