@@ -208,7 +208,9 @@ absl::StatusOr<std::string> Draw(const std::vector<Scene>& scenes,
   }
   if (gvLayout(context.get(), graph.get(),
                nodes > kMaxRankedNodes ? "sfdp" : "dot") != 0) {
-    return absl::InternalError("Graphviz could not lay out the picture");
+    return absl::InternalError(
+        "Graphviz could not lay out the picture; are its dot and sfdp plugins "
+        "installed?");
   }
   // The type of gvRenderData's length differs between Graphviz releases.
   char* data = nullptr;
