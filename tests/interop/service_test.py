@@ -207,6 +207,7 @@ class PythonClientTest(ClientTestCase):
                             fifo)
         with open(fifo, "wb") as capture:
             capture.write(FLEX_ALGO.read_bytes())
+            capture.flush()
             self.server.wait_for_log("connected")
             feeder.send_signal(signal.SIGSTOP)
             self.server.wait_for_log("disconnected")
