@@ -5,6 +5,7 @@ import csv
 import json
 from xml.etree import ElementTree
 
+from tests.support import isis
 from tests.support.harness import FIXTURES, TestCase
 
 PATHS = FIXTURES / "frr-isis-paths.pcap"
@@ -105,6 +106,19 @@ class PathTest(TestCase):
              if text.get("fill") == "#0969da"], ["20", "30", "10"])
         for word in "source", "destination", "no transit", "exclude-any":
             self.assertIn(word, svg.itertext())
+
+    def test_a_large_picture_has_every_router(self):
+        """Above 100 nodes the layout comes from another Graphviz plugin."""
+        names = [f"n{number}" for number in range(120)]
+        ring = self.write("ring.textproto", isis.recording(*(
+            isis.lsp(number + 1, isis.tlv(137, name.encode().hex()) + isis.tlv(
+                22, "".join(isis.neighbor((number + step) % len(names) + 1)
+                            for step in (-1, 1))))
+            for number, name in enumerate(names))))
+        svg = ElementTree.fromstring(self.flexls(
+            "path", "--algorithm=0", "--from=n0", "--to=n5", "--format=svg",
+            ring).stdout)
+        self.assertLessEqual(set(names), set(svg.itertext()))
 
     def test_misuse(self):
         for flags in ("", "--from=r0", "--from=r1 --to=r0",
