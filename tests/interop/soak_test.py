@@ -14,7 +14,7 @@ from tests.support import bgpls
 from tests.support.bgp_peer import SPEAKER_FLAGS, BgpPeer
 from tests.support.frr import Router, needs_namespaces
 from tests.support.harness import FLEXLS, TestCase, wait_for
-from tests.support.peers import Gobgpd
+from tests.support.peers import Gobgpd, version
 from tests.support.proxy import BgpProxy, Proxy
 
 SEED = int(os.environ.get("FLEXLS_SOAK_SEED", 1))
@@ -106,6 +106,10 @@ class Reflector(Gobgpd):
         return dict(self.controller.table)
 
     def has_stale_routes(self):
+        # This version's command crashes on showing a prefix. The daemon drops
+        # what is stale when the restart ends.
+        if version("GoBGP") == (3, 36):
+            return "peer_restarting" in self.neighbor()["graceful_restart"]
         return any(path["stale"] for [path] in self.routes().values())
 
     def withdrawn(self):
