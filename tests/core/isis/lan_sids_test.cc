@@ -112,7 +112,7 @@ TEST(LanSids, FollowAnyHistory) {
       {.disabled_tlvs = TlvSet().Add(1100)}};
   for (unsigned seed = 0; seed < all_options.size(); ++seed) {
     const Options& options = all_options[seed];
-    std::mt19937 random(seed);  // NOLINT(bugprone-random-generator-seed)
+    std::mt19937 random(seed);
     Fragments fragments;
     Lab lab({Fragment(0, {})}, options);
     for (int step = 0; step < 90; ++step) {
