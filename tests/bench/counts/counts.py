@@ -63,8 +63,10 @@ def main() -> None:
         row(f"Loading 1,000 routers, {form} against isis",
             ospf.instructions, isis.instructions, 1.8)
         row("The same, heap bytes", ospf.heap_bytes, isis.heap_bytes, 1.5)
+    for form in (*IGPS, "heavy"):
         row(f"Loading 10,000 routers against 1,000, {form}",
-            cost("load", form, 10000).instructions, ospf.instructions, 13)
+            cost("load", form, 10000).instructions,
+            cost("load", form, 1000).instructions, 13)
     # Every router on the LAN does the same work, so one stands for all.
     row("A LAN of 2,000 routers against one of 200",
         2000 * cost("lan", "", 2000).instructions,
