@@ -5,6 +5,7 @@
 
 #include <array>
 #include <compare>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <utility>
@@ -52,6 +53,13 @@ struct LinkId {
   // Keeps the first usable value of each kind. Link-local and all-zero
   // addresses identify nothing (RFC 9552 section 5.2.2).
   void Offer(TlvType type, Bytes value);
+
+  // Takes from `other` the kinds that it lacks.
+  void FillFrom(const LinkId& other) {
+    for (size_t i = 0; i < values.size(); ++i) {
+      if (values[i].empty()) values[i] = other.values[i];
+    }
+  }
 
   // Without 258 where addresses identify the link (RFC 9552 section 5.2.2).
   // Towards a router, a local address alone may be a borrowed one.

@@ -20,10 +20,7 @@ bool IsGone(const Link& link) { return link.parts.empty(); }
 void Absorb(Link& link, Link& part) {
   for (const size_t entry : part.parts) link.parts.push_back(entry);
   part.parts.clear();
-  for (size_t i = 0; i < link.names.values.size(); ++i) {
-    if (link.names.values[i].empty())
-      link.names.values[i] = part.names.values[i];
-  }
+  link.names.FillFrom(part.names);
 }
 
 // Whether `matches` may all be parts of one link.

@@ -164,9 +164,7 @@ bool IsIdentifier(Container container, const Tlv& sub) {
 
 void OfferNames(const Supplement& supplement, bool numbered,
                 bgpls::LinkId& names) {
-  for (size_t i = 0; i < names.values.size(); ++i) {
-    if (names.values[i].empty()) names.values[i] = supplement.names.values[i];
-  }
+  names.FillFrom(supplement.names);
   if (numbered && supplement.link_type == kPointToPoint &&
       !supplement.vendor_address.empty()) {
     names.Offer(bgpls::kIpv4Neighbor, supplement.vendor_address);
