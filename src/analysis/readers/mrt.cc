@@ -46,18 +46,16 @@ struct RibEntry {
 std::optional<std::vector<RibEntry>> ReadEntries(Bytes bytes, bool id_in_nlri,
                                                  bool id_in_entries) {
   wire::Reader reader(bytes);
-  Path path = {.id = id_in_nlri ? reader.U32() : 0};
-  path.nlri = std::string(wire::AsText(reader.Take(
-      wire::kTlvHeaderSize + wire::ReaderAt(reader.rest(), 2).U16())));
-  if (!MakeReadable(path.nlri)) return std::nullopt;
+  std::optional<Path> path = ReadPath(reader, id_in_nlri);
+  if (!path.has_value()) return std::nullopt;
   std::vector<RibEntry> entries;
   for (size_t count = reader.U16(); count > 0 && reader.ok(); --count) {
     const size_t peer = reader.U16();
     reader.Skip(4);  // The time.
-    const uint32_t id = id_in_entries ? reader.U32() : path.id;
+    const uint32_t id = id_in_entries ? reader.U32() : path->id;
     // Only the first holds the NLRI, lest a record be blown up in memory.
     entries.push_back(
-        {peer, {std::exchange(path.nlri, ""), id}, reader.Take(reader.U16())});
+        {peer, {std::exchange(path->nlri, ""), id}, reader.Take(reader.U16())});
   }
   if (!reader.ok() || !reader.empty()) return std::nullopt;
   return entries;

@@ -23,6 +23,31 @@ bool IsWholeTlvs(Bytes bytes) {
   return tlvs.rest().empty();
 }
 
+// Whether `nlri` can be taken apart. Puts the node descriptors in front, should
+// a producer not have.
+bool MakeReadable(std::string& nlri) {
+  if (const auto parsed = bgpls::ParseNlri(wire::AsBytes(nlri))) {
+    return IsWholeTlvs(parsed->local) && IsWholeTlvs(parsed->remote) &&
+           IsWholeTlvs(parsed->descriptors);
+  }
+  constexpr size_t kFixedSize = 13;  // Type, length, protocol and Instance-ID.
+  wire::Reader reader(wire::AsBytes(nlri));
+  wire::Writer sorted;
+  sorted.Append(reader.Take(kFixedSize));
+  std::vector<wire::Tlv> descriptors;
+  wire::TlvReader tlvs(wire::Framing::kBgpLs, reader.rest());
+  for (wire::Tlv tlv; tlvs.Next(tlv);) descriptors.push_back(tlv);
+  std::ranges::stable_sort(descriptors, {}, &wire::Tlv::type);
+  for (const wire::Tlv& tlv : descriptors) sorted.Tlv(tlv.type, tlv.value);
+  const auto parsed = bgpls::ParseNlri(sorted.bytes());
+  if (!parsed.has_value() || !IsWholeTlvs(parsed->local) ||
+      !IsWholeTlvs(parsed->remote)) {
+    return false;
+  }
+  nlri = std::string(wire::AsText(sorted.bytes()));
+  return true;
+}
+
 struct Reading {
   std::vector<Path> paths;
   size_t faults = 0;
@@ -31,11 +56,8 @@ struct Reading {
 Reading ReadPaths(Bytes bytes, bool with_ids) {
   Reading reading;
   for (wire::Reader reader(bytes); !reader.empty();) {
-    Path path = {.id = with_ids ? reader.U32() : 0};
-    path.nlri = std::string(wire::AsText(reader.Take(
-        wire::kTlvHeaderSize + wire::ReaderAt(reader.rest(), 2).U16())));
-    if (reader.ok() && MakeReadable(path.nlri)) {
-      reading.paths.push_back(std::move(path));
+    if (std::optional<Path> path = ReadPath(reader, with_ids)) {
+      reading.paths.push_back(*std::move(path));
     } else {
       ++reading.faults;
     }
@@ -73,27 +95,12 @@ void ReadMultiprotocol(uint8_t type, Bytes value, Update& update) {
 
 }  // namespace
 
-bool MakeReadable(std::string& nlri) {
-  if (const auto parsed = bgpls::ParseNlri(wire::AsBytes(nlri))) {
-    return IsWholeTlvs(parsed->local) && IsWholeTlvs(parsed->remote) &&
-           IsWholeTlvs(parsed->descriptors);
-  }
-  constexpr size_t kFixedSize = 13;  // Type, length, protocol and Instance-ID.
-  wire::Reader reader(wire::AsBytes(nlri));
-  wire::Writer sorted;
-  sorted.Append(reader.Take(kFixedSize));
-  std::vector<wire::Tlv> descriptors;
-  wire::TlvReader tlvs(wire::Framing::kBgpLs, reader.rest());
-  for (wire::Tlv tlv; tlvs.Next(tlv);) descriptors.push_back(tlv);
-  std::ranges::stable_sort(descriptors, {}, &wire::Tlv::type);
-  for (const wire::Tlv& tlv : descriptors) sorted.Tlv(tlv.type, tlv.value);
-  const auto parsed = bgpls::ParseNlri(sorted.bytes());
-  if (!parsed.has_value() || !IsWholeTlvs(parsed->local) ||
-      !IsWholeTlvs(parsed->remote)) {
-    return false;
-  }
-  nlri = std::string(wire::AsText(sorted.bytes()));
-  return true;
+std::optional<Path> ReadPath(wire::Reader& reader, bool with_id) {
+  Path path = {.id = with_id ? reader.U32() : 0};
+  path.nlri = std::string(wire::AsText(reader.Take(
+      wire::kTlvHeaderSize + wire::ReaderAt(reader.rest(), 2).U16())));
+  if (!reader.ok() || !MakeReadable(path.nlri)) return std::nullopt;
+  return path;
 }
 
 void ReadPathAttributes(Bytes attributes, Update& update) {

@@ -5,10 +5,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "flexls/types.h"
+#include "src/core/wire/reader.h"
 
 namespace flexls::readers {
 
@@ -33,9 +35,8 @@ Update ReadUpdate(Bytes body);
 // Adds what the path attributes say to `update`.
 void ReadPathAttributes(Bytes attributes, Update& update);
 
-// Whether `nlri` can be taken apart. Puts the node descriptors in front, should
-// a producer not have.
-bool MakeReadable(std::string& nlri);
+// One NLRI, after its path ID if `with_id`. Nothing if it is malformed.
+std::optional<Path> ReadPath(wire::Reader& reader, bool with_id);
 
 }  // namespace flexls::readers
 
