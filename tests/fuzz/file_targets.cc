@@ -37,7 +37,7 @@ void ReadAsFile(const Hex& start, Bytes input) {
       .recordings = {"recording", skip, skip},
       .filter = input.size() % 8 == 7 ? "not udp port 53" : "",
       .other = {.on_tcp =
-                    [](const capture::TcpSegment& segment) {
+                    [](const os::TcpSegment& segment) {
                       return Touch(segment.payload);
                     },
                 .on_mrt =

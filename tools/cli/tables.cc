@@ -39,20 +39,16 @@ class NamedLog final : public os::Log {
 };
 
 files::OtherTraffic TrafficFor(readers::Collector& collector) {
-  return {.on_tcp =
-              [&](const capture::TcpSegment& tcp) {
-                return collector.AddSegment(
-                    {tcp.source, tcp.destination, tcp.source_port,
-                     tcp.destination_port, tcp.sequence, tcp.syn, tcp.fin,
-                     tcp.rst, tcp.payload, tcp.missing});
-              },
-          .on_mrt =
-              [&](const files::MrtRecord& record) {
-                return collector.AddMrt(record.type, record.subtype,
-                                        record.message);
-              },
-          .on_stream = [&](files::RawStream /*kind*/,
-                           Bytes bytes) { return collector.AddStream(bytes); }};
+  return {
+      .on_tcp =
+          [&](const os::TcpSegment& tcp) { return collector.AddSegment(tcp); },
+      .on_mrt =
+          [&](const files::MrtRecord& record) {
+            return collector.AddMrt(record.type, record.subtype,
+                                    record.message);
+          },
+      .on_stream = [&](files::RawStream /*kind*/,
+                       Bytes bytes) { return collector.AddStream(bytes); }};
 }
 
 absl::StatusOr<Table> PeerTable(

@@ -31,7 +31,9 @@ class Collector {
   Collector(const Collector&) = delete;
   Collector& operator=(const Collector&) = delete;
 
-  absl::Status AddSegment(const Segment& segment) { return tcp_.Add(segment); }
+  absl::Status AddSegment(const os::TcpSegment& segment) {
+    return tcp_.Add(segment);
+  }
   absl::Status AddMrt(uint16_t type, uint16_t subtype, Bytes body) {
     return mrt_.Add(type, subtype, body);
   }

@@ -85,7 +85,7 @@ absl::Status TcpReader::MakeRoom() {
                    " open BGP or BMP connections; choose with --filter"));
 }
 
-absl::Status TcpReader::Add(const Segment& segment) {
+absl::Status TcpReader::Add(const os::TcpSegment& segment) {
   if (flows_.size() > limits_.max_connections)
     FLEXLS_RETURN_IF_ERROR(MakeRoom());
   const Key key = {std::string(wire::AsText(segment.source)),
@@ -100,7 +100,7 @@ absl::Status TcpReader::Add(const Segment& segment) {
         found->second.closed = true;
     }
   }
-  const size_t size = segment.payload.size() + segment.cut_off;
+  const size_t size = segment.payload.size() + segment.missing;
   if (segment.rst || (size == 0 && !flows_.contains(key)))
     return absl::OkStatus();
   const auto [entry, is_new] = flows_.try_emplace(key);

@@ -15,28 +15,16 @@
 #include "flexls/types.h"
 #include "src/analysis/readers/peers.h"
 #include "src/analysis/readers/stream.h"
+#include "src/os/tcp_segment.h"
 
 namespace flexls::readers {
-
-struct Segment {
-  Bytes source;  // 4 or 16 bytes.
-  Bytes destination;
-  uint16_t source_port = 0;
-  uint16_t destination_port = 0;
-  uint32_t sequence = 0;
-  bool syn = false;
-  bool fin = false;
-  bool rst = false;
-  Bytes payload;
-  size_t cut_off = 0;  // Bytes after `payload` that the snap length took.
-};
 
 class TcpReader {
  public:
   TcpReader(Peers& peers, const Limits& limits)
       : peers_(peers), limits_(limits) {}
 
-  absl::Status Add(const Segment& segment);
+  absl::Status Add(const os::TcpSegment& segment);
   // At the end of the capture: reads on past every gap.
   absl::Status Finish();
 

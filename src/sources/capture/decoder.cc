@@ -11,6 +11,7 @@
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
+#include "src/sources/capture/tcp.h"
 #include "src/sources/capture/tunnels.h"
 
 namespace flexls::capture {
@@ -132,7 +133,7 @@ absl::Status Decoder::DecodeOtherIp(const IpPayload& packet) {
   ++tally_.census[NameOf(packet)];
   if (packet.protocol != kTcp || options_.on_tcp == nullptr)
     return absl::OkStatus();
-  const std::optional<TcpSegment> segment = ParseTcp(packet);
+  const std::optional<os::TcpSegment> segment = ParseTcp(packet);
   return segment.has_value() ? options_.on_tcp(*segment) : absl::OkStatus();
 }
 

@@ -16,6 +16,7 @@
 #include "absl/strings/string_view.h"
 #include "src/os/log.h"
 #include "src/os/micros.h"
+#include "src/os/tcp_segment.h"
 #include "src/sources/capture/filter.h"
 #include "src/sources/capture/flooding.h"
 #include "src/sources/capture/gaps.h"
@@ -23,7 +24,6 @@
 #include "src/sources/capture/ip.h"
 #include "src/sources/capture/link_layer.h"
 #include "src/sources/capture/path.h"
-#include "src/sources/capture/tcp.h"
 
 namespace flexls::capture {
 
@@ -58,7 +58,7 @@ struct DecoderOptions {
   // Otherwise IGP traffic that passes a Hop::is_overlay is only warned of.
   bool use_overlays = true;
   bool skip_igp = false;
-  std::function<absl::Status(const TcpSegment&)> on_tcp;
+  std::function<absl::Status(const os::TcpSegment&)> on_tcp;
   // Gets, instead of the log, what a file without LSPs or LSAs held.
   std::function<void(const std::string&)> on_no_igp;
 };

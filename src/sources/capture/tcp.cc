@@ -7,14 +7,15 @@
 namespace flexls::capture {
 
 // RFC 9293 section 3.1.
-std::optional<TcpSegment> ParseTcp(const IpPayload& packet) {
+std::optional<os::TcpSegment> ParseTcp(const IpPayload& packet) {
   wire::Reader reader(packet.bytes);
   const size_t address_size = packet.addresses.size() / 2;
-  TcpSegment segment = {.source = packet.addresses.first(address_size),
-                        .destination = packet.addresses.subspan(address_size),
-                        .source_port = reader.U16(),
-                        .destination_port = reader.U16(),
-                        .sequence = reader.U32()};
+  os::TcpSegment segment = {
+      .source = packet.addresses.first(address_size),
+      .destination = packet.addresses.subspan(address_size),
+      .source_port = reader.U16(),
+      .destination_port = reader.U16(),
+      .sequence = reader.U32()};
   reader.Skip(4);  // The acknowledgment.
   const size_t header_size = size_t{4} * (reader.U8() >> 4U);
   const uint8_t flags = reader.U8();

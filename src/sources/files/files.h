@@ -14,7 +14,7 @@
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
 #include "src/os/log.h"
-#include "src/sources/capture/tcp.h"
+#include "src/os/tcp_segment.h"
 #include "src/sources/files/mrt.h"
 #include "src/sources/sink.h"
 
@@ -33,7 +33,7 @@ enum class RawStream : uint8_t { kBgp, kBmp };
 // error ends the reading. What it is given lasts for the call.
 struct OtherTraffic {
   // Each segment, after tunnels, reassembly and the filter.
-  std::function<absl::Status(const capture::TcpSegment&)> on_tcp;
+  std::function<absl::Status(const os::TcpSegment&)> on_tcp;
   OnMrt on_mrt;  // Each record that is not IS-IS or OSPF.
   // A file of messages back to back, in pieces of any size.
   std::function<absl::Status(RawStream, Bytes)> on_stream;

@@ -113,7 +113,7 @@ TEST_F(Capture, OverlaysCanBeLeftOutWithAWarning) {
 // RFC 9293 section 3.1.
 TEST_F(Capture, TcpSegmentsSayHowMuchIsMissing) {
   std::string seen;
-  const auto note = [&](const capture::TcpSegment& segment) {
+  const auto note = [&](const os::TcpSegment& segment) {
     seen += ToHex(segment.source) + " " + N(segment.destination_port, 2) + " " +
             N(segment.sequence, 1) + (segment.fin ? " fin " : " ") +
             ToHex(segment.payload) + "+" + N(segment.missing, 1) + ";";
