@@ -13,11 +13,10 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "src/os/clock.h"
 #include "src/os/descriptor.h"
 
 namespace flexls::os {
-
-using Clock = std::chrono::steady_clock;
 
 struct Endpoint {
   std::string host;

@@ -33,20 +33,16 @@ grpc::Status ToGrpc(const absl::Status& status) {
 }
 
 // A state that a later release may add changes nothing here.
-Condition ConditionOf(const v1::Batch& batch) {
+std::optional<Condition> ConditionOf(const v1::Batch& batch) {
   constexpr size_t kMaxReasonBytes = 255;
-  if (!batch.has_condition()) return {};
+  if (!batch.has_condition()) return std::nullopt;
   const v1::Condition& given = batch.condition();
-  Condition condition = {
-      .reason = wire::Printable(
+  return Condition{
+      v1::SourceState_IsValid(given.state()) ? static_cast<State>(given.state())
+                                             : State::kUnchanged,
+      wire::Printable(
           absl::string_view(given.reason()).substr(0, kMaxReasonBytes)),
-      .losses =
-          Losses{given.dropped_packets(), given.authentication_failures()}};
-  if (given.state() != v1::SOURCE_STATE_UNSPECIFIED &&
-      v1::SourceState_IsValid(given.state())) {
-    condition.state = static_cast<SourceState>(given.state());
-  }
-  return condition;
+      given.dropped_packets(), given.authentication_failures()};
 }
 
 // Lets the hub wake a subscriber's thread.

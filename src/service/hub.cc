@@ -11,18 +11,21 @@
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/sources/batch_builder.h"
 
 namespace flexls::service {
 namespace {
+
+using sources::Batching;
 
 constexpr std::chrono::seconds kTick(1);
 
 // How long a source that passed a limit is remembered without its routes or a
 // stream: longer than any feeder waits to try again.
-constexpr std::chrono::minutes kMemory(5);
+constexpr std::chrono::minutes kLimitMemory(5);
 
 // Half a century stands in for more, which the clock could not add.
-Clock::duration Bounded(std::chrono::milliseconds time) {
+os::Duration Bounded(std::chrono::milliseconds time) {
   return std::clamp<std::chrono::milliseconds>(time, {},
                                                std::chrono::years(50));
 }
@@ -51,8 +54,9 @@ Hub::Hub(const ServiceOptions& options, Observers observers,
     : options_(options),
       observers_(observers),
       engine_(std::move(engine)),
-      startup_(options.wait_for, Bounded(options.startup_wait), Clock::now()) {
-  EndStartup(Clock::now());
+      startup_(options.wait_for, Bounded(options.startup_wait),
+               os::Clock::now()) {
+  EndStartup(os::Clock::now());
   timer_ = std::thread([this] { RunTimer(); });
 }
 
@@ -81,14 +85,14 @@ absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
     Refuse(Describe(source), status);
     return status;
   }
-  const Clock::time_point now = Clock::now();
+  const os::Time now = os::Clock::now();
   if (feed == feeds_.end()) {
     feed = feeds_.insert(feed,
-                         {source, Standing(Bounded(options_.hold_time), now)});
+                         {source, Lifecycle(Bounded(options_.hold_time), now)});
     startup_.NoteNewSource(now);
   }
   feed->source = source;
-  feed->standing.Open(keep_routes, now);
+  feed->lifecycle.Open(keep_routes, now);
   feed->id = ++last_id_;
   feed->cancel = std::move(cancel);
   Inform(*feed, "connected");
@@ -98,25 +102,24 @@ absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
 absl::Status Hub::Apply(
     FeedId id, const Batch& batch,
     absl::FunctionRef<void(const table::Outcome&)> acknowledge,
-    const Condition& condition) {
+    const std::optional<Condition>& condition) {
   const std::lock_guard lock(mutex_);
   Feed* feed = Find(id);
   if (feed == nullptr)
     return absl::CancelledError("a newer stream has replaced this one");
-  Standing& standing = feed->standing;
-  FLEXLS_RETURN_IF_ERROR(standing.Check(batch, condition));
+  Lifecycle& lifecycle = feed->lifecycle;
+  FLEXLS_RETURN_IF_ERROR(lifecycle.Check(batch, condition));
   const absl::Status status =
-      standing.Takes(batch) ? Change(*feed, batch) : absl::OkStatus();
+      lifecycle.Takes(batch) ? Change(*feed, batch) : absl::OkStatus();
   Broadcast(acknowledge);
   FLEXLS_RETURN_IF_ERROR(status);
 
-  const SourceState before = standing.state();
-  standing.Accept(batch, condition, Clock::now());
-  feed->losses = condition.losses.value_or(feed->losses);
-  if (standing.state() != before) {
-    Inform(*feed, absl::StrCat("is ", StateName(standing.state()),
-                               standing.reason().empty() ? "" : ": ",
-                               standing.reason()));
+  const State before = lifecycle.state();
+  lifecycle.Accept(batch, condition, os::Clock::now());
+  if (lifecycle.state() != before) {
+    Inform(*feed, absl::StrCat("is ", StateName(lifecycle.state()),
+                               lifecycle.reason().empty() ? "" : ": ",
+                               lifecycle.reason()));
     timer_changed_.notify_one();
   }
   return absl::OkStatus();
@@ -140,10 +143,10 @@ void Hub::CloseFeed(FeedId id, const absl::Status& ending) {
     if (feed == nullptr) return;
     if (IsRefusal(ending)) Refuse(Describe(feed->source), ending);
     EndStream(*feed, ending);
-    if (feed->standing.withdrawn()) {
+    if (feed->lifecycle.withdrawn()) {
       Inform(*feed, "disconnected");
     } else {
-      Inform(*feed, feed->standing.expiry().has_value()
+      Inform(*feed, feed->lifecycle.expiry().has_value()
                         ? "disconnected; its routes are held"
                         : "disconnected; its routes stay");
     }
@@ -209,12 +212,12 @@ Hub::Feed* Hub::Find(FeedId id) {
 void Hub::EndStream(Feed& feed, const absl::Status& ending) {
   feed.id = 0;
   feed.cancel = nullptr;
-  feed.standing.Close(ending, Clock::now());
+  feed.lifecycle.Close(ending, os::Clock::now());
   timer_changed_.notify_one();
-  if (feed.standing.withdrawn()) return;
-  if (feed.standing.barred()) {
+  if (feed.lifecycle.withdrawn()) return;
+  if (feed.lifecycle.over_limit()) {
     Withdraw(feed);
-    feed.standing.Expire();
+    feed.lifecycle.Expire();
     return;
   }
   const absl::Status status = engine_->AbandonSnapshot(feed.source);
@@ -240,38 +243,39 @@ void Hub::Withdraw(const Feed& feed) {
 void Hub::RunTimer() {
   std::unique_lock lock(mutex_);
   while (!stopping_) {
-    const Clock::time_point now = Clock::now();
-    Clock::time_point next = std::min(now + kTick, ExpireSources(now));
+    const os::Time now = os::Clock::now();
+    os::Time next = std::min(now + kTick, ExpireSources(now));
     next = std::min(next, EndStartup(now));
     Record([](sources::Sink&, os::Micros) { return absl::OkStatus(); });
-    const Clock::time_point asleep = Clock::now();
+    const os::Time asleep = os::Clock::now();
     timer_changed_.wait_until(lock, next);
     // The server itself was frozen. Feeders that tried to reach it meanwhile
     // get their turn before anything is taken for gone.
-    if (Clock::now() - asleep > 3 * kTick)
-      timer_changed_.wait_for(lock, kGathering, [this] { return stopping_; });
+    if (os::Clock::now() - asleep > 3 * kTick)
+      timer_changed_.wait_for(lock, kReconnectTime,
+                              [this] { return stopping_; });
   }
 }
 
-Clock::time_point Hub::ExpireSources(Clock::time_point now) {
-  Clock::time_point next = Clock::time_point::max();
+os::Time Hub::ExpireSources(os::Time now) {
+  os::Time next = os::Time::max();
   for (Feed& feed : feeds_) {
-    const Clock::time_point expiry =
-        feed.standing.expiry().value_or(Clock::time_point::max());
+    const os::Time expiry = feed.lifecycle.expiry().value_or(os::Time::max());
     if (expiry > now) {
       next = std::min(next, expiry);
       continue;
     }
     Inform(feed, "did not come back; its routes are withdrawn");
     Withdraw(feed);
-    feed.standing.Expire();
+    feed.lifecycle.Expire();
   }
   size_t remembered = 0;
   feeds_.remove_if([&](const Feed& feed) {
-    const Standing& standing = feed.standing;
-    return feed.id == 0 && standing.withdrawn() &&
-           (!standing.passed_limit() ||
-            now >= standing.since() + Bounded(options_.hold_time) + kMemory ||
+    const Lifecycle& lifecycle = feed.lifecycle;
+    return feed.id == 0 && lifecycle.withdrawn() &&
+           (!lifecycle.hit_limit() ||
+            now >= lifecycle.since() + Bounded(options_.hold_time) +
+                       kLimitMemory ||
             ++remembered > options_.routes.limits.max_sources);
   });
   return next;
@@ -281,14 +285,14 @@ std::vector<Startup::Known> Hub::KnownSources() const {
   std::vector<Startup::Known> known;
   known.reserve(feeds_.size());
   for (const Feed& feed : feeds_)
-    known.push_back({feed.source.name, feed.standing.was_complete()});
+    known.push_back({feed.source.name, feed.lifecycle.was_complete()});
   return known;
 }
 
-Clock::time_point Hub::EndStartup(Clock::time_point now) {
-  if (complete_) return Clock::time_point::max();
+os::Time Hub::EndStartup(os::Time now) {
+  if (complete_) return os::Time::max();
   const std::vector<Startup::Known> known = KnownSources();
-  if (const Clock::time_point end = startup_.End(known); end > now) return end;
+  if (const os::Time end = startup_.End(known); end > now) return end;
   complete_ = true;
   for (bgpls::RouteQueue* queue : queues_) queue->MarkComplete();
   if (options_.on_complete) options_.on_complete();
@@ -308,7 +312,7 @@ Clock::time_point Hub::EndStartup(Clock::time_point now) {
       }
     }
   }
-  return Clock::time_point::max();
+  return os::Time::max();
 }
 
 void Hub::Broadcast(absl::FunctionRef<void(const table::Outcome&)> also) {
@@ -344,9 +348,14 @@ absl::Status Hub::TellEverything(sources::Sink& sink, os::Micros now) const {
         for (const Feed& feed : feeds_) {
           if (engine_->Identify(feed.source) != engine_->Identify(held))
             continue;
-          status.Update(TellSnapshot(feed.source, contents, true, sink, now));
+          const auto tell = [&](const Batch& batch) {
+            return sink.Apply(feed.source, batch, now);
+          };
+          status.Update(
+              SendInBatches(held.igp, contents, Batching::kSnapshot, tell));
           if (const pdu::Contents* open = engine_->OpenSnapshot(held))
-            status.Update(TellSnapshot(feed.source, *open, false, sink, now));
+            status.Update(
+                SendInBatches(held.igp, *open, Batching::kOpenSnapshot, tell));
         }
       });
   return status;
@@ -391,11 +400,10 @@ Hub::Status Hub::GetStatus() const {
                    .readers = queues_.size()};
   for (const Feed& feed : feeds_) {
     status.sources.push_back({.source = engine_->Identify(feed.source),
-                              .standing = feed.standing,
+                              .lifecycle = feed.lifecycle,
                               .connected = feed.id != 0,
                               .pdus = PdusOf(feed),
-                              .last_update = feed.last_update,
-                              .losses = feed.losses});
+                              .last_update = feed.last_update});
   }
   if (!complete_) status.awaited = startup_.Awaited(KnownSources());
   for (const bgpls::RouteQueue* queue : queues_)

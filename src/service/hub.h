@@ -28,7 +28,7 @@
 #include "src/os/log.h"
 #include "src/os/micros.h"
 #include "src/service/journal.h"
-#include "src/service/standing.h"
+#include "src/service/lifecycle.h"
 #include "src/service/startup.h"
 
 namespace flexls::service {
@@ -45,11 +45,10 @@ class Hub final : public bgpls::RouteSource {
 
   struct SourceStatus {
     Source source;
-    Standing standing;
+    Lifecycle lifecycle;
     bool connected = false;
     size_t pdus = 0;
     os::Micros last_update = 0;
-    Losses losses;
   };
 
   struct Status {
@@ -74,7 +73,7 @@ class Hub final : public bgpls::RouteSource {
   // CANCELLED for a feed that was taken over. Close the feed after any error.
   absl::Status Apply(FeedId id, const Batch& batch,
                      absl::FunctionRef<void(const table::Outcome&)> acknowledge,
-                     const Condition& condition = {});
+                     const std::optional<Condition>& condition = {});
   // `ending` is OK if the feeder closed the stream, CANCELLED if it broke, and
   // otherwise says why it is refused.
   void CloseFeed(FeedId id, const absl::Status& ending = absl::OkStatus());
@@ -83,8 +82,8 @@ class Hub final : public bgpls::RouteSource {
   // Logs and counts the refusal of a caller that has no open feed.
   void NoteRefusal(absl::string_view who, const absl::Status& refusal);
 
-  // Ends the streams of the sources that `name` Names, withdraws their routes
-  // and forgets them. Returns which they were.
+  // Ends the streams of the sources that `name` means (see Names), withdraws
+  // their routes and forgets them. Returns which they were.
   std::vector<Source> Drop(absl::string_view name, std::optional<Igp> igp);
 
   std::shared_ptr<bgpls::RouteQueue> Subscribe(
@@ -99,11 +98,10 @@ class Hub final : public bgpls::RouteSource {
  private:
   struct Feed {
     Source source;
-    Standing standing;
+    Lifecycle lifecycle;
     FeedId id = 0;  // 0 once its stream has ended.
     std::function<void()> cancel;
     os::Micros last_update = 0;
-    Losses losses;
   };
 
   Hub(const ServiceOptions& options, Observers observers,
@@ -123,8 +121,8 @@ class Hub final : public bgpls::RouteSource {
   void Refuse(absl::string_view who, const absl::Status& refusal);
   std::vector<Startup::Known> KnownSources() const;
   // Each does what is due, and returns when to call it again.
-  Clock::time_point ExpireSources(Clock::time_point now);
-  Clock::time_point EndStartup(Clock::time_point now);
+  os::Time ExpireSources(os::Time now);
+  os::Time EndStartup(os::Time now);
 
   void RunTimer();
 

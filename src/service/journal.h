@@ -5,7 +5,6 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "src/core/pdu/contents.h"
 #include "src/os/micros.h"
 #include "src/sources/sink.h"
 
@@ -27,10 +26,6 @@ class Journal {
   // Why it is not recording, if it is not.
   virtual absl::Status status() const = 0;
 };
-
-// Gives `sink` the contents as a snapshot, which stays open unless `whole`.
-absl::Status TellSnapshot(const Source& source, const pdu::Contents& contents,
-                          bool whole, sources::Sink& sink, os::Micros now);
 
 }  // namespace flexls::service
 

@@ -12,7 +12,7 @@ namespace flexls::service {
 namespace {
 
 // A feeder opens a stream for each IGP, and they do not arrive at once.
-constexpr std::chrono::seconds kSiblings(1);
+constexpr std::chrono::seconds kNextStreamWait(1);
 
 bool IsOrHeads(absl::string_view given, absl::string_view name) {
   return absl::ConsumePrefix(&name, given) && (name.empty() || name[0] == '/');
@@ -24,14 +24,14 @@ bool Names(absl::string_view given, absl::string_view name) {
   return IsOrHeads(given, name) || IsOrHeads(given, wire::Printable(name));
 }
 
-Startup::Startup(std::vector<std::string> names, Clock::duration wait,
-                 Clock::time_point now)
+Startup::Startup(std::vector<std::string> names, os::Duration wait,
+                 os::Time now)
     : names_(std::move(names)),
-      earliest_(names_.empty() ? now + kGathering : now),
+      earliest_(names_.empty() ? now + kReconnectTime : now),
       latest_(now + wait) {}
 
-void Startup::NoteNewSource(Clock::time_point now) {
-  earliest_ = std::max(earliest_, now + kSiblings);
+void Startup::NoteNewSource(os::Time now) {
+  earliest_ = std::max(earliest_, now + kNextStreamWait);
 }
 
 std::vector<std::string> Startup::Awaited(
@@ -56,7 +56,7 @@ std::vector<std::string> Startup::Awaited(
   return {awaited.begin(), awaited.end()};
 }
 
-Clock::time_point Startup::End(std::span<const Known> sources) const {
+os::Time Startup::End(std::span<const Known> sources) const {
   if (sources.empty() || !Awaited(sources).empty()) return latest_;
   return std::min(earliest_, latest_);
 }

@@ -9,12 +9,12 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
-#include "src/service/standing.h"
+#include "src/service/lifecycle.h"
 
 namespace flexls::service {
 
 // Time for every feeder that is running to find a server that is back.
-inline constexpr std::chrono::seconds kGathering(5);
+inline constexpr std::chrono::seconds kReconnectTime(5);
 
 // Whether an operator who types `given` means the source called `name`: that is
 // its name, raw or as shown, or the part of it before a slash.
@@ -28,20 +28,19 @@ class Startup {
   };
 
   // With no `names`, it waits for whichever sources turn up, at least one.
-  Startup(std::vector<std::string> names, Clock::duration wait,
-          Clock::time_point now);
+  Startup(std::vector<std::string> names, os::Duration wait, os::Time now);
 
-  void NoteNewSource(Clock::time_point now);
+  void NoteNewSource(os::Time now);
 
   // The names of the sources that are not complete yet, printable.
   std::vector<std::string> Awaited(std::span<const Known> sources) const;
   // When the wait ends, unless `sources` change.
-  Clock::time_point End(std::span<const Known> sources) const;
+  os::Time End(std::span<const Known> sources) const;
 
  private:
   std::vector<std::string> names_;
-  Clock::time_point earliest_;
-  Clock::time_point latest_;
+  os::Time earliest_;
+  os::Time latest_;
 };
 
 }  // namespace flexls::service

@@ -1,27 +1,13 @@
 // Where a source that follows a network delivers: its updates, and how far they
-// can be trusted. docs/feed.md describes the three states.
+// can be trusted.
 
 #ifndef FLEXLS_SRC_SOURCES_LIVE_SINK_H_
 #define FLEXLS_SRC_SOURCES_LIVE_SINK_H_
 
-#include <cstdint>
-#include <string>
-
 #include "flexls/update.h"
+#include "src/sources/condition.h"
 
 namespace flexls::sources {
-
-enum class State : uint8_t { kSyncing, kComplete, kStale };
-
-struct Condition {
-  State state = State::kSyncing;
-  std::string reason;  // For the operator. Printable.
-  // Totals since the start.
-  uint64_t dropped_packets = 0;
-  uint64_t authentication_failures = 0;
-
-  friend bool operator==(const Condition&, const Condition&) = default;
-};
 
 // No call fails or waits, so that reading the network never does. A source
 // exists from the first call that names it, and starts as syncing.
@@ -29,9 +15,9 @@ class LiveSink {
  public:
   virtual ~LiveSink() = default;
 
-  // Takes puts and removals. An open snapshot is a draft: the source is
-  // syncing, and nothing in it disturbs what was said before. Its end makes it
-  // complete.
+  // Takes puts and removals. While a snapshot is open the source is syncing,
+  // and nothing in the snapshot disturbs what was said before. Its end makes
+  // the source complete.
   virtual void Apply(const Source& source, const Batch& batch) = 0;
 
   // Lets an open snapshot take effect without removing what it lacks.

@@ -26,7 +26,8 @@ constexpr size_t kMaxPdu = 1497;
 enum Action : uint8_t { kRepair = 1, kSign = 2, kLinkFlap = 4, kLongWait = 8 };
 
 void CheckHarmless(Bytes pdu) {
-  Check(pdu.size() <= kMaxPdu && isis_feed::OpenPdu(pdu).ok(), "a bad PDU");
+  Check(pdu.size() <= kMaxPdu && pdu::ReadIsisHeader(pdu).value().IsWhole(),
+        "a bad PDU");
   const int type = pdu[4];
   const uint64_t source = wire::ReaderAt(pdu, type == 17  ? 9
                                               : type > 20 ? 10
@@ -66,9 +67,9 @@ void Adjacency(Bytes input) {
   LiveRecorder sink;
   isis_feed::Session session(
       {{FromHex("490001"), kListener}, 3, {keys, keys, keys}}, sink, log);
-  const isis_feed::Port port = {kMaxPdu, {{0xc6336402, 0xfffffffc}}};
-  isis_feed::Time now = isis_feed::Time() + std::chrono::hours(1);
-  session.SetPort(port, now);
+  const neighbor::Interface interface = {kMaxPdu, {{0xc6336402, 0xfffffffc}}};
+  os::Time now = os::Time() + std::chrono::hours(1);
+  session.SetInterface(interface, now);
   while (reader.rest().size() >= 4) {
     const int wait = reader.U8();
     const int actions = reader.U8();
@@ -77,15 +78,15 @@ void Adjacency(Bytes input) {
     Change pdu = {.bytes = {bytes.begin(), bytes.end()}};
     if ((actions & kRepair) != 0) Repair(pdu);
     if ((actions & kLinkFlap) != 0) {
-      session.SetPort(absl::UnavailableError("down"), now);
-      session.SetPort(port, now);
+      session.SetInterface(absl::UnavailableError("down"), now);
+      session.SetInterface(interface, now);
     }
     session.Receive((actions & kSign) != 0 ? keys.Sign(pdu.bytes) : pdu.bytes,
                     now);
     now += std::chrono::milliseconds(wait *
                                      ((actions & kLongWait) != 0 ? 5000 : 50));
     session.Tick(now);
-    for (const std::vector<uint8_t>& sent : session.TakePdus())
+    for (const std::vector<uint8_t>& sent : session.TakePackets())
       CheckHarmless(sent);
   }
 }

@@ -3,8 +3,6 @@
 #ifndef FLEXLS_TESTS_SUPPORT_LIVE_RECORDER_H_
 #define FLEXLS_TESTS_SUPPORT_LIVE_RECORDER_H_
 
-#include <array>
-#include <cstddef>
 #include <map>
 #include <string>
 #include <utility>
@@ -52,10 +50,9 @@ class LiveRecorder final : public sources::LiveSink {
   }
   // "syncing", "complete" or "stale"; "unknown" for a source never named.
   std::string State(const std::string& name = "") const {
-    constexpr std::array kNames = {"syncing", "complete", "stale"};
     const auto known = sources_.find(name);
     if (known == sources_.end()) return "unknown";
-    return kNames[static_cast<size_t>(known->second.condition.state)];
+    return StateName(known->second.condition.state);
   }
 
   Source last_source;

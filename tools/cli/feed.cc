@@ -10,13 +10,13 @@
 #include "absl/strings/str_join.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/service/client/batches.h"
 #include "src/service/client/relay.h"
 #include "src/service/client/replay.h"
 #include "src/sources/capture/live.h"
 #include "src/sources/frr/ospf_api.h"
 #include "src/sources/frr/ospf_client.h"
-#include "src/sources/isis/follow.h"
+#include "src/sources/isis/circuit.h"
+#include "src/sources/neighbor/follow.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/feed_isis.h"
 #include "tools/cli/input.h"
@@ -52,7 +52,7 @@ absl::Status FeedFiles(const Flags& flags, const client::Client& client,
         if (!status.ok()) return;
         const std::unique_ptr<client::FeedStream> stream = client.Feed(
             client::NamedForFile(flags.feed.name, source), true, console);
-        client::SendSnapshot(source.igp, contents, *stream);
+        stream->SendAll(source.igp, contents, sources::Batching::kSnapshot);
         status = stream->Finish();
       });
   return status;
@@ -90,8 +90,13 @@ absl::Status FeedFromRouter(const Flags& flags, const client::Client& client,
   absl::StatusOr<isis_feed::Config> config = IsisConfig(flags.feed.isis);
   FLEXLS_RETURN_IF_ERROR(config.status());
   client::Relay relay(client, LiveName(flags, "isis " + interface), console);
-  const absl::Status status =
-      isis_feed::FollowRouter(interface, *std::move(config), relay, console);
+  const std::string system_id = wire::SystemIdText(config->net.system);
+  isis_feed::Circuit circuit(interface);
+  isis_feed::Session session(*std::move(config), relay, console);
+  const absl::Status status = neighbor::Follow(circuit, session, [&] {
+    console.Inform(absl::StrCat("listening on ", wire::Printable(interface),
+                                " as ", system_id));
+  });
   // As a usage error, so that a service manager does not try it again.
   return absl::IsAlreadyExists(status) ? UsageError(status.message()) : status;
 }

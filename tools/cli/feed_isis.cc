@@ -12,7 +12,7 @@
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
 #include "src/sources/isis/authenticator.h"
-#include "src/sources/isis/pdus.h"
+#include "src/sources/isis/net.h"
 
 namespace flexls::cli {
 namespace {

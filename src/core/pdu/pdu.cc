@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
+#include "src/core/pdu/isis_header.h"
 #include "src/core/wire/checksum.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
@@ -25,7 +26,6 @@ struct HeaderLayout {
 constexpr HeaderLayout kLsp = {kLspHeaderSize, 8, 12, 20};
 constexpr HeaderLayout kLsa = {kLsaHeaderSize, 18, 2, 12};
 
-constexpr uint16_t kInstanceIdentifier = 7;  // RFC 8202 section 3.1
 constexpr size_t kLspIdSize = 8;
 constexpr size_t kLsaKeySize = 12;
 
@@ -45,27 +45,14 @@ Diagnostic Refusal(DiagnosticCode code, Igp igp, std::optional<uint32_t> scope,
           .action = "the update is skipped"};
 }
 
-// 1 or 2; 0 for a PDU that is no LSP of version 1 with six-byte system IDs
-// (RFC 3719 section 3).
-uint32_t LevelOf(Bytes header) {
-  constexpr uint8_t kDiscriminator = 0x83;
-  constexpr uint8_t kLevel1Lsp = 18;
-  constexpr uint8_t kLevel2Lsp = 20;
-  if (header[0] != kDiscriminator || header[1] != kLspHeaderSize ||
-      header[2] != 1 || header[5] != 1 || (header[3] != 0 && header[3] != 6)) {
-    return 0;
-  }
-  const int type = header[4] & 0x1f;
-  if (type == kLevel1Lsp) return 1;
-  return type == kLevel2Lsp ? 2 : 0;
-}
-
 std::variant<PduKey, Diagnostic> KeyOfPdu(Igp igp,
                                           std::optional<uint32_t> scope,
                                           Bytes pdu) {
   if (igp != Igp::kIsis) return ParseKey(igp, scope, pdu);
-  const uint32_t level = LevelOf(pdu);
-  if (level == 0) {
+  const IsisHeader header = ReadIsisHeader(pdu).value_or(IsisHeader());
+  const uint32_t level = header.level;
+  if (header.type != IsisType::kLsp || !header.IsKnown() ||
+      header.length_indicator != kLspHeaderSize) {
     return Refusal(
         DiagnosticCode::kMalformedPdu, igp, scope,
         absl::StrCat("a header that starts ", wire::Hex(pdu.first(6)),
@@ -203,12 +190,7 @@ std::string KeyBytes(Igp igp, const PduKey& key) {
 }
 
 uint32_t IsisInstanceOf(Bytes lsp) {
-  wire::Reader reader(wire::FindTlv(wire::Framing::kIsis,
-                                    lsp.subspan(kLspHeaderSize),
-                                    kInstanceIdentifier)
-                          .value_or(Bytes()));
-  const uint32_t instance = reader.U16();
-  return instance == 0 ? 0 : uint32_t{reader.U16()} << 16 | instance;
+  return IsisInstanceIn(lsp.subspan(kLspHeaderSize));
 }
 
 // RFC 8202 sections 3.1 and 5.
@@ -218,7 +200,7 @@ const char* IsisInstanceFault(Bytes lsp) {
   wire::TlvReader tlvs(wire::Framing::kIsis, lsp.subspan(kLspHeaderSize));
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     multi_topology |= tlv.type == 222 || tlv.type == 235 || tlv.type == 237;
-    if (tlv.type != kInstanceIdentifier) continue;
+    if (tlv.type != kIsisInstanceIdentifier) continue;
     if (tlv.value.size() != 4 ||
         !(identifier.empty() || wire::Equal(identifier, tlv.value))) {
       return "an LSP without exactly one instance and ITID in its TLV 7";

@@ -16,7 +16,7 @@
 namespace flexls::service {
 namespace {
 
-uint64_t Seconds(Clock::duration time) {
+uint64_t Seconds(os::Duration time) {
   return static_cast<uint64_t>(std::max<int64_t>(
       0, std::chrono::floor<std::chrono::seconds>(time).count()));
 }
@@ -27,29 +27,30 @@ void ShowSource(Source source, v1::Source& message) {
 }
 
 void ShowStatus(const Hub::SourceStatus& source, v1::SourceStatus& message) {
-  const Standing& standing = source.standing;
+  const Lifecycle& lifecycle = source.lifecycle;
   ShowSource(source.source, *message.mutable_source());
-  message.set_state(static_cast<v1::SourceState>(standing.state()));
-  message.set_age_seconds(Seconds(Clock::now() - standing.since()));
-  message.set_reason(standing.reason());
+  message.set_state(static_cast<v1::SourceState>(lifecycle.state()));
+  message.set_age_seconds(Seconds(os::Clock::now() - lifecycle.since()));
+  message.set_reason(lifecycle.reason());
   message.set_connected(source.connected);
-  message.set_last_error(standing.last_error());
+  message.set_last_error(lifecycle.last_error());
   message.set_pdus(source.pdus);
   if (source.last_update != 0) {
     message.set_last_update_seconds(Seconds(std::chrono::microseconds(
         absl::ToUnixMicros(absl::Now()) - source.last_update)));
   }
-  if (const std::optional<Clock::time_point> expiry = standing.expiry())
-    message.set_hold_seconds(Seconds(*expiry - Clock::now()));
-  message.set_dropped_packets(source.losses.dropped_packets);
-  message.set_authentication_failures(source.losses.authentication_failures);
+  if (const std::optional<os::Time> expiry = lifecycle.expiry())
+    message.set_hold_seconds(Seconds(*expiry - os::Clock::now()));
+  message.set_dropped_packets(source.lifecycle.dropped_packets());
+  message.set_authentication_failures(
+      source.lifecycle.authentication_failures());
 }
 
 void ShowStatus(const PeerSet::Named& peer, v1::PeerStatus& message) {
   const speaker::PeerStatus& status = peer.status;
   message.set_address(peer.name);
   message.set_established(status.established);
-  message.set_age_seconds(Seconds(Clock::now() - status.since));
+  message.set_age_seconds(Seconds(os::Clock::now() - status.since));
   message.set_last_error(status.last_error);
   message.set_graceful_restart(status.graceful_restart);
   message.set_end_of_rib_sent(status.end_of_rib_sent);

@@ -34,12 +34,6 @@ absl::Status FromGrpc(const std::string& address, const grpc::Status& status) {
   return {code, absl::StrCat(address, " says: ", message)};
 }
 
-v1::SourceState ToProto(sources::State state) {
-  if (state == sources::State::kSyncing) return v1::SOURCE_STATE_SYNCING;
-  return state == sources::State::kComplete ? v1::SOURCE_STATE_COMPLETE
-                                            : v1::SOURCE_STATE_STALE;
-}
-
 class GrpcFeedStream final : public FeedStream {
  public:
   GrpcFeedStream(std::string address,
@@ -72,7 +66,7 @@ class GrpcFeedStream final : public FeedStream {
   bool SendCondition(const sources::Condition& condition) override {
     request_.mutable_batch()->Clear();
     v1::Condition& message = *request_.mutable_batch()->mutable_condition();
-    message.set_state(ToProto(condition.state));
+    message.set_state(static_cast<v1::SourceState>(condition.state));
     message.set_reason(condition.reason);
     message.set_dropped_packets(condition.dropped_packets);
     message.set_authentication_failures(condition.authentication_failures);
@@ -132,6 +126,16 @@ class GrpcFeedStream final : public FeedStream {
 };
 
 }  // namespace
+
+bool FeedStream::SendAll(Igp igp, const pdu::Contents& contents,
+                         sources::Batching batching) {
+  return sources::SendInBatches(igp, contents, batching,
+                                [&](const Batch& batch) {
+                                  return Send(batch) ? absl::OkStatus()
+                                                     : absl::CancelledError();
+                                })
+      .ok();
+}
 
 Client::Client(std::string address, const Tls& tls)
     : address_(std::move(address)) {

@@ -12,7 +12,8 @@
 #include "flexls/update.h"
 #include "src/core/bgpls/route_block.h"
 #include "src/os/log.h"
-#include "src/sources/live_sink.h"
+#include "src/sources/batch_builder.h"
+#include "src/sources/condition.h"
 
 namespace grpc {
 class Channel;
@@ -35,6 +36,9 @@ class FeedStream {
 
   // Does not wait for the acknowledgement. False once the stream has ended.
   virtual bool Send(const Batch& batch) = 0;
+  // Cuts `contents` into batches, and sends them.
+  bool SendAll(Igp igp, const pdu::Contents& contents,
+               sources::Batching batching);
   virtual bool SendCondition(const sources::Condition& condition) = 0;
   virtual bool ended() const = 0;
   virtual bool acknowledged_any() const = 0;

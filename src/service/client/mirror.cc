@@ -9,10 +9,10 @@ using sources::State;
 
 void Mirror::Apply(const Batch& batch) {
   if (batch.begin_snapshot) {
-    contents_ = {};
+    lsdb_ = {};
     changed_.clear();
-    drafting_ = resend_ = true;
-    draft_flows_ = false;
+    in_snapshot_ = resend_ = true;
+    server_was_empty_ = false;
     Enter(State::kSyncing);
   }
   for (const Update& update : batch.updates) Store(update);
@@ -23,21 +23,20 @@ void Mirror::Store(const Update& update) {
   if (update.kind == Update::Kind::kPut) {
     const auto parsed = pdu::ParsePdu(igp_, update.scope, update.bytes, true);
     if (const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed)) {
-      contents_.Exchange(pdu->key, {update.bytes.begin(), update.bytes.end()});
-      removed_.erase(pdu->key);
+      lsdb_.Install(pdu->key, pdu::VersionOf(igp_, pdu->bytes), update.bytes);
       changed_.insert(pdu->key);
     }
   } else if (update.kind == Update::Kind::kRemove) {
     const auto parsed = pdu::ParseKey(igp_, update.scope, update.bytes);
     if (const pdu::PduKey* key = std::get_if<pdu::PduKey>(&parsed)) {
-      contents_.Exchange(*key, {});
-      removed_.insert(*key);
+      lsdb_.Install(*key, {}, {});
+      has_removals_ = true;
       changed_.insert(*key);
     }
   }
 }
 
-void Mirror::AbandonSnapshot() { drafting_ = false; }
+void Mirror::AbandonSnapshot() { in_snapshot_ = false; }
 
 void Mirror::SetCondition(const sources::Condition& condition) {
   Enter(condition.state);
@@ -47,7 +46,7 @@ void Mirror::SetCondition(const sources::Condition& condition) {
 void Mirror::Enter(State state) {
   if (std::exchange(condition_.state, state) == state) return;
   condition_.reason.clear();
-  if (state == State::kComplete) drafting_ = false;
+  if (state == State::kComplete) in_snapshot_ = false;
   // The server may withdraw the routes of a stale source.
   if (state != State::kSyncing) resend_ = true;
 }
@@ -55,18 +54,23 @@ void Mirror::Enter(State state) {
 void Mirror::OnNewStream() {
   told_.reset();
   resend_ = true;
-  draft_flows_ = false;
-  changed_.insert(removed_.begin(), removed_.end());
+  server_was_empty_ = false;
+  for (const auto& [key, entry] : lsdb_.entries()) {
+    if (entry.removed()) changed_.insert(key);
+  }
 }
 
 void Mirror::OnAcknowledged(bool server_is_empty) {
-  draft_flows_ |= server_is_empty;
-  if (changed_.empty() && !resend_) removed_.clear();
+  server_was_empty_ |= server_is_empty;
+  if (!changed_.empty() || resend_ || !std::exchange(has_removals_, false))
+    return;
+  absl::erase_if(lsdb_.entries(),
+                 [](const auto& held) { return held.second.removed(); });
 }
 
 Mirror::News Mirror::Take() {
   News news;
-  if (!drafting_ || draft_flows_) TakePdus(news);
+  if (!in_snapshot_ || server_was_empty_) TakePdus(news);
   if (told_ != condition_) news.condition = told_ = condition_;
   return news;
 }
@@ -74,17 +78,13 @@ Mirror::News Mirror::Take() {
 void Mirror::TakePdus(News& news) {
   const bool stale = condition_.state == State::kStale;
   if (!stale && std::exchange(resend_, false)) {
-    news.pdus = contents_;
     news.is_snapshot = condition_.state == State::kComplete;
-    changed_ = news.is_snapshot ? absl::btree_set<pdu::PduKey>() : removed_;
+    for (const auto& [key, entry] : lsdb_.entries()) changed_.insert(key);
   }
   for (const pdu::PduKey& key : std::exchange(changed_, {})) {
-    const auto held = contents_.pdus.find(key);
-    if (held == contents_.pdus.end()) {
-      news.pdus.pdus.try_emplace(key);
-    } else if (!stale) {
-      news.pdus.pdus.insert(*held);
-    }
+    const Bytes pdu = lsdb_.BytesOf(key);
+    if (pdu.empty() ? !news.is_snapshot : !stale)
+      news.pdus.pdus[key].assign(pdu.begin(), pdu.end());
   }
 }
 

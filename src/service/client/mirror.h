@@ -10,7 +10,8 @@
 #include "flexls/update.h"
 #include "src/core/pdu/contents.h"
 #include "src/core/pdu/pdu.h"
-#include "src/sources/live_sink.h"
+#include "src/sources/condition.h"
+#include "src/sources/lsdb.h"
 
 namespace flexls::client {
 
@@ -46,16 +47,18 @@ class Mirror {
   void TakePdus(News& news);
 
   const Igp igp_;
-  pdu::Contents contents_;
+  // A removal stays in it until the server has acknowledged it, since only a
+  // snapshot would imply it on a new stream.
+  sources::Lsdb lsdb_;
   sources::Condition condition_;
   std::optional<sources::Condition> told_;
   absl::btree_set<pdu::PduKey> changed_;
-  // Until acknowledged. Only a snapshot would imply them on a new stream.
-  absl::btree_set<pdu::PduKey> removed_;
-  bool resend_ = true;
-  bool drafting_ = false;
-  // A draft can disturb nothing at a server that holds nothing of the source.
-  bool draft_flows_ = false;
+  bool has_removals_ = false;
+  bool resend_ = true;  // All PDUs, not only the changed ones.
+  // An open snapshot is held back, unless the server has nothing of this source
+  // that it could disturb.
+  bool in_snapshot_ = false;
+  bool server_was_empty_ = false;
 };
 
 }  // namespace flexls::client

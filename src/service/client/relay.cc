@@ -10,8 +10,7 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "src/os/backoff.h"
-#include "src/os/socket.h"
-#include "src/service/client/batches.h"
+#include "src/os/clock.h"
 #include "src/service/client/mirror.h"
 
 namespace flexls::client {
@@ -19,29 +18,40 @@ namespace {
 
 using std::chrono::seconds;
 
+// A server that has restarted waits only seconds for its feeders.
+constexpr seconds kLongestPauseIfAbsent{1};
+constexpr seconds kLongestPauseIfRefused{30};
+// How often the log repeats that the server is absent.
+constexpr seconds kReminderInterval{30};
+// For acknowledgements and the end of the stream. News needs no polling.
+constexpr std::chrono::milliseconds kPollInterval{100};
+
 // Any packet on a link can name a new IGP instance, and each costs threads.
 constexpr size_t kMaxSources = 256;
 
 bool Send(Igp igp, const Mirror::News& news, FeedStream& stream) {
-  if (news.is_snapshot && !SendSnapshot(igp, news.pdus, stream)) return false;
+  if (news.is_snapshot &&
+      !stream.SendAll(igp, news.pdus, sources::Batching::kSnapshot))
+    return false;
   if (news.condition.has_value() && !stream.SendCondition(*news.condition))
     return false;
-  return news.is_snapshot || SendChanges(igp, news.pdus, stream);
+  return news.is_snapshot ||
+         stream.SendAll(igp, news.pdus, sources::Batching::kChanges);
 }
 
 }  // namespace
 
 // One source's mirror, and the thread that empties it into a stream.
-class Relay::Lane {
+class Relay::Sender {
  public:
-  Lane(const Client& client, const Source& source, os::Log& log)
+  Sender(const Client& client, const Source& source, os::Log& log)
       : client_(client),
         source_(source),
         log_(log),
         mirror_(source.igp),
         thread_([this] { Run(); }) {}
 
-  ~Lane() {
+  ~Sender() {
     Change([this](Mirror&) {
       stopping_ = true;
       if (stream_ != nullptr) stream_->Cancel();
@@ -59,25 +69,24 @@ class Relay::Lane {
 
  private:
   void Run() {
-    // A server that has restarted waits only seconds for its feeders.
-    os::Backoff absent(seconds(1));
-    os::Backoff refused(seconds(30));
-    os::Clock::time_point next_reminder;
+    os::Backoff absent(kLongestPauseIfAbsent);
+    os::Backoff refused(kLongestPauseIfRefused);
+    os::Time next_reminder;
     for (;;) {
       const std::unique_ptr<FeedStream> stream =
           client_.Feed(source_, false, log_);
-      const os::Clock::time_point opened = os::Clock::now();
-      if (!Carry(*stream)) return;
+      const os::Time opened = os::Clock::now();
+      if (!Serve(*stream)) return;
       const bool reached = stream->acknowledged_any();
       const absl::Status status = stream->Finish();
-      const os::Clock::time_point now = os::Clock::now();
+      const os::Time now = os::Clock::now();
       const bool is_absent = absl::IsUnavailable(status);
       // An acknowledgement proves little: a limit may refuse the next batch.
-      if (is_absent || now - opened > seconds(30)) refused.Reset();
+      if (is_absent || now - opened > kLongestPauseIfRefused) refused.Reset();
       if (reached) absent.Reset();
       if (reached || !is_absent || now >= next_reminder) {
         log_.Warn(absl::StrCat(status.message(), "; trying again"));
-        next_reminder = now + seconds(reached ? 0 : 30);
+        next_reminder = reached ? now : now + kReminderInterval;
       }
       std::unique_lock lock(mutex_);
       if (changed_.wait_for(lock, (is_absent ? absent : refused).Next(),
@@ -88,7 +97,7 @@ class Relay::Lane {
   }
 
   // Until the stream ends. False if the relay is stopping.
-  bool Carry(FeedStream& stream) {
+  bool Serve(FeedStream& stream) {
     std::unique_lock lock(mutex_);
     stream_ = &stream;
     mirror_.OnNewStream();
@@ -97,8 +106,7 @@ class Relay::Lane {
         mirror_.OnAcknowledged(stream.server_is_empty());
       const Mirror::News news = mirror_.Take();
       if (news.empty()) {
-        // Acknowledgements and the stream's end are polled for.
-        changed_.wait_for(lock, std::chrono::milliseconds(100));
+        changed_.wait_for(lock, kPollInterval);
         continue;
       }
       lock.unlock();
@@ -126,11 +134,11 @@ Relay::Relay(const Client& client, std::string name, os::Log& log)
 
 Relay::~Relay() = default;
 
-Relay::Lane* Relay::LaneOf(const Source& source) {
-  for (const auto& [known, lane] : lanes_) {
-    if (known == source) return lane.get();
+Relay::Sender* Relay::SenderOf(const Source& source) {
+  for (const auto& [known, sender] : senders_) {
+    if (known == source) return sender.get();
   }
-  if (lanes_.size() == kMaxSources) {
+  if (senders_.size() == kMaxSources) {
     if (!std::exchange(warned_of_limit_, true)) {
       log_.Warn(absl::StrCat("a feeder follows at most ", kMaxSources,
                              " IGP instances; the others are left out"));
@@ -139,25 +147,25 @@ Relay::Lane* Relay::LaneOf(const Source& source) {
   }
   Source named = source;
   named.name = absl::StrCat(name_, source.name.empty() ? "" : "/", source.name);
-  return lanes_
-      .emplace_back(source, std::make_unique<Lane>(client_, named, log_))
+  return senders_
+      .emplace_back(source, std::make_unique<Sender>(client_, named, log_))
       .second.get();
 }
 
 void Relay::Apply(const Source& source, const Batch& batch) {
-  if (Lane* lane = LaneOf(source))
-    lane->Change([&](Mirror& mirror) { mirror.Apply(batch); });
+  if (Sender* sender = SenderOf(source))
+    sender->Change([&](Mirror& mirror) { mirror.Apply(batch); });
 }
 
 void Relay::AbandonSnapshot(const Source& source) {
-  if (Lane* lane = LaneOf(source))
-    lane->Change([](Mirror& mirror) { mirror.AbandonSnapshot(); });
+  if (Sender* sender = SenderOf(source))
+    sender->Change([](Mirror& mirror) { mirror.AbandonSnapshot(); });
 }
 
 void Relay::SetCondition(const Source& source,
                          const sources::Condition& condition) {
-  if (Lane* lane = LaneOf(source))
-    lane->Change([&](Mirror& mirror) { mirror.SetCondition(condition); });
+  if (Sender* sender = SenderOf(source))
+    sender->Change([&](Mirror& mirror) { mirror.SetCondition(condition); });
 }
 
 }  // namespace flexls::client

@@ -30,15 +30,15 @@ class Relay final : public sources::LiveSink {
                     const sources::Condition& condition) override;
 
  private:
-  class Lane;
+  class Sender;
 
   // Null past the limit on sources.
-  Lane* LaneOf(const Source& source);
+  Sender* SenderOf(const Source& source);
 
   const Client& client_;
   std::string name_;
   os::Log& log_;
-  std::vector<std::pair<Source, std::unique_ptr<Lane>>> lanes_;
+  std::vector<std::pair<Source, std::unique_ptr<Sender>>> senders_;
   bool warned_of_limit_ = false;
 };
 

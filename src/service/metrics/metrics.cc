@@ -153,18 +153,19 @@ void AddSources(const std::vector<Hub::SourceStatus>& sources,
       [](One source) { return source.last_update / os::kSecond; });
   add("source_dropped_packets_total", MetricType::Counter,
       "Packets that a source's capture has lost.",
-      [](One source) { return source.losses.dropped_packets; });
+      [](One source) { return source.lifecycle.dropped_packets(); });
   add("source_authentication_failures_total", MetricType::Counter,
       "PDUs that failed authentication at a source.",
-      [](One source) { return source.losses.authentication_failures; });
+      [](One source) { return source.lifecycle.authentication_failures(); });
   families.Begin("source_state", MetricType::Gauge,
                  "1 for the state that a source is in.");
   for (One source : sources) {
-    for (const SourceState state :
-         {SourceState::kSyncing, SourceState::kComplete, SourceState::kStale}) {
+    for (const State state :
+         {State::kSyncing, State::kComplete, State::kStale}) {
       Labels labels = LabelsOf(source);
       labels.push_back({"state", StateName(state)});
-      families.Add(source.standing.state() == state ? 1 : 0, std::move(labels));
+      families.Add(source.lifecycle.state() == state ? 1 : 0,
+                   std::move(labels));
     }
   }
 }

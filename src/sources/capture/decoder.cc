@@ -8,18 +8,21 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
+#include "src/core/pdu/isis_header.h"
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/sources/capture/tcp.h"
 #include "src/sources/capture/tunnels.h"
+#include "src/sources/packets/isis.h"
 
 namespace flexls::capture {
 namespace {
 
 constexpr size_t kMaxLayers = 8;
 
-// These may hide LSPs or LSAs, so they are named even beside others.
+// Such packets may hide LSPs or LSAs, so they are named even in a file that has
+// others to show.
 constexpr absl::string_view kTooDeep = "in more tunnels than flexls opens";
 constexpr absl::string_view kEncryptedOspf = "encrypted OSPF (ESP)";
 
@@ -149,80 +152,72 @@ bool Decoder::Admits(bool has_pdus) {
 }
 
 absl::Status Decoder::DecodeOsi(Bytes pdu) {
-  if (wire::Reader(pdu).U8() != 0x83) {
+  const std::optional<pdu::IsisHeader> header = pdu::ReadIsisHeader(pdu);
+  if (!header.has_value()) {
     ++tally_.census["other OSI"];
     return absl::OkStatus();
   }
-  const int type = wire::ReaderAt(pdu, 4).U8() & 0x1f;
-  const bool is_lsp = type == 18 || type == 20;
+  const bool is_lsp = header->type == pdu::IsisType::kLsp;
   if (!Admits(is_lsp)) return absl::OkStatus();
+  const uint32_t instance = pdu::IsisInstanceIn(header->tlvs);
   if (!is_lsp) {
-    Hear(IsisHello(pdu));
-    if (type == 24 || type == 25) gaps_.NoteCsnp(type == 24 ? 1 : 2, pdu);
-    ++tally_.census[type >= 15 && type <= 17 ? "IS-IS hello"
-                                             : "IS-IS sequence number"];
+    ++tally_
+          .census[header->is_hello() ? "IS-IS hello" : "IS-IS sequence number"];
+    if (header->is_hello() && on_hello_ != nullptr &&
+        pdu.size() >= header->header_size) {
+      on_hello_({{.igp = Igp::kIsis, .igp_instance = instance},
+                 isis_feed::ReadHello(*header).holding_time});
+    }
+    if (header->type == pdu::IsisType::kCsnp &&
+        header->length_indicator == header->header_size) {
+      omissions_.NoteCsnp(instance, header->level, isis_feed::ReadSnp(*header));
+    }
     return absl::OkStatus();
   }
-  const uint32_t level = type == 18 ? 1 : 2;
   if (current_.cut &&
-      pdu.size() <
-          std::max<size_t>(wire::ReaderAt(pdu, 8).U16(), pdu::kLspHeaderSize)) {
-    ReportCut(pdu::ProtocolOf(Igp::kIsis, level), "an LSP");
+      pdu.size() < std::max<size_t>(header->length, header->header_size)) {
+    ReportCut(pdu::ProtocolOf(Igp::kIsis, header->level), "an LSP");
     return absl::OkStatus();
   }
-  Check(Igp::kIsis, level, pdu);
-  if (pdus_.empty()) return absl::OkStatus();
-  // A purge's instance is in the body that ParsePdu leaves out.
-  const size_t size = std::clamp<size_t>(wire::ReaderAt(pdu, 8).U16(),
-                                         pdu::kLspHeaderSize, pdu.size());
-  return Offer(Igp::kIsis, pdu::IsisInstanceOf(pdu.first(size)));
+  Check(Igp::kIsis, header->level, pdu);
+  return pdus_.empty() ? absl::OkStatus() : Offer(Igp::kIsis, instance);
 }
 
-// RFC 2328 A.3.1 and A.3.5, RFC 5340 A.3.1 and A.3.5.
 absl::Status Decoder::DecodeOspf(Bytes packet, bool cut) {
-  constexpr uint8_t kLinkStateUpdate = 4;
-  wire::Reader header(packet);
-  const uint8_t version = header.U8();
-  const uint8_t type = header.U8();
-  const size_t length = header.U16();
-  const bool is_update =
-      (version == 2 || version == 3) && type == kLinkStateUpdate;
-  if (!Admits(is_update)) return absl::OkStatus();
-  if (!is_update) {
-    Hear(OspfHello(packet));
-    ++tally_.census[type == 1 ? "OSPF hello" : "OSPF without LSAs"];
+  using ospf_feed::PacketType;
+  const std::optional<ospf_feed::Header> header = ospf_feed::ReadHeader(packet);
+  const auto is = [&](PacketType type) {
+    return header.has_value() && header->type == type;
+  };
+  if (!Admits(is(PacketType::kLinkStateUpdate))) return absl::OkStatus();
+  if (!is(PacketType::kLinkStateUpdate)) {
+    ++tally_
+          .census[is(PacketType::kHello) ? "OSPF hello" : "OSPF without LSAs"];
+    if (is(PacketType::kHello)) HearOspfHello(*header);
     return absl::OkStatus();
   }
-  const Igp igp = version == 2 ? Igp::kOspfv2 : Igp::kOspfv3;
-  const ProtocolId protocol = pdu::ProtocolOf(igp, 0);
-  if (cut && (!header.ok() || length > packet.size())) {
+  const ProtocolId protocol = pdu::ProtocolOf(header->igp, 0);
+  if (cut && (header->length == 0 || header->length > packet.size())) {
     ReportCut(protocol, "a link state update");
     return absl::OkStatus();
   }
-  header.Skip(4);
-  const uint32_t area = header.U32();
-  header.Skip(2);
-  const uint8_t instance = header.U8();  // In OSPFv2, by RFC 6549.
-  wire::Reader body = wire::ReaderAt(
-      packet.first(std::min(length, packet.size())), version == 2 ? 24 : 16);
-  for (uint32_t count = body.U32(); count > 0 && body.ok(); --count) {
-    const size_t size =
-        wire::ReaderAt(body.rest(), pdu::kLsaHeaderSize - 2).U16();
-    if (size < pdu::kLsaHeaderSize) body.Fail();
-    const Bytes lsa = body.Take(size);
-    if (body.ok()) Check(igp, area, lsa);
-  }
-  if (!body.ok()) {
+  if (!ospf_feed::ForEachLsa(
+          *header, [&](Bytes lsa) { Check(header->igp, header->area, lsa); })) {
     Report({.code = DiagnosticCode::kMalformedPdu,
             .protocol = protocol,
             .found = "a link state update whose LSAs do not fit it",
             .action = "the rest of the packet is skipped"});
   }
-  return Offer(igp, instance);
+  return Offer(header->igp, header->instance);
 }
 
-void Decoder::Hear(const std::optional<Hello>& hello) const {
-  if (hello.has_value() && on_hello_ != nullptr) on_hello_(*hello);
+void Decoder::HearOspfHello(const ospf_feed::Header& header) const {
+  const std::optional<ospf_feed::Hello> hello = ospf_feed::ReadHello(header);
+  if (!hello.has_value() || on_hello_ == nullptr) return;
+  // On a demand circuit, the hellos stop once the adjacency is up.
+  const bool periodic = (hello->options & ospf_feed::kDemandCircuitOption) == 0;
+  on_hello_({{.igp = header.igp, .igp_instance = header.instance},
+             periodic ? hello->dead_interval : 0});
 }
 
 void Decoder::Check(Igp igp, std::optional<uint32_t> scope, Bytes pdu) {
@@ -236,7 +231,7 @@ void Decoder::Check(Igp igp, std::optional<uint32_t> scope, Bytes pdu) {
 }
 
 absl::Status Decoder::Offer(Igp igp, uint32_t instance) {
-  if (!pdus_.empty()) gaps_.NoteSource(igp, instance);
+  if (!pdus_.empty()) omissions_.NoteSource(igp, instance);
   return flooding_.Offer(igp, instance, pdus_, current_.time);
 }
 
@@ -257,7 +252,7 @@ void Decoder::Summarize() {
   const Tally tally = std::exchange(tally_, {});
   const Fragments fragments =
       std::exchange(fragments_, Fragments(max_fragments_));
-  gaps_.EndFile(tally.last_time);
+  omissions_.EndFile(tally.last_time);
   size_t incomplete = fragments.routing.incomplete();
   size_t evicted = fragments.routing.evicted();
   if (tally.saw_udp_tunnel) {

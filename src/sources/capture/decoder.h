@@ -19,11 +19,11 @@
 #include "src/os/tcp_segment.h"
 #include "src/sources/capture/filter.h"
 #include "src/sources/capture/flooding.h"
-#include "src/sources/capture/gaps.h"
-#include "src/sources/capture/hello.h"
 #include "src/sources/capture/ip.h"
 #include "src/sources/capture/link_layer.h"
+#include "src/sources/capture/omissions.h"
 #include "src/sources/capture/path.h"
+#include "src/sources/packets/ospf.h"
 
 namespace flexls::capture {
 
@@ -53,9 +53,16 @@ struct BarePacket {
   uint64_t number = 0;
 };
 
+// Hellos carry no route, but show which IGPs a link runs, and that it is alive.
+struct Hello {
+  Source source;
+  // Within which another will come. 0 if none need to.
+  uint32_t hold_seconds = 0;
+};
+
 struct DecoderOptions {
   std::string filter;  // A pcap expression, on the frame as captured.
-  // Otherwise IGP traffic that passes a Hop::is_overlay is only warned of.
+  // If false, IGP traffic inside an overlay (see Hop) is only warned of.
   bool use_overlays = true;
   bool skip_igp = false;
   std::function<absl::Status(const os::TcpSegment&)> on_tcp;
@@ -83,7 +90,7 @@ class Decoder {
   // LSA, says what there was instead.
   void Summarize();
   // After the last file.
-  void WarnOfGaps(os::Log& log) const { gaps_.Warn(flooding_, log); }
+  void WarnOfOmissions(os::Log& log) const { omissions_.Warn(flooding_, log); }
 
  private:
   // What is known of the current file.
@@ -92,7 +99,7 @@ class Decoder {
     os::Micros last_time = 0;
     bool saw_pdu = false;
     bool saw_udp_tunnel = false;
-    std::map<absl::string_view, uint64_t> census;
+    std::map<absl::string_view, uint64_t> census;  // Of the other packets.
   };
 
   // The packet being decoded.
@@ -111,7 +118,7 @@ class Decoder {
   absl::Status DecodeOtherIp(const IpPayload& packet);
   // Whether IGP traffic on path_ is wanted.
   bool Admits(bool has_pdus);
-  void Hear(const std::optional<Hello>& hello) const;
+  void HearOspfHello(const ospf_feed::Header& header) const;
   // Adds a usable PDU to pdus_.
   void Check(Igp igp, std::optional<uint32_t> scope, Bytes pdu);
   absl::Status Offer(Igp igp, uint32_t instance);
@@ -126,7 +133,7 @@ class Decoder {
   Filter filter_;
   Fragments fragments_;
   PathWatch paths_;
-  Gaps gaps_;
+  Omissions omissions_;
   Tally tally_;
   Current current_;
   Path path_;

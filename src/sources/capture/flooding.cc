@@ -1,125 +1,102 @@
 #include "src/sources/capture/flooding.h"
 
 #include <algorithm>
+#include <chrono>
+#include <compare>
 #include <limits>
-#include <list>
-#include <string>
 
-#include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
+#include "src/sources/batch_builder.h"
 
 namespace flexls::capture {
 namespace {
 
-using os::kSecond;
+using sources::Lsdb;
+using std::chrono::seconds;
 
-// How long a removal outranks older copies that are still on their way.
-constexpr os::Micros kRemovalMemory = 60 * kSecond;
-constexpr os::Micros kMinLsArrival = kSecond;  // RFC 2328 appendix B
+constexpr seconds kMinLsArrival{1};  // RFC 2328 appendix B
 // What an LSA's age may gain beyond the clock, at a second for each hop.
-constexpr os::Micros kTransitAge = 10 * kSecond;
+constexpr seconds kTransitAge{10};
+// RFC 2328 section 12.1.6.
+constexpr int32_t kInitialSequenceNumber = -0x7fffffff;
+constexpr int32_t kMaxSequenceNumber = std::numeric_limits<int32_t>::max();
 
-class BatchBuilder {
- public:
-  BatchBuilder(Igp igp, uint32_t instance)
-      : source_{.igp = igp, .igp_instance = instance} {}
+// OSPF routers forget a flushed LSA as soon as all have acknowledged the flush,
+// and its numbering then starts again. So an LSA that seems older than the
+// flush is newer if its age shows that it was made afterwards.
+bool FollowsFlush(const pdu::Version& version, const pdu::Version& flush,
+                  os::Duration since_flush) {
+  if (flush.sequence == kMaxSequenceNumber) return version.sequence < 0;
+  const bool renumbered = version.sequence == kInitialSequenceNumber &&
+                          version.sequence < flush.sequence;
+  const seconds age(pdu::kMaxAge - version.lifetime);
+  return since_flush >= kMinLsArrival &&
+         age < since_flush + (renumbered ? kTransitAge : seconds());
+}
 
-  void Put(const pdu::Pdu& pdu) {
-    updates_.push_back({Update::Kind::kPut,
-                        pdu::UpdateScope(source_.igp, pdu.key), pdu.bytes});
+bool Supersedes(Igp igp, const pdu::Version& version, const Lsdb::Entry& held,
+                os::Time now) {
+  if (std::is_gt(CompareVersions(igp, version, held.version))) return true;
+  // Once routers have forgotten a PDU, its numbering may start again.
+  const os::Duration elapsed = now - held.installed;
+  if (held.version.ages &&
+      elapsed >= seconds(held.version.lifetime) + sources::kZeroAgeLifetime) {
+    return true;
   }
-  void Remove(const pdu::PduKey& key) {
-    updates_.push_back(
-        {Update::Kind::kRemove, pdu::UpdateScope(source_.igp, key),
-         wire::AsBytes(keys_.emplace_back(pdu::KeyBytes(source_.igp, key)))});
-  }
-  absl::Status Send(sources::Sink& sink, os::Micros time) const {
-    if (updates_.empty()) return absl::OkStatus();
-    return sink.Apply(source_, {.updates = updates_}, time);
-  }
+  return igp != Igp::kIsis && held.removed() && !version.removed() &&
+         FollowsFlush(version, held.version, elapsed);
+}
 
- private:
-  Source source_;
-  std::vector<Update> updates_;
-  std::list<std::string> keys_;
-};
+absl::Status Send(const Instance& instance, const sources::BatchBuilder& batch,
+                  os::Micros time, sources::Sink& sink) {
+  if (batch.empty()) return absl::OkStatus();
+  return sink.Apply({.igp = instance.first, .igp_instance = instance.second},
+                    {.updates = batch.updates()}, time);
+}
 
 }  // namespace
 
-bool Flooding::Supersedes(Igp igp, const pdu::Version& version, os::Micros time,
-                          const Seen& known) {
-  if (std::is_gt(CompareVersions(igp, version, known.version))) return true;
-  // Once routers have forgotten a PDU, its numbering may start again.
-  const os::Micros elapsed = time - known.time;
-  if (known.version.ages &&
-      elapsed >= known.version.lifetime * kSecond + kRemovalMemory) {
-    return true;
-  }
-  if (igp == Igp::kIsis || !known.version.removed() || version.removed())
-    return false;
-  // RFC 2328 section 12.1.6: the sequence number wraps by way of a flush.
-  if (known.version.sequence == std::numeric_limits<int32_t>::max()) {
-    return version.sequence < 0;
-  }
-  // OSPF forgets sooner: an LSA younger than the flush was made after it.
-  // So was a young one with the first number, if later ones came before.
-  const bool renumbered =
-      version.sequence == std::numeric_limits<int32_t>::min() + 1 &&
-      version.sequence < known.version.sequence;
-  return elapsed >= kMinLsArrival &&
-         (pdu::kMaxAge - version.lifetime) * kSecond <
-             elapsed + (renumbered ? kTransitAge : 0);
+os::Time TimeOfPacket(os::Micros time) {
+  // The year 2242. The clock ends 20 years later.
+  constexpr os::Micros kLatest = (os::Micros{1} << 33) * os::kSecond;
+  return os::Time(
+      std::chrono::microseconds(std::clamp<os::Micros>(time, 0, kLatest)));
 }
 
 absl::Status Flooding::Offer(Igp igp, uint32_t instance,
                              std::span<const pdu::Pdu> pdus, os::Micros time) {
-  Database& database = databases_[{igp, instance}];
-  BatchBuilder batch(igp, instance);
+  const os::Time now = TimeOfPacket(time);
+  Lsdb& lsdb = databases_[{igp, instance}];
+  sources::BatchBuilder batch(igp);
   for (const pdu::Pdu& pdu : pdus) {
     const pdu::Version version = pdu::VersionOf(igp, pdu.bytes);
-    const auto [known, is_new] = database.try_emplace(pdu.key);
-    if (!is_new && !Supersedes(igp, version, time, known->second)) continue;
-    known->second = {version, time};
-    if (version.removed()) {
-      batch.Remove(pdu.key);
-    } else {
-      batch.Put(pdu);
-    }
+    const Lsdb::Entry* held = lsdb.Find(pdu.key);
+    if (held != nullptr && !Supersedes(igp, version, *held, now)) continue;
+    lsdb.Install(pdu.key, version, {}, now);
+    batch.Add(pdu.key, version.removed() ? Bytes() : pdu.bytes);
   }
-  return batch.Send(sink_, time);
+  return Send({igp, instance}, batch, time, sink_);
 }
 
 absl::Status Flooding::Age(os::Micros time) {
-  for (auto& [source, database] : databases_) {
-    BatchBuilder batch(source.first, source.second);
-    const auto gap = gaps_.find(source);
-    for (auto it = database.begin(); it != database.end();) {
-      auto& [version, since, reprieve] = it->second;
-      if (version.removed() && time - since >= kRemovalMemory) {
-        it = database.erase(it);
-        continue;
-      }
-      const os::Micros overdue = time - since - version.lifetime * kSecond;
-      if (overdue >= 0 && reprieve == 0 && gap != gaps_.end())
-        reprieve = std::max<os::Micros>(0, gap->second - since);
-      if (!version.removed() && version.ages && overdue >= reprieve) {
-        batch.Remove(it->first);
-        version.lifetime = 0;
-        since = time;
-      }
-      ++it;
-    }
-    FLEXLS_RETURN_IF_ERROR(batch.Send(sink_, time));
+  for (auto& [instance, lsdb] : databases_) {
+    sources::BatchBuilder batch(instance.first);
+    for (const pdu::PduKey& key : lsdb.Age(TimeOfPacket(time)))
+      batch.Add(key, {});
+    FLEXLS_RETURN_IF_ERROR(Send(instance, batch, time, sink_));
   }
   return absl::OkStatus();
 }
 
-void Flooding::ForEach(absl::FunctionRef<void(Igp, uint32_t, const pdu::PduKey&,
-                                              const pdu::Version&, os::Micros)>
-                           visit) const {
-  for (const auto& [source, database] : databases_) {
-    for (const auto& [key, seen] : database)
-      visit(source.first, source.second, key, seen.version, seen.time);
+void Flooding::NoteGap(const Instance& instance, os::Micros time) {
+  const os::Time now = TimeOfPacket(time);
+  for (auto& [key, entry] : databases_[instance].entries()) {
+    if (entry.removed() || !entry.version.ages) continue;
+    // A gap in the extra lifetime adds no further one. Otherwise frequent drops
+    // would keep a dead router for ever.
+    const seconds lifetime(entry.version.lifetime);
+    const os::Time due = entry.installed + lifetime;
+    if (now <= due || entry.expires == due) entry.expires = now + lifetime;
   }
 }
 

@@ -7,17 +7,21 @@
 #include <map>
 #include <span>
 #include <utility>
-#include <vector>
 
-#include "absl/container/btree_map.h"
-#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "flexls/update.h"
 #include "src/core/pdu/pdu.h"
+#include "src/os/clock.h"
 #include "src/os/micros.h"
+#include "src/sources/lsdb.h"
 #include "src/sources/sink.h"
 
 namespace flexls::capture {
+
+using Instance = std::pair<Igp, uint32_t>;  // With its Source::igp_instance.
+
+// A capture's timestamps are the clock by which its PDUs age.
+os::Time TimeOfPacket(os::Micros time);
 
 class Flooding {
  public:
@@ -33,30 +37,16 @@ class Flooding {
 
   // Packets may have gone unheard up to `time`. A refresh may have been among
   // them, so each PDU held gets one more lifetime, counted from then.
-  void NoteGap(Igp igp, uint32_t instance, os::Micros time) {
-    gaps_[{igp, instance}] = time;
+  void NoteGap(const Instance& instance, os::Micros time);
+
+  // They hold versions only. The PDUs themselves go to the sink.
+  const std::map<Instance, sources::Lsdb>& databases() const {
+    return databases_;
   }
 
-  // The newest copy of each PDU, removed ones too, and when it first came.
-  void ForEach(
-      absl::FunctionRef<void(Igp, uint32_t instance, const pdu::PduKey&,
-                             const pdu::Version&, os::Micros)>
-          visit) const;
-
  private:
-  struct Seen {
-    pdu::Version version;
-    os::Micros time = 0;
-    os::Micros reprieve = 0;  // Added to its lifetime.
-  };
-  using Database = absl::btree_map<pdu::PduKey, Seen>;
-
-  static bool Supersedes(Igp igp, const pdu::Version& version, os::Micros time,
-                         const Seen& known);
-
   sources::Sink& sink_;
-  std::map<std::pair<Igp, uint32_t>, Database> databases_;
-  std::map<std::pair<Igp, uint32_t>, os::Micros> gaps_;
+  std::map<Instance, sources::Lsdb> databases_;
 };
 
 }  // namespace flexls::capture

@@ -9,10 +9,9 @@
 #include "absl/strings/str_join.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/os/socket.h"
+#include "src/os/clock.h"
 #include "src/sources/capture/decoder.h"
 #include "src/sources/capture/flooding.h"
-#include "src/sources/capture/hello.h"
 #include "src/sources/capture/interface.h"
 #include "src/sources/capture/live_sources.h"
 
@@ -35,7 +34,7 @@ absl::Status FollowInterfaces(const LiveOptions& options,
       "listening on ", wire::Printable(absl::StrJoin(options.interfaces, ",")),
       "; the database is complete once every router has flooded"));
   // Not the wall clock, whose steps would age the whole database out.
-  const os::Clock::time_point start = os::Clock::now();
+  const os::Time start = os::Clock::now();
   std::vector<pollfd> waits(interfaces.size(), {.fd = -1});
   std::vector<InterfaceHealth> health(interfaces.size());
   for (os::Micros next_tick = 0, next_ageing = 0;;) {
@@ -44,15 +43,15 @@ absl::Status FollowInterfaces(const LiveOptions& options,
               .count();
     const bool tick = now >= next_tick;
     for (size_t i = 0; i < interfaces.size(); ++i) {
-      sources.Attend(i);
+      sources.SelectInterface(i);
       FLEXLS_RETURN_IF_ERROR(interfaces[i].Drain(decoder, now));
       if (tick) health[i] = interfaces[i].Check();
       waits[i] = {interfaces[i].descriptor(), POLLIN};
     }
     if (!tick) continue;
     next_tick = now + os::kSecond * kTickMilliseconds / 1000;
-    sources.Attend(std::nullopt);
-    sources.Judge(health, flooding, now);
+    sources.SelectInterface(std::nullopt);
+    sources.UpdateConditions(health, flooding, now);
     if (now < next_ageing) continue;
     next_ageing = now + os::kSecond;
     FLEXLS_RETURN_IF_ERROR(flooding.Age(now));

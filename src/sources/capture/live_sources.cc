@@ -1,6 +1,7 @@
 #include "src/sources/capture/live_sources.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -13,7 +14,7 @@ using sources::State;
 
 void LiveSources::Hear(const Hello& hello, os::Micros time) {
   constexpr size_t kMaxSources = 1024;  // A hello can name any instance.
-  const std::pair id(hello.source.igp, hello.source.igp_instance);
+  const Instance id(hello.source.igp, hello.source.igp_instance);
   if (!interface_.has_value() ||
       (sources_.size() >= kMaxSources && !sources_.contains(id))) {
     return;
@@ -30,8 +31,8 @@ absl::Status LiveSources::Apply(const Source& source, const Batch& batch,
   return absl::OkStatus();
 }
 
-void LiveSources::Judge(std::span<const InterfaceHealth> interfaces,
-                        Flooding& flooding, os::Micros time) {
+void LiveSources::UpdateConditions(std::span<const InterfaceHealth> interfaces,
+                                   Flooding& flooding, os::Micros time) {
   for (auto& [id, known] : sources_) {
     const Source source = {.igp = id.first, .igp_instance = id.second};
     const sources::Condition now = ConditionOf(known, interfaces, time);
@@ -39,7 +40,7 @@ void LiveSources::Judge(std::span<const InterfaceHealth> interfaces,
     const bool stale = now.state == State::kStale;
     if (stale) known.listening_since = time;
     if (stale || now.dropped_packets != before.dropped_packets)
-      flooding.NoteGap(source.igp, source.igp_instance, time);
+      flooding.NoteGap(id, time);
     sink_.SetCondition(source, now);
     if (now.state == before.state) continue;
     const std::string name =
@@ -47,9 +48,7 @@ void LiveSources::Judge(std::span<const InterfaceHealth> interfaces,
     if (stale) {
       log_.Warn(absl::StrCat(name, " is stale: ", now.reason));
     } else {
-      log_.Inform(absl::StrCat(name, now.state == State::kComplete
-                                         ? " is complete"
-                                         : " is syncing"));
+      log_.Inform(absl::StrCat(name, " is ", StateName(now.state)));
     }
   }
 }

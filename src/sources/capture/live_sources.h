@@ -1,4 +1,5 @@
-// Judges each IGP that live interfaces carry: syncing, complete or stale.
+// Says of each IGP that live interfaces carry whether it is syncing, complete
+// or stale.
 
 #ifndef FLEXLS_SRC_SOURCES_CAPTURE_LIVE_SOURCES_H_
 #define FLEXLS_SRC_SOURCES_CAPTURE_LIVE_SOURCES_H_
@@ -9,14 +10,13 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <utility>
 
 #include "absl/status/status.h"
 #include "flexls/update.h"
 #include "src/os/log.h"
 #include "src/os/micros.h"
+#include "src/sources/capture/decoder.h"
 #include "src/sources/capture/flooding.h"
-#include "src/sources/capture/hello.h"
 #include "src/sources/live_sink.h"
 #include "src/sources/sink.h"
 
@@ -35,7 +35,9 @@ class LiveSources final : public sources::Sink {
       : sink_(sink), log_(log), complete_after_(complete_after) {}
 
   // The hellos and batches that follow come from this interface, or from none.
-  void Attend(std::optional<size_t> interface) { interface_ = interface; }
+  void SelectInterface(std::optional<size_t> interface) {
+    interface_ = interface;
+  }
   void Hear(const Hello& hello, os::Micros time);
 
   absl::Status Apply(const Source& source, const Batch& batch,
@@ -46,8 +48,8 @@ class LiveSources final : public sources::Sink {
 
   // States each source's condition, and tells `flooding` what may have gone
   // unheard. Call it after the waiting frames are read.
-  void Judge(std::span<const InterfaceHealth> interfaces, Flooding& flooding,
-             os::Micros time);
+  void UpdateConditions(std::span<const InterfaceHealth> interfaces,
+                        Flooding& flooding, os::Micros time);
 
  private:
   struct Link {
@@ -68,7 +70,7 @@ class LiveSources final : public sources::Sink {
   os::Log& log_;
   const os::Micros complete_after_;
   std::optional<size_t> interface_;
-  std::map<std::pair<Igp, uint32_t>, Known> sources_;
+  std::map<Instance, Known> sources_;
 };
 
 }  // namespace flexls::capture

@@ -141,7 +141,7 @@ class FileReader {
     return os::About(path, status);
   }
 
-  void Finish(os::Log& log) const { decoder_.WarnOfGaps(log); }
+  void Finish(os::Log& log) const { decoder_.WarnOfOmissions(log); }
 
  private:
   absl::Status ReadContent(Input& input) {

@@ -11,11 +11,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "src/core/pdu/isis_header.h"
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/checksum.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/sources/files/hex_dump.h"
+#include "src/sources/packets/ospf.h"
 
 namespace flexls::files {
 namespace {
@@ -26,29 +28,19 @@ using wire::ReaderAt;
 struct Found {
   Kind kind;
   size_t size;
-  // Otherwise its length may be wrong, and reach into the next packet.
-  bool sound = false;
+  // Its checksums are right. Otherwise its length may be wrong too, and reach
+  // into the next packet.
+  bool intact = false;
 };
 
-// RFC 1142 sections 9.5 to 9.13.
 std::optional<Found> FindIsis(Bytes bytes) {
-  wire::Reader header(bytes);
-  if (header.U8() != 0x83) return std::nullopt;
-  const size_t header_size = header.U8();
-  const uint16_t version_and_id_size = header.U16();
-  const int type = header.U8() & 0x1f;
-  const bool hello = type >= 15 && type <= 17;
-  const bool lsp = type == 18 || type == 20;
-  if ((version_and_id_size != 0x0100 && version_and_id_size != 0x0106) ||
-      header.U8() != 1 || !(hello || lsp || (type >= 24 && type <= 27))) {
-    return std::nullopt;
-  }
-  const size_t size = std::min(
-      std::max<size_t>(ReaderAt(bytes, hello ? 17 : 8).U16(), header_size),
-      bytes.size());
-  return Found{Kind::kIsis, size,
-               lsp && size >= pdu::kLspHeaderSize &&
-                   wire::FletcherIsValid(bytes.subspan(12, size - 12))};
+  constexpr size_t kLspIdOffset = 12;  // The checksum covers all from there on.
+  const std::optional<pdu::IsisHeader> header = pdu::ReadIsisHeader(bytes);
+  if (!header.has_value() || !header->IsKnown()) return std::nullopt;
+  return Found{Kind::kIsis, header->bytes.size(),
+               header->type == pdu::IsisType::kLsp &&
+                   header->bytes.size() >= pdu::kLspHeaderSize &&
+                   wire::FletcherIsValid(header->bytes.subspan(kLspIdOffset))};
 }
 
 // Of what could be an LSA's header (RFC 2328 A.4.1, RFC 5340 A.4.2).
@@ -68,32 +60,31 @@ std::optional<size_t> LsaSize(Bytes bytes) {
   return size;
 }
 
-bool IsSoundLsa(Bytes bytes, size_t size) {
+bool IsIntactLsa(Bytes bytes, size_t size) {
   return size <= bytes.size() &&
          wire::FletcherIsValid(bytes.subspan(2, size - 2));
 }
 
-// A link state update, known by its first LSA (RFC 2328 A.3.5, RFC 5340 A.3.5).
+// A link state update, known by a plausible count and first LSA.
 std::optional<Found> FindOspf(Bytes bytes) {
-  wire::Reader header(bytes);
-  const uint16_t version_and_type = header.U16();
-  if (version_and_type != 0x0204 && version_and_type != 0x0304)
-    return std::nullopt;
-  const size_t size = header.U16();
-  wire::Reader body = ReaderAt(bytes.first(std::min(size, bytes.size())),
-                               version_and_type == 0x0204 ? 24 : 16);
-  uint32_t count = body.U32();
-  if (count == 0 || count > size / pdu::kLsaHeaderSize ||
-      LsaSize(body.rest()).value_or(size) >= size) {
+  const std::optional<ospf_feed::Header> header = ospf_feed::ReadHeader(bytes);
+  if (!header.has_value() ||
+      header->type != ospf_feed::PacketType::kLinkStateUpdate) {
     return std::nullopt;
   }
-  for (; count > 0; --count) {
-    const std::optional<size_t> lsa_size = LsaSize(body.rest());
-    if (!lsa_size.has_value() || !IsSoundLsa(body.rest(), *lsa_size)) break;
-    body.Skip(*lsa_size);
+  wire::Reader body(header->body);
+  const uint32_t count = body.U32();
+  if (count == 0 || count > header->length / pdu::kLsaHeaderSize ||
+      LsaSize(body.rest()).value_or(header->length) >= header->length) {
+    return std::nullopt;
   }
-  return Found{Kind::kOspf, std::min(size, bytes.size()),
-               count == 0 && body.empty()};
+  size_t verified = 0;
+  const bool fits = ospf_feed::ForEachLsa(*header, [&](Bytes lsa) {
+    if (LsaSize(lsa).has_value() && IsIntactLsa(lsa, lsa.size()))
+      verified += lsa.size();
+  });
+  return Found{Kind::kOspf, header->bytes.size(),
+               fits && verified == body.rest().size()};
 }
 
 // OSPFv2's options stand where OSPFv3 has the scope, and can look the same.
@@ -118,10 +109,10 @@ bool IsOspfv3(Bytes lsa) {
   }
 }
 
-// Nothing but its checksum marks an LSA, so only a sound one is found.
+// Nothing but its checksum marks an LSA, so only an intact one is found.
 std::optional<Found> FindLsa(Bytes bytes) {
   const std::optional<size_t> size = LsaSize(bytes);
-  if (!size.has_value() || !IsSoundLsa(bytes, *size)) return std::nullopt;
+  if (!size.has_value() || !IsIntactLsa(bytes, *size)) return std::nullopt;
   return Found{
       IsOspfv3(bytes.first(*size)) ? Kind::kOspfv3Lsa : Kind::kOspfv2Lsa, *size,
       true};
@@ -155,7 +146,7 @@ class Scanner {
         found = FindLsa(rest);
       }
       if (found.has_value()) FLEXLS_RETURN_IF_ERROR(Use(*found, at));
-      at += found.has_value() && found->sound ? found->size : 1;
+      at += found.has_value() && found->intact ? found->size : 1;
     }
     NoteUnused(bytes.size(), false);
     return absl::OkStatus();

@@ -1,7 +1,6 @@
 #include "src/sources/frr/ospf_api.h"
 
 #include <algorithm>
-#include <chrono>
 #include <utility>
 #include <variant>
 
@@ -11,11 +10,10 @@
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/writer.h"
+#include "src/sources/frr/timers.h"
 
 namespace flexls::frr {
 namespace {
-
-using std::chrono::seconds;
 
 constexpr uint8_t kApiVersion = 1;
 
@@ -68,7 +66,8 @@ constexpr uint8_t kAnyOrigin = 2;
 
 }  // namespace
 
-OspfApiSession::OspfApiSession(OspfDatabase& database, os::Log& log, Time now)
+OspfApiSession::OspfApiSession(OspfDatabase& database, os::Log& log,
+                               os::Time now)
     : database_(database), log_(log), last_message_(now), last_lsa_(now) {
   database_.Reset(now);
   Request(kRegisterEvent, kAllTypes, kAnyOrigin, now);
@@ -78,7 +77,7 @@ OspfApiSession::OspfApiSession(OspfDatabase& database, os::Log& log, Time now)
 }
 
 void OspfApiSession::Request(uint8_t type, uint16_t ls_types, uint8_t origin,
-                             Time now) {
+                             os::Time now) {
   wire::Writer out;
   out.U8(kApiVersion);
   out.U8(type);
@@ -95,15 +94,15 @@ std::vector<uint8_t> OspfApiSession::TakeRequests() {
   return std::exchange(requests_, {});
 }
 
-void OspfApiSession::Hear(Time now) {
+void OspfApiSession::Hear(os::Time now) {
   last_message_ = now;
   if (!std::exchange(frozen_, false)) return;
   // Its neighbors may have given it up meanwhile.
   log_.Inform("ospfd answers again");
-  database_.Redraft(now);
+  database_.Resync(now);
 }
 
-absl::Status OspfApiSession::ReceiveReplies(Bytes bytes, Time now) {
+absl::Status OspfApiSession::ReceiveReplies(Bytes bytes, os::Time now) {
   Hear(now);
   replies_.insert(replies_.end(), bytes.begin(), bytes.end());
   int error = 0;
@@ -122,13 +121,13 @@ absl::Status OspfApiSession::ReceiveReplies(Bytes bytes, Time now) {
       absl::StrCat("a request failed with code ", error));
 }
 
-absl::Status OspfApiSession::ReceiveNotifications(Bytes bytes, Time now) {
+absl::Status OspfApiSession::ReceiveNotifications(Bytes bytes, os::Time now) {
   Hear(now);
   notifications_.insert(notifications_.end(), bytes.begin(), bytes.end());
   const absl::StatusOr<size_t> used =
       ForEachMessage(notifications_, [&](const Message& message) {
         if (message.type == kInterfaceChange || message.type == kNeighborChange)
-          database_.NoteUnrest(now);
+          database_.NoteStateChange(now);
         if (message.type != kLsaUpdate && message.type != kLsaDelete) return;
         last_lsa_ = now;
         sync_is_over_ |= message.sequence == kEndMarker;
@@ -177,30 +176,31 @@ std::optional<LsaChange> OspfApiSession::ReadLsa(bool deleted,
   return change;
 }
 
-void OspfApiSession::Tick(Time now) {
+void OspfApiSession::Tick(os::Time now) {
   if (reply_count_ < request_count_) {
-    constexpr seconds kPatience{5};
-    if (!frozen_ && now - std::max(last_request_, last_message_) >= kPatience) {
+    if (!frozen_ && now - std::max(last_request_, last_message_) >=
+                        timers::kAnswerTimeout) {
       frozen_ = true;
       log_.Warn("ospfd does not answer, so the source is stale");
       database_.SetStale("ospfd does not answer");
     }
-  } else if (now - last_request_ >= seconds(1) ||
+  } else if (now - last_request_ >= timers::kKeepaliveInterval ||
              (!deletes_.empty() && request_count_ == requests_before_delete_)) {
-    // The API has no keepalive. Registering again changes nothing.
+    // Registering again changes nothing.
     Request(kRegisterEvent, kAllTypes, kAnyOrigin, now);
   }
   if (frozen_ || reply_count_ < kEndMarker) return;
-  // The reply comes on the other connection, so it may overtake the update.
+  // The reply alone does not show that no update follows: it comes on the other
+  // connection, and may overtake it.
   const auto quiet = now - last_lsa_;
   if (!deletes_.empty() && reply_count_ > requests_before_delete_ &&
-      quiet >= seconds(1)) {
+      quiet >= timers::kReplacementWait) {
     database_.Apply(std::exchange(deletes_, {}), now);
     database_.Flush();
   }
   // A router without a Router-LSA sends no marker.
-  sync_is_over_ |= quiet >= seconds(2);
-  if (sync_is_over_) database_.Judge(now);
+  sync_is_over_ |= quiet >= timers::kSyncQuiet;
+  if (sync_is_over_) database_.CheckCompleteness(now);
 }
 
 }  // namespace flexls::frr

@@ -24,18 +24,18 @@ inline constexpr uint16_t kOspfApiPort = 2607;
 // One connection's worth: a sync, then changes.
 class OspfApiSession {
  public:
-  OspfApiSession(OspfDatabase& database, os::Log& log, Time now);
+  OspfApiSession(OspfDatabase& database, os::Log& log, os::Time now);
 
-  absl::Status ReceiveReplies(Bytes bytes, Time now);
-  absl::Status ReceiveNotifications(Bytes bytes, Time now);
+  absl::Status ReceiveReplies(Bytes bytes, os::Time now);
+  absl::Status ReceiveNotifications(Bytes bytes, os::Time now);
   // Call it several times a second, after reading.
-  void Tick(Time now);
+  void Tick(os::Time now);
   // What to send to ospfd.
   std::vector<uint8_t> TakeRequests();
 
  private:
-  void Request(uint8_t type, uint16_t ls_types, uint8_t origin, Time now);
-  void Hear(Time now);
+  void Request(uint8_t type, uint16_t ls_types, uint8_t origin, os::Time now);
+  void Hear(os::Time now);
   std::optional<LsaChange> ReadLsa(bool deleted, uint32_t sequence, Bytes body);
 
   OspfDatabase& database_;
@@ -45,9 +45,9 @@ class OspfApiSession {
   std::vector<uint8_t> notifications_;
   uint32_t request_count_ = 0;
   uint32_t reply_count_ = 0;
-  Time last_request_;
-  Time last_message_;
-  Time last_lsa_;
+  os::Time last_request_;
+  os::Time last_message_;
+  os::Time last_lsa_;
   bool sync_is_over_ = false;
   bool frozen_ = false;
 

@@ -17,14 +17,12 @@
 #include "src/os/backoff.h"
 #include "src/sources/frr/ospf_api.h"
 #include "src/sources/frr/ospf_database.h"
+#include "src/sources/frr/timers.h"
 
 namespace flexls::frr {
 namespace {
 
 using os::Clock;
-using std::chrono::seconds;
-
-constexpr std::chrono::milliseconds kTick{200};
 
 struct Connections {
   os::Descriptor requests;
@@ -52,7 +50,8 @@ absl::Status BindPortPair(const os::Address& local, os::Descriptor& requests,
                                         : os::LastError("cannot listen");
 }
 
-// Finds a host that has gone, which a frozen ospfd is not.
+// Ends the connection if ospfd's host has gone. An ospfd that is only frozen
+// keeps it, since its kernel still answers.
 void EnableTcpKeepalive(const os::Descriptor& socket) {
   const int on = 1;
   const int interval = 5;
@@ -77,7 +76,7 @@ absl::StatusOr<Connections> Connect(const os::Endpoint& ospfd) {
   os::Descriptor listener;
   FLEXLS_RETURN_IF_ERROR(BindPortPair(os::Address::SourceFor(*remote),
                                       connections.requests, listener));
-  const Clock::time_point deadline = Clock::now() + seconds(5);
+  const os::Time deadline = Clock::now() + timers::kConnectTimeout;
   FLEXLS_RETURN_IF_ERROR(os::Connect(connections.requests, *remote, deadline));
   if (!os::WaitReadable(listener.get(), deadline)) {
     return absl::DeadlineExceededError(
@@ -109,7 +108,7 @@ absl::Status Follow(const Connections& connections, OspfApiSession& session) {
     }
     std::array<pollfd, 2> waits = {{{connections.requests.get(), POLLIN},
                                     {connections.notifications.get(), POLLIN}}};
-    poll(waits.data(), waits.size(), kTick.count());
+    poll(waits.data(), waits.size(), timers::kTickInterval.count());
     for (const pollfd& wait : waits) {
       if (wait.revents == 0) continue;
       const ssize_t size = recv(wait.fd, buffer.data(), buffer.size(), 0);
@@ -127,18 +126,18 @@ absl::Status Follow(const Connections& connections, OspfApiSession& session) {
 
 }  // namespace
 
-void FollowOspfd(const os::Endpoint& ospfd, seconds refresh_wait,
+void FollowOspfd(const os::Endpoint& ospfd, std::chrono::seconds refresh_wait,
                  sources::LiveSink& sink, os::Log& log) {
-  os::Backoff backoff(seconds(2));
+  os::Backoff backoff(timers::kLongestReconnectPause);
   OspfDatabase database(sink, log, refresh_wait);
   for (;;) {
     const absl::StatusOr<Connections> connections = Connect(ospfd);
     absl::Status status = connections.status();
     if (status.ok()) {
-      const Clock::time_point start = Clock::now();
+      const os::Time start = Clock::now();
       OspfApiSession session(database, log, start);
       status = Follow(*connections, session);
-      if (Clock::now() - start > seconds(5)) backoff.Reset();
+      if (Clock::now() - start > timers::kStableConnection) backoff.Reset();
     }
     const std::string reason = wire::Printable(
         absl::StrCat("ospfd at ", ospfd.ToString(), ": ", status.message()));

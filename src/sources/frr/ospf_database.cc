@@ -2,25 +2,19 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <list>
-#include <vector>
 
 #include "flexls/types.h"
 #include "src/core/wire/reader.h"
+#include "src/sources/batch_builder.h"
+#include "src/sources/frr/timers.h"
 
 namespace flexls::frr {
 namespace {
-
-using sources::State;
-using std::chrono::seconds;
 
 constexpr uint16_t kRouterLsa = 1;
 constexpr uint16_t kNetworkLsa = 2;
 constexpr uint16_t kNssaLsa = 7;
 constexpr uint16_t kAreaOpaqueLsa = 10;
-
-Source MainSource() { return {.igp = Igp::kOspfv2}; }
-Source Type7Source() { return {.name = "type-7", .igp = Igp::kOspfv2}; }
 
 // Whether a Router-LSA has more than stub links (RFC 2328 A.4.2).
 bool ListsAdjacency(Bytes lsa) {
@@ -48,25 +42,36 @@ bool IsOfNssa(Bytes own_router_lsa) {
 
 }  // namespace
 
-void OspfDatabase::Reset(Time now) {
-  contents_ = {};
+void OspfDatabase::Reset(os::Time now) {
+  lsdb_ = {};
   changed_.clear();
   has_adjacency_.clear();
   connected_ = now;
   nssas_.clear();
   had_border_router_.clear();
-  Redraft(now);
+  Resync(now);
 }
 
-void OspfDatabase::Redraft(Time now) {
-  drafted_ = last_unrest_ = now;
-  complete_ = type7_complete_ = false;
-  Send(MainSource(), {.begin_snapshot = true});
-  sink_.SetCondition(MainSource(),
-                     {State::kSyncing, "waiting for ospfd to settle"});
+void OspfDatabase::Resync(os::Time now) {
+  sync_began_ = last_state_change_ = now;
+  type7_complete_ = false;
+  BeginSync(main_, "waiting for ospfd to settle");
 }
 
-void OspfDatabase::Apply(std::span<const LsaChange> changes, Time now) {
+sources::Feed& OspfDatabase::FeedOf(const pdu::PduKey& key) {
+  return key.type == kNssaLsa ? type7_ : main_;
+}
+
+void OspfDatabase::BeginSync(sources::Feed& feed, const char* reason) {
+  feed.BeginSync(reason);
+  sources::BatchBuilder batch(Igp::kOspfv2);
+  for (const auto& [key, lsa] : lsdb_.entries()) {
+    if (&FeedOf(key) == &feed) batch.Add(key, lsa.bytes);
+  }
+  feed.Publish(batch);
+}
+
+void OspfDatabase::Apply(std::span<const LsaChange> changes, os::Time now) {
   for (const LsaChange& change : changes) Store(change, now);
   // Another router's LSA that goes along with ospfd's own, or while it has no
   // neighbor, was not flushed but forgotten, as on "clear ip ospf process".
@@ -76,18 +81,22 @@ void OspfDatabase::Apply(std::span<const LsaChange> changes, Time now) {
   const auto forgotten = [&](const LsaChange& change) {
     const auto area = has_adjacency_.find(change.key.scope);
     return change.key.type == kRouterLsa && !change.is_own && !change.flushed &&
-           !contents_.pdus.contains(change.key) &&
+           lsdb_.Find(change.key) == nullptr &&
            (own_flushed || area == has_adjacency_.end() || !area->second);
   };
   if (std::ranges::none_of(changes, forgotten)) return;
   log_.Warn("ospfd has dropped its database; the routes stay until it settles");
   changed_.clear();
-  Redraft(now);
+  Resync(now);
 }
 
-void OspfDatabase::Store(const LsaChange& change, Time now) {
+void OspfDatabase::Store(const LsaChange& change, os::Time now) {
   const pdu::PduKey& key = change.key;
-  contents_.Exchange(key, change.lsa);
+  if (change.lsa.empty()) {
+    lsdb_.entries().erase(key);
+  } else {
+    lsdb_.Install(key, pdu::VersionOf(Igp::kOspfv2, change.lsa), change.lsa);
+  }
   changed_.insert(key);
   if (key.type == kNssaLsa) nssas_.insert(key.scope);
   if (key.type == kRouterLsa) {
@@ -102,76 +111,53 @@ void OspfDatabase::Store(const LsaChange& change, Time now) {
   }
   if (change.is_own && (key.type == kRouterLsa || key.type == kNetworkLsa ||
                         key.type == kAreaOpaqueLsa)) {
-    NoteUnrest(now);
+    NoteStateChange(now);
   }
 }
 
 void OspfDatabase::Flush() {
-  Send(MainSource(), {});
-  Send(Type7Source(), {});
+  for (sources::Feed* feed : {&main_, &type7_}) {
+    sources::BatchBuilder batch(Igp::kOspfv2);
+    for (const pdu::PduKey& key : changed_) {
+      if (&FeedOf(key) == feed) batch.Add(key, lsdb_.BytesOf(key));
+    }
+    feed->Publish(batch);
+  }
   changed_.clear();
 }
 
-void OspfDatabase::Send(const Source& source, Batch batch) {
-  const bool type7 = source == Type7Source();
-  std::vector<Update> updates;
-  std::list<std::string> keys;
-  const auto add = [&](const pdu::PduKey& key, Bytes lsa) {
-    if ((key.type == kNssaLsa) != type7) return;
-    updates.push_back({lsa.empty() ? Update::Kind::kRemove : Update::Kind::kPut,
-                       pdu::UpdateScope(Igp::kOspfv2, key),
-                       lsa.empty() ? wire::AsBytes(keys.emplace_back(
-                                         pdu::KeyBytes(Igp::kOspfv2, key)))
-                                   : lsa});
-  };
-  if (batch.begin_snapshot) {
-    for (const auto& [key, lsa] : contents_.pdus) add(key, lsa);
-  } else {
-    for (const pdu::PduKey& key : changed_) {
-      const auto held = contents_.pdus.find(key);
-      add(key, held == contents_.pdus.end() ? Bytes() : Bytes(held->second));
-    }
-  }
-  batch.updates = updates;
-  if (batch.begin_snapshot || !updates.empty()) sink_.Apply(source, batch);
-}
-
-void OspfDatabase::Judge(Time now) {
-  // An ospfd that has just started looks like one that is alone. Routers
-  // reissue an LSA at most every 5 s, and a LAN elects within 40 s.
+void OspfDatabase::CheckCompleteness(os::Time now) {
   const bool settled =
       !has_adjacency_.empty() &&
       std::ranges::all_of(has_adjacency_,
                           [](const auto& area) { return area.second; }) &&
-      now - last_unrest_ >= seconds(6);
-  if (!complete_ && (settled || now - drafted_ >= seconds(60))) {
-    complete_ = true;
+      now - last_state_change_ >= timers::kCalm;
+  if (main_.waiting() &&
+      (settled || now - sync_began_ >= timers::kLongestSettling)) {
     log_.Inform("in step with ospfd");
-    sink_.Apply(MainSource(), {.end_snapshot = true});
+    main_.SetComplete();
   }
-  if (!nssas_.empty()) JudgeType7(now);
+  if (!nssas_.empty()) CheckType7Completeness(now);
 }
 
-void OspfDatabase::JudgeType7(Time now) {
+void OspfDatabase::CheckType7Completeness(os::Time now) {
   if (type7_complete_) return;
   const bool unheard = std::ranges::any_of(nssas_, [this](uint32_t area) {
     return had_border_router_.contains(area);
   });
   type7_complete_ =
-      complete_ && (!unheard || now - connected_ >= refresh_wait_);
+      main_.complete() && (!unheard || now - connected_ >= refresh_wait_);
   if (type7_complete_) {
-    Send(Type7Source(), {.begin_snapshot = true, .end_snapshot = true});
+    BeginSync(type7_, "");
+    type7_.SetComplete();
   } else {
-    sink_.SetCondition(
-        Type7Source(),
-        {State::kSyncing, "ospfd gives type 7 LSAs only as they are flooded"});
+    type7_.SetSyncing("ospfd gives type 7 LSAs only as they are flooded");
   }
 }
 
 void OspfDatabase::SetStale(const std::string& reason) {
-  sink_.SetCondition(MainSource(), {State::kStale, reason});
-  if (!nssas_.empty())
-    sink_.SetCondition(Type7Source(), {State::kStale, reason});
+  main_.SetStale(reason);
+  if (!nssas_.empty()) type7_.SetStale(reason);
 }
 
 }  // namespace flexls::frr

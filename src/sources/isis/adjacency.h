@@ -13,81 +13,74 @@
 #include <string>
 #include <vector>
 
-#include "src/sources/isis/pdus.h"
+#include "src/os/clock.h"
+#include "src/sources/isis/net.h"
+#include "src/sources/neighbor/interface.h"
+#include "src/sources/packets/isis.h"
 
 namespace flexls::isis_feed {
 
-// The listener's end of the link.
-struct Port {
-  struct Ipv4 {
-    uint32_t address = 0;
-    uint32_t mask = 0;
-  };
-
-  size_t max_pdu = 0;  // The MTU, less the link's own header.
-  std::vector<Ipv4> ipv4;
-  std::vector<Octets> ipv6;  // Link-local.
-};
+using neighbor::Interface;
 
 class Adjacency {
  public:
-  // `port` must outlive this.
-  Adjacency(Net net, Levels levels, const Port& port);
+  // `interface` must outlive this.
+  Adjacency(Net net, Levels levels, const Interface& interface);
 
   // The link has come up.
-  void Listen(Time now);
-  void Receive(const Hello& hello, Time now);
+  void Listen(os::Time now);
+  void Receive(const Hello& hello, os::Time now);
   // A router sends SNPs only once it is up, and one may overtake its hello.
-  void ReceiveSnpFrom(SystemId source, Time now);
+  void ReceiveSnpFrom(SystemId source, os::Time now);
   // Something was heard that cannot lead to an adjacency.
-  void NoteObstacle(std::string reason);
-  void Fall(std::string reason);
-  // Until the system ID is known to be free, hellos offer a topology that
-  // nobody has. The router then shows its database, but sends no traffic this
-  // way.
-  void EndProbation(Time now);
-  void Tick(Time now);
+  void NoteWhyDown(std::string reason);
+  void GoDown(std::string reason);
+  // The listener is on probation until its system ID is known to be free. Its
+  // hellos then offer only a topology that nobody has, so that the router shows
+  // its database but sends no traffic this way.
+  void EndProbation(os::Time now);
+  void Tick(os::Time now);
   // The hellos that are due.
-  std::vector<Hello> TakeHellos(Time now);
+  std::vector<Hello> TakeHellos(os::Time now);
   // Makes the router give the adjacency up at once. Nothing if there is none.
-  std::optional<Hello> Farewell() const;
+  std::optional<Hello> FinalHello() const;
 
   bool up() const { return state_ == ThreeWay::kUp; }
-  // Changes whenever the adjacency comes up.
-  uint64_t epoch() const { return epoch_; }
+  // Shows whether it has been down between two looks.
+  uint64_t times_up() const { return times_up_; }
   // Why it is not up. Empty while it is too early to say.
-  const std::string& obstacle() const { return obstacle_; }
+  const std::string& why_down() const { return why_down_; }
 
   // These hold while it is up.
-  SystemId router() const { return router_.source; }
+  SystemId neighbor() const { return neighbor_.source; }
   Levels levels() const { return usable_levels_; }
-  Offer offer() const;
+  Capabilities capabilities() const;
   // The largest PDU that is sure to reach the router.
   size_t max_pdu() const;
   // What the operator should know, although it works.
-  std::vector<std::string> Cautions() const;
+  std::vector<std::string> Warnings() const;
 
  private:
   bool SharesArea() const;
-  std::string FindObstacle() const;
+  std::string FindMismatch() const;
   std::string WhyUnanswered() const;
-  void Enter(ThreeWay::State state, Time now);
+  void Enter(ThreeWay::State state, os::Time now);
   Hello MakeHello(ThreeWay::State state) const;
 
   const Net net_;
   const Levels levels_;
-  const Port& port_;
+  const Interface& interface_;
 
   ThreeWay::State state_ = ThreeWay::kDown;
-  uint64_t epoch_ = 0;
-  std::string obstacle_;
-  Hello router_;  // The last that was heard.
+  uint64_t times_up_ = 0;
+  std::string why_down_;
+  Hello neighbor_;  // The last hello that was heard.
   Levels usable_levels_ = 0;
-  Time entered_;
-  Time hold_until_;
-  Time crowded_until_;
-  Time next_hello_;
-  bool owes_down_ = false;
+  os::Time entered_;  // Its state.
+  os::Time hold_until_;
+  os::Time other_system_until_;  // The hold of a second system on the link.
+  os::Time next_hello_;
+  bool must_say_down_ = false;
   bool on_probation_ = true;
 };
 

@@ -89,15 +89,15 @@ const Method* MethodOf(Bytes value) {
 
 // The lifetime is not signed, so a purge with a body could be anyone's work
 // (RFC 5304 section 2). The IANA registry says which TLVs a purge may have.
-bool IsForgedPurge(const Envelope& envelope) {
-  if (envelope.kind != Envelope::Kind::kLsp ||
-      !pdu::VersionOf(Igp::kIsis, envelope.bytes).removed()) {
+bool IsForgedPurge(const pdu::IsisHeader& header) {
+  if (header.type != pdu::IsisType::kLsp ||
+      !pdu::VersionOf(Igp::kIsis, header.bytes).removed()) {
     return false;
   }
   constexpr std::array<uint16_t, 5> kAllowed = {
-      kInstanceIdentifier, kAuthentication, kPurgeOriginator,
+      pdu::kIsisInstanceIdentifier, kAuthentication, kPurgeOriginator,
       kRouterFingerprint, kHostName};
-  wire::TlvReader tlvs(wire::Framing::kIsis, envelope.tlvs);
+  wire::TlvReader tlvs(wire::Framing::kIsis, header.tlvs);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     if (std::ranges::find(kAllowed, tlv.type) == kAllowed.end()) return true;
   }
@@ -157,24 +157,25 @@ size_t Authenticator::overhead() const {
          (hash_ == nullptr ? keys_[key_in_use_].size() : SizeOf(hash_));
 }
 
-Octets Authenticator::Proof(const std::string& key, const Envelope& envelope,
-                            size_t offset) const {
+Octets Authenticator::AuthenticationData(const std::string& key,
+                                         const pdu::IsisHeader& header,
+                                         size_t offset) const {
   if (hash_ == nullptr) return {key.begin(), key.end()};
   constexpr std::array<uint8_t, 4> kApad = {0x87, 0x8f, 0xe1, 0xf3};
-  Octets text(envelope.bytes.begin(), envelope.bytes.end());
+  Octets text(header.bytes.begin(), header.bytes.end());
   for (size_t i = 0; i < SizeOf(hash_); ++i)
     text[offset + i] = type_ == kHmacSha ? kApad[i % kApad.size()] : 0;
-  if (envelope.kind == Envelope::Kind::kLsp) {
+  if (header.type == pdu::IsisType::kLsp) {
     SetU16(text, kLifetimeOffset, 0);
     SetU16(text, kChecksumOffset, 0);
   }
   return Hmac(hash_, key, text);
 }
 
-absl::Status Authenticator::Verify(const Envelope& envelope) {
+absl::Status Authenticator::Verify(const pdu::IsisHeader& header) {
   if (!enabled()) return absl::OkStatus();
   std::string fault = "has no authentication";
-  wire::TlvReader tlvs(wire::Framing::kIsis, envelope.tlvs);
+  wire::TlvReader tlvs(wire::Framing::kIsis, header.tlvs);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     if (tlv.type != kAuthentication) continue;
     const Method* method = MethodOf(tlv.value);
@@ -184,15 +185,14 @@ absl::Status Authenticator::Verify(const Envelope& envelope) {
                            method == nullptr ? "an unknown one" : method->name);
       continue;
     }
-    if (IsForgedPurge(envelope))
+    if (IsForgedPurge(header))
       return absl::UnauthenticatedError("is a purge with a body");
-    const Bytes proof = tlv.value.subspan(PrefixSize());
-    const auto offset =
-        static_cast<size_t>(proof.data() - envelope.bytes.data());
+    const Bytes data = tlv.value.subspan(PrefixSize());
+    const auto offset = static_cast<size_t>(data.data() - header.bytes.data());
     const auto key = std::ranges::find_if(keys_, [&](const std::string& tried) {
-      const Octets expected = Proof(tried, envelope, offset);
-      return expected.size() == proof.size() &&
-             CRYPTO_memcmp(expected.data(), proof.data(), proof.size()) == 0;
+      const Octets expected = AuthenticationData(tried, header, offset);
+      return expected.size() == data.size() &&
+             CRYPTO_memcmp(expected.data(), data.data(), data.size()) == 0;
     });
     // Trying further TLVs would let one PDU cost dozens of digests.
     if (key == keys_.end())
@@ -212,10 +212,11 @@ void Authenticator::BorrowKeyId(const Authenticator& other) {
 }
 
 Octets Authenticator::Sign(Octets pdu) const {
-  absl::StatusOr<Envelope> envelope = OpenPdu(pdu);
-  if (!envelope.ok()) return pdu;
+  std::optional<pdu::IsisHeader> header = pdu::ReadIsisHeader(pdu);
+  if (!header.has_value() || !header->IsKnown() || !header->IsWhole())
+    return pdu;
   if (enabled()) {
-    const size_t start = pdu.size() - envelope->tlvs.size();
+    const size_t start = pdu.size() - header->tlvs.size();
     wire::Writer tlv;
     tlv.U8(kAuthentication);
     tlv.U8(overhead() - 2);
@@ -225,12 +226,12 @@ Octets Authenticator::Sign(Octets pdu) const {
     tlv.Append(Octets(overhead() - tlv.size()));
     pdu.insert(pdu.begin() + static_cast<ptrdiff_t>(start), tlv.bytes().begin(),
                tlv.bytes().end());
-    SetU16(pdu, envelope->length_offset, pdu.size());
-    envelope->bytes = pdu;
-    std::ranges::copy(Proof(keys_[key_in_use_], *envelope, offset),
+    SetU16(pdu, header->length_offset, pdu.size());
+    header->bytes = pdu;
+    std::ranges::copy(AuthenticationData(keys_[key_in_use_], *header, offset),
                       std::span(pdu).subspan(offset).begin());
   }
-  if (envelope->kind == Envelope::Kind::kLsp) {
+  if (header->type == pdu::IsisType::kLsp) {
     SetU16(pdu, kChecksumOffset,
            wire::FletcherChecksum(Bytes(pdu).subspan(kCheckedOffset),
                                   kChecksumOffset - kCheckedOffset));

@@ -12,7 +12,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "src/sources/isis/pdus.h"
+#include "src/sources/packets/isis.h"
 
 struct evp_md_st;
 
@@ -36,8 +36,8 @@ class Authenticator {
   // What Sign adds to the size, at most.
   size_t overhead() const;
 
-  // The message of an error goes on from "a hello".
-  absl::Status Verify(const Envelope& envelope);
+  // The message of an error completes a sentence that starts with "a hello".
+  absl::Status Verify(const pdu::IsisHeader& header);
   // With the key that Verify last saw in use. Also sets an LSP's checksum.
   Octets Sign(Octets pdu) const;
 
@@ -47,11 +47,11 @@ class Authenticator {
  private:
   enum class IdSource : uint8_t { kNone, kRouter, kOperator };
 
-  // The size of the TLV's value in front of the proof.
+  // The size of the TLV's value in front of the data.
   size_t PrefixSize() const;
   // The password or digest that belongs at `offset` of the PDU.
-  Octets Proof(const std::string& key, const Envelope& envelope,
-               size_t offset) const;
+  Octets AuthenticationData(const std::string& key,
+                            const pdu::IsisHeader& header, size_t offset) const;
 
   uint8_t type_ = 0;
   const evp_md_st* hash_ = nullptr;  // Null for clear text.

@@ -1,6 +1,5 @@
 #include "src/sources/isis/circuit.h"
 
-#include <ifaddrs.h>
 #include <linux/filter.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
@@ -11,12 +10,10 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstring>
 #include <iterator>
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/string_view.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/os/socket.h"
@@ -31,6 +28,7 @@ constexpr std::array<Mac, 3> kGroups = {{{0x09, 0x00, 0x2b, 0, 0, 0x05},
                                          {0x01, 0x80, 0xc2, 0, 0, 0x14},
                                          {0x01, 0x80, 0xc2, 0, 0, 0x15}}};
 constexpr std::array<uint8_t, 3> kLlc = {0xfe, 0xfe, 0x03};
+constexpr int kReceiveBufferBytes = 8 << 20;
 constexpr uint16_t kJumboLlc = 0x8870;
 constexpr uint16_t kGreOsi = 0x00fe;
 constexpr uint16_t kIpv6GreHardware = 823;  // ARPHRD_IP6GRE, which libc lacks.
@@ -68,46 +66,17 @@ bool SetOption(const os::Descriptor& socket, int level, int name,
   return setsockopt(socket.get(), level, name, &value, sizeof value) == 0;
 }
 
-template <typename T>
-T As(const sockaddr* address) {
-  T copy;
-  std::memcpy(&copy, address, sizeof copy);
-  return copy;
-}
-
-void AddAddresses(const std::string& interface, Port& port) {
-  ifaddrs* list = nullptr;
-  if (getifaddrs(&list) != 0) return;
-  for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) {
-    const absl::string_view label = entry->ifa_name;  // "eth0" or "eth0:1".
-    if (entry->ifa_addr == nullptr ||
-        label.substr(0, label.find(':')) != interface)
-      continue;
-    if (entry->ifa_addr->sa_family == AF_INET) {
-      port.ipv4.push_back(
-          {ntohl(As<sockaddr_in>(entry->ifa_addr).sin_addr.s_addr),
-           ntohl(As<sockaddr_in>(entry->ifa_netmask).sin_addr.s_addr)});
-    } else if (entry->ifa_addr->sa_family == AF_INET6) {
-      const in6_addr address = As<sockaddr_in6>(entry->ifa_addr).sin6_addr;
-      if (IN6_IS_ADDR_LINKLOCAL(&address))
-        port.ipv6.emplace_back(std::begin(address.s6_addr),
-                               std::end(address.s6_addr));
-    }
-  }
-  freeifaddrs(list);
-}
-
 }  // namespace
 
-absl::StatusOr<Port> Circuit::Refresh() {
+absl::StatusOr<neighbor::Interface> Circuit::Refresh() {
   const absl::StatusOr<os::Link> link = os::LinkOf(interface_);
-  // An interface may come back under its old index, but without the socket.
+  // An interface that is made again may get its old index, but needs a new
+  // socket all the same.
   if (absl::IsNotFound(link.status())) index_ = 0;
   FLEXLS_RETURN_IF_ERROR(link.status());
   if (link->index != index_) FLEXLS_RETURN_IF_ERROR(Open(*link));
-  Port port = {.max_pdu = link->mtu - (is_ethernet_ ? kLlc.size() : 0)};
-  AddAddresses(interface_, port);
-  return port;
+  return neighbor::ReadInterface(interface_,
+                                 link->mtu - (is_ethernet_ ? kLlc.size() : 0));
 }
 
 absl::Status Circuit::Open(const os::Link& link) {
@@ -128,7 +97,7 @@ absl::Status Circuit::Open(const os::Link& link) {
                                .sll_protocol = htons(ETH_P_ALL),
                                .sll_ifindex = link.index};
   // The kernel grants no more than net.core.rmem_max.
-  bool ok = SetOption(opened, SOL_SOCKET, SO_RCVBUF, 8 << 20) &&
+  bool ok = SetOption(opened, SOL_SOCKET, SO_RCVBUF, kReceiveBufferBytes) &&
             SetOption(opened, SOL_SOCKET, SO_ATTACH_FILTER,
                       sock_fprog{kFilter.size(), filter.data()}) &&
             bind(opened.get(), reinterpret_cast<const sockaddr*>(&address),

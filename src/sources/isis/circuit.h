@@ -14,28 +14,20 @@
 #include "flexls/types.h"
 #include "src/os/descriptor.h"
 #include "src/os/link.h"
-#include "src/sources/isis/adjacency.h"
-#include "src/sources/isis/pdus.h"
+#include "src/sources/neighbor/follow.h"
+#include "src/sources/packets/isis.h"
 
 namespace flexls::isis_feed {
 
-class Circuit {
+class Circuit final : public neighbor::Socket {
  public:
   explicit Circuit(std::string interface) : interface_(std::move(interface)) {}
 
-  // Looks at the interface, and opens it if it is new. UNAVAILABLE while it is
-  // down.
-  absl::StatusOr<Port> Refresh();
-
-  // Readable when Receive has work; -1 before the interface was ever up.
-  int descriptor() const { return socket_.get(); }
-  // Valid until the next call, and empty for a frame without a PDU. Nothing if
-  // no frame waits.
-  std::optional<Bytes> Receive();
-  // A failure is a lost packet, which the protocol makes up for.
-  void Send(Bytes pdu) const;
-  // The frames that found no room since the last call.
-  uint64_t TakeDrops() const;
+  absl::StatusOr<neighbor::Interface> Refresh() override;
+  int descriptor() const override { return socket_.get(); }
+  std::optional<Bytes> Receive() override;
+  void Send(Bytes pdu) const override;
+  uint64_t TakeDrops() const override;
 
  private:
   absl::Status Open(const os::Link& link);

@@ -1,27 +1,21 @@
 #include "src/sources/isis/own_lsp.h"
 
+#include <chrono>
 #include <compare>
 #include <limits>
 
 #include "absl/status/status.h"
 
 namespace flexls::isis_feed {
-namespace {
 
-using std::chrono::seconds;
-
-// RFC 3719 section 2.1.
-constexpr uint16_t kLifetime = 1200;
-constexpr seconds kRefreshInterval{900};
-
-}  // namespace
-
-void OwnLsp::Resume() {
+void OwnLsp::OnNewAdjacency() {
   next_attempt_ = {};
   pause_.Reset();
+  unaccepted_since_.reset();
+  was_at_router_ = false;
 }
 
-bool OwnLsp::IsHeldIn(const Database& database) const {
+bool OwnLsp::IsAccepted(const Database& database) const {
   const Database::Lsp* copy = database.Find(id_);
   return copy != nullptr && !sent_.empty() &&
          std::is_eq(CompareVersions(Igp::kIsis, copy->version, version_));
@@ -29,15 +23,20 @@ bool OwnLsp::IsHeldIn(const Database& database) const {
 
 absl::StatusOr<Octets> OwnLsp::Tick(const Adjacency& adjacency,
                                     const Authenticator& keys,
-                                    Database& database, Time now) {
-  if (now < next_attempt_) return Octets();
-  const bool held = IsHeldIn(database);
-  bool renew = sent_.empty() || now - originated_ >= kRefreshInterval;
+                                    Database& database, os::Time now) {
   const Database::Lsp* copy = database.Find(id_);
+  const bool held = IsAccepted(database);
+  if (!unaccepted_since_.has_value()) was_at_router_ = copy != nullptr;
+  if (!unaccepted_since_.has_value() || held) unaccepted_since_ = now;
+  if (now < next_attempt_) return Octets();
+  bool renew = sent_.empty() || now - originated_ >= timers::kRefreshInterval;
   if (!held && copy != nullptr && copy->version.sequence >= version_.sequence) {
     // A copy from an earlier run is outbid once (RFC 1142 section 7.3.16.1).
-    // Two live systems would go on for ever; the later one gets here first.
-    std::erase_if(outbid_, [&](Time time) { return now - time > seconds(20); });
+    // Two live listeners would outbid each other for ever. The one that started
+    // later is the first to be outbid a third time, and gives up.
+    std::erase_if(outbid_, [&](os::Time time) {
+      return now - time > timers::kOutbidWindow;
+    });
     outbid_.push_back(now);
     if (outbid_.size() == 3)
       return absl::AlreadyExistsError("another listener renews its LSP");
@@ -45,8 +44,8 @@ absl::StatusOr<Octets> OwnLsp::Tick(const Adjacency& adjacency,
     renew = true;
   }
   const auto write = [&] {
-    return keys.Sign(WriteListenerLsp(level_, adjacency.levels(),
-                                      {id_, version_}, adjacency.offer()));
+    return keys.Sign(WriteListenerLsp(
+        level_, adjacency.levels(), {id_, version_}, adjacency.capabilities()));
   };
   // A router purges an LSP that has two contents under one number.
   if (renew || std::is_neq(pdu::CompareContent(Igp::kIsis, write(), sent_))) {
@@ -56,12 +55,14 @@ absl::StatusOr<Octets> OwnLsp::Tick(const Adjacency& adjacency,
     originated_ = now;
     if (held) pause_.Reset();
   } else if (held) {
-    next_attempt_ = now + seconds(1);
+    next_attempt_ = now + timers::kOwnLspCheckInterval;
     pause_.Reset();
     return Octets();
   }
   version_.lifetime =
-      static_cast<uint16_t>(kLifetime - (now - originated_) / seconds(1));
+      static_cast<uint16_t>(std::chrono::ceil<std::chrono::seconds>(
+                                originated_ + timers::kMaxAge - now)
+                                .count());
   sent_ = write();
   version_ = pdu::VersionOf(Igp::kIsis, sent_);
   next_attempt_ = now + pause_.Next();

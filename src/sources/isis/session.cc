@@ -1,7 +1,6 @@
 #include "src/sources/isis/session.h"
 
 #include <algorithm>
-#include <chrono>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -10,229 +9,216 @@
 #include "absl/strings/str_cat.h"
 #include "flexls/update.h"
 #include "src/core/pdu/pdu.h"
-#include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
-#include "src/core/wire/tlv.h"
+#include "src/sources/isis/timers.h"
 
 namespace flexls::isis_feed {
 namespace {
 
-using Kind = Envelope::Kind;
+using pdu::IsisHeader;
+using pdu::IsisType;
 using sources::State;
-using std::chrono::seconds;
 
-bool IsOfAnotherInstance(const Envelope& envelope) {
-  return wire::Reader(wire::FindTlv(wire::Framing::kIsis, envelope.tlvs,
-                                    kInstanceIdentifier)
-                          .value_or(Bytes()))
-             .U16() != 0;
+// Why a PDU of a known type cannot be used (RFC 3719 section 3), if it cannot.
+std::string HeaderFault(const IsisHeader& header) {
+  if (!header.IsKnown()) return "a PDU whose system IDs are not 6 bytes";
+  if (header.max_areas != 0 && header.max_areas != 3) {
+    return absl::StrCat("a PDU that allows ", header.max_areas,
+                        " area addresses, where 3 is needed");
+  }
+  return header.IsWhole() ? "" : "a PDU whose lengths do not fit it";
 }
 
-std::string NameOf(const Envelope& envelope) {
-  if (envelope.kind == Kind::kHello) return "a hello";
-  return absl::StrCat("a level ", envelope.level,
-                      envelope.kind == Kind::kLsp ? " LSP" : " SNP");
+std::string NameOf(const IsisHeader& header) {
+  if (header.is_hello()) return "a hello";
+  return absl::StrCat("a level ", header.level,
+                      header.type == IsisType::kLsp ? " LSP" : " SNP");
 }
 
 }  // namespace
 
 Session::Session(Config config, sources::LiveSink& sink, os::Log& log)
     : config_(std::move(config)),
-      sink_(sink),
       log_(log),
-      adjacency_(config_.net, config_.levels, port_),
+      warnings_(log),
+      feed_({.igp = Igp::kIsis}, sink),
+      adjacency_(config_.net, config_.levels, interface_),
       own_lsps_{OwnLsp(1, config_.net.system), OwnLsp(2, config_.net.system)},
-      recovery_(config_.net.system),
-      publisher_(sink) {}
+      restart_detector_(config_.net.system),
+      fragment_hold_(feed_) {}
 
-void Session::SetPort(absl::StatusOr<Port> port, Time now) {
-  const bool was_up = std::exchange(port_is_up_, port.ok());
-  if (!port.ok()) {
-    adjacency_.Fall(wire::Printable(port.status().message()));
+void Session::SetInterface(absl::StatusOr<Interface> interface, os::Time now) {
+  const bool was_up = std::exchange(interface_is_up_, interface.ok());
+  if (!interface.ok()) {
+    adjacency_.GoDown(wire::Printable(interface.status().message()));
     return;
   }
-  port_ = *std::move(port);
+  interface_ = *std::move(interface);
   if (!was_up) adjacency_.Listen(now);
 }
 
-void Session::Receive(Bytes pdu, Time now) {
-  if (!port_is_up_ || !refusal_.ok()) return;
-  const absl::StatusOr<Envelope> envelope = OpenPdu(pdu);
-  if (!envelope.ok()) {
-    if (absl::IsNotFound(envelope.status())) return;
-    const std::string fault =
-        absl::StrCat("dropped ", envelope.status().message());
-    Complain(fault, now);
-    adjacency_.NoteObstacle(fault);
-  } else if (IsOfAnotherInstance(*envelope)) {
+void Session::Receive(Bytes pdu, os::Time now) {
+  const IsisHeader header = pdu::ReadIsisHeader(pdu).value_or(IsisHeader());
+  if (!interface_is_up_ || !refusal_.ok() ||
+      header.type == IsisType::kUnknown || !header.is_version_1) {
     return;
-  } else if (envelope->kind == Kind::kLanHello) {
-    adjacency_.NoteObstacle(
+  }
+  if (const std::string fault = HeaderFault(header); !fault.empty()) {
+    warnings_.Warn("dropped " + fault, now);
+    adjacency_.NoteWhyDown("dropped " + fault);
+  } else if (pdu::IsisInstanceIn(header.tlvs) != 0) {
+    return;
+  } else if (header.type == IsisType::kLanHello) {
+    adjacency_.NoteWhyDown(
         "the router sends LAN hellos; set its interface to point-to-point");
-  } else if (envelope->kind == Kind::kHello) {
-    ReceiveHello(*envelope, now);
-  } else if (envelope->kind == Kind::kLsp) {
-    ReceiveLsp(*envelope, now);
+  } else if (header.is_hello()) {
+    ReceiveHello(header, now);
+  } else if (header.type == IsisType::kLsp) {
+    ReceiveLsp(header, now);
   } else {
-    ReceiveSnp(*envelope, now);
+    ReceiveSnp(header, now);
   }
 }
 
-bool Session::Authenticate(const Envelope& envelope, Time now) {
-  const absl::Status status = config_.keys[envelope.level].Verify(envelope);
+bool Session::Authenticate(const IsisHeader& header, os::Time now) {
+  const absl::Status status = config_.keys[header.level].Verify(header);
   if (status.ok()) return true;
-  const std::string fault =
-      absl::StrCat(NameOf(envelope), " ", status.message());
-  if (envelope.kind == Kind::kHello)
-    adjacency_.NoteObstacle(absl::StrCat("the key does not fit: ", fault));
-  if (envelope.kind == Kind::kLsp) last_lsp_fault_ = fault;
-  Complain(fault, now,
-           absl::StrCat("; PDUs dropped for failing authentication: ",
-                        ++condition_.authentication_failures));
+  const std::string fault = absl::StrCat(NameOf(header), " ", status.message());
+  if (header.is_hello())
+    adjacency_.NoteWhyDown("the key does not fit: " + fault);
+  if (header.type == IsisType::kLsp) last_lsp_fault_ = fault;
+  feed_.CountAuthenticationFailure();
+  warnings_.Warn(fault, now,
+                 absl::StrCat("; PDUs dropped for failing authentication: ",
+                              feed_.condition().authentication_failures));
   return false;
 }
 
-void Session::ReceiveHello(const Envelope& envelope, Time now) {
-  if (!Authenticate(envelope, now)) return;
-  std::optional<Hello> hello = ReadHello(envelope);
-  if (!hello.has_value()) {
-    Complain("dropped a malformed hello", now);
-  } else if (hello->source == config_.net.system) {
+void Session::ReceiveHello(const IsisHeader& header, os::Time now) {
+  if (!Authenticate(header, now)) return;
+  Hello hello = ReadHello(header);
+  if (hello.malformed) {
+    warnings_.Warn("dropped a malformed hello", now);
+  } else if (hello.source == config_.net.system) {
     Refuse("a hello on this link has it");
   } else {
     for (const size_t level : {1U, 2U})
       config_.keys[level].BorrowKeyId(config_.keys[0]);
-    hello->needs_key &= !config_.keys[0].enabled();
-    adjacency_.Receive(*hello, now);
+    // Only authentication that the listener lacks can explain a failure.
+    hello.has_authentication &= !config_.keys[0].enabled();
+    adjacency_.Receive(hello, now);
     FollowAdjacency(now);
   }
 }
 
-void Session::ReceiveLsp(const Envelope& envelope, Time now) {
-  const auto database = databases_.find(envelope.level);
+void Session::ReceiveLsp(const IsisHeader& header, os::Time now) {
+  const auto database = databases_.find(header.level);
   if (!adjacency_.up() || database == databases_.end() ||
-      !Authenticate(envelope, now)) {
+      !Authenticate(header, now)) {
     return;
   }
   const std::variant<pdu::Pdu, Diagnostic> parsed =
-      pdu::ParsePdu(Igp::kIsis, envelope.level, envelope.bytes, false);
+      pdu::ParsePdu(Igp::kIsis, header.level, header.bytes, false);
   const pdu::Pdu* lsp = std::get_if<pdu::Pdu>(&parsed);
   if (lsp == nullptr) {
     // Dropped, never purged (RFC 3719 section 8).
     log_.Report(*std::get_if<Diagnostic>(&parsed));
-    last_lsp_fault_ = absl::StrCat(NameOf(envelope), " is corrupt");
+    last_lsp_fault_ = absl::StrCat(NameOf(header), " is corrupt");
     return;
   }
-  const LspId id = FirstLspOf(lsp->key.router) | lsp->key.id;
-  if (SystemOf(id) == config_.net.system &&
+  if (lsp->key.router == config_.net.system &&
       !pdu::VersionOf(Igp::kIsis, lsp->bytes).removed() &&
       (lsp->key.id != 0 || !IsListenerLsp(lsp->bytes))) {
-    Refuse(absl::StrCat("a router's level ", envelope.level, " LSP has it"));
+    Refuse(absl::StrCat("a router's level ", header.level, " LSP has it"));
     return;
   }
-  database->second.ReceiveLsp(id, lsp->bytes, now);
+  database->second.ReceiveLsp(IdOf(lsp->key), lsp->bytes, now);
 }
 
-void Session::ReceiveSnp(const Envelope& envelope, Time now) {
-  const std::optional<Snp> snp = ReadSnp(envelope);
-  if (!snp.has_value()) {
-    Complain("dropped a malformed SNP", now);
+void Session::ReceiveSnp(const IsisHeader& header, os::Time now) {
+  const Snp snp = ReadSnp(header);
+  if (snp.malformed) {
+    warnings_.Warn("dropped a malformed SNP", now);
     return;
   }
-  if (snp->source != adjacency_.router() ||
-      (adjacency_.levels() & envelope.level) == 0 ||
-      !Authenticate(envelope, now)) {
+  if (snp.source != adjacency_.neighbor() ||
+      (adjacency_.levels() & header.level) == 0 || !Authenticate(header, now)) {
     return;
   }
-  adjacency_.ReceiveSnpFrom(snp->source, now);
+  adjacency_.ReceiveSnpFrom(snp.source, now);
   FollowAdjacency(now);
   // A PSNP could only ask for LSPs, which the listener never gives.
-  if (adjacency_.up() && snp->range.has_value())
-    databases_.at(envelope.level).ReceiveCsnp(*snp, now);
+  if (adjacency_.up() && snp.range.has_value())
+    databases_.at(header.level).ReceiveCsnp(snp, now);
 }
 
-void Session::FollowAdjacency(Time now) {
-  if (phase_ != Phase::kDown &&
-      (!adjacency_.up() || epoch_ != adjacency_.epoch())) {
-    publisher_.Tick(databases_, router_, now);
-    publisher_.Abandon(databases_);
-    if (phase_ == Phase::kComplete) recovery_.Remember(databases_, router_);
+void Session::FollowAdjacency(os::Time now) {
+  if (!databases_.empty() &&
+      (!adjacency_.up() || times_up_ != adjacency_.times_up())) {
+    fragment_hold_.Tick(databases_, router_, now);
+    fragment_hold_.Abandon(databases_);
+    if (feed_.complete()) restart_detector_.Remember(databases_, router_);
     databases_.clear();
-    phase_ = Phase::kDown;
   }
-  if (phase_ != Phase::kDown || !adjacency_.up()) return;
-  phase_ = Phase::kDrafting;
-  epoch_ = adjacency_.epoch();
-  router_ = adjacency_.router();
+  if (databases_.empty() && adjacency_.up()) BeginSync(now);
+}
+
+void Session::BeginSync(os::Time now) {
+  times_up_ = adjacency_.times_up();
+  router_ = adjacency_.neighbor();
   up_since_ = now;
-  own_lsp_missing_since_ = {};
   last_lsp_fault_.clear();
-  recovery_.Begin();
+  restart_detector_.OnNewAdjacency();
+  for (OwnLsp& own_lsp : own_lsps_) own_lsp.OnNewAdjacency();
   for (const uint32_t level : {1U, 2U}) {
     if ((adjacency_.levels() & level) == 0) continue;
     // First of all, whether the system ID is in use.
-    databases_.try_emplace(level, router_, now)
+    databases_.try_emplace(level, level, router_, now)
         .first->second.Request(FirstLspOf(config_.net.system));
-    own_lsps_[level - 1].Resume();
   }
   log_.Inform(absl::StrCat(
       "adjacent to ", wire::SystemIdText(router_), " at level ",
       adjacency_.levels() == kBothLevels ? "1 and 2"
                                          : absl::StrCat(adjacency_.levels())));
-  for (const std::string& caution : adjacency_.Cautions())
-    Complain(caution, now);
-  sink_.Apply(Source(), {.begin_snapshot = true});
-  SetState(State::kSyncing, "fetching the router's database");
+  for (const std::string& warning : adjacency_.Warnings())
+    warnings_.Warn(warning, now);
+  feed_.BeginSync("fetching the router's database");
 }
 
-void Session::Tick(Time now) {
+void Session::Tick(os::Time now) {
   if (!refusal_.ok()) return;
   adjacency_.Tick(now);
   FollowAdjacency(now);
   for (Hello& hello : adjacency_.TakeHellos(now)) SendHello(std::move(hello));
-  if (phase_ == Phase::kDown) {
+  if (!adjacency_.up()) {
     // A source that was never up may wait a moment for the router's hello.
-    if (!adjacency_.obstacle().empty()) {
-      SetState(State::kStale, "no adjacency: " + adjacency_.obstacle());
-    } else if (condition_.state != State::kStale) {
-      SetState(State::kSyncing, "waiting for the router's hello");
+    if (!adjacency_.why_down().empty()) {
+      SetStale("no adjacency: " + adjacency_.why_down());
+    } else if (feed_.condition().state != State::kStale) {
+      feed_.SetSyncing("waiting for the router's hello");
     }
-  } else {
-    Originate(now);
-    if (!refusal_.ok()) return;
-    for (auto& [level, database] : databases_) {
-      const Authenticator& keys = config_.keys[level];
-      const size_t room = adjacency_.max_pdu() -
-                          std::min(adjacency_.max_pdu(), keys.overhead());
-      for (Snp& snp : database.Tick(SnpCapacity(room), now)) {
-        snp.source = config_.net.system;
-        outgoing_.push_back(keys.Sign(WriteSnp(level, snp)));
-      }
-    }
-    publisher_.Tick(databases_, router_, now);
-    if (phase_ != Phase::kComplete) JudgeSync(now);
+    return;
   }
-  sink_.SetCondition(Source(), condition_);
+  OriginateOwnLsps(now);
+  if (!refusal_.ok()) return;
+  SendSnps(now);
+  fragment_hold_.Tick(databases_, router_, now);
+  if (!feed_.complete()) CheckCompleteness(now);
 }
 
-void Session::Originate(Time now) {
-  const Range own = LspsOf(config_.net.system);
-  // A level that does not answer must not keep the other waiting for ever.
-  if (now - up_since_ < seconds(10) &&
-      !std::ranges::all_of(
-          databases_,
-          [&](const auto& level) { return level.second.Holds(own); })) {
+void Session::OriginateOwnLsps(os::Time now) {
+  const auto has_checked_id = [&](const Databases::value_type& level) {
+    return level.second.Holds(LspsOf(config_.net.system));
+  };
+  if (now - up_since_ < timers::kOtherLevelWait &&
+      !std::ranges::all_of(databases_, has_checked_id)) {
     return;
   }
   adjacency_.EndProbation(now);
-  for (auto& [level, database] : databases_) {
-    if (!database.Holds(own)) continue;
+  for (Databases::value_type& each : databases_) {
+    if (!has_checked_id(each)) continue;
+    auto& [level, database] = each;
     OwnLsp& own_lsp = own_lsps_[level - 1];
-    Time& missing_since = own_lsp_missing_since_[level - 1];
-    if (missing_since == Time() && database.Find(own.first) != nullptr)
-      recovery_.NoteOwnLspFound();
-    if (missing_since == Time() || own_lsp.IsHeldIn(database))
-      missing_since = now;
     absl::StatusOr<Octets> lsp =
         own_lsp.Tick(adjacency_, config_.keys[level], database, now);
     if (!lsp.ok()) {
@@ -240,35 +226,38 @@ void Session::Originate(Time now) {
       return;
     }
     if (!lsp->empty()) outgoing_.push_back(*std::move(lsp));
-    if (now - missing_since >= seconds(10)) {
-      Complain(absl::StrCat("the router does not accept the listener's level ",
-                            level, " LSP; does it expect a key?"),
-               now);
+    if (own_lsp.unaccepted_for(now) >= timers::kOwnLspOverdue) {
+      warnings_.Warn(
+          absl::StrCat("the router does not accept the listener's level ",
+                       level, " LSP; does it expect a key?"),
+          now);
     }
   }
 }
 
-void Session::JudgeSync(Time now) {
-  bool delivered = true;
+void Session::CheckCompleteness(os::Time now) {
+  bool awaits_own_lsp = false;
   for (const auto& [level, database] : databases_) {
     if (!database.Holds(Range())) {
-      JudgeIncomplete(now);
+      ReportMissingLsps(now);
       return;
     }
-    delivered &= own_lsps_[level - 1].IsHeldIn(database) ||
-                 now - own_lsp_missing_since_[level - 1] >= seconds(3);
+    const OwnLsp& own_lsp = own_lsps_[level - 1];
+    awaits_own_lsp |= !own_lsp.IsAccepted(database) &&
+                      own_lsp.unaccepted_for(now) < timers::kOwnLspWait;
   }
-  if (delivered && !publisher_.Awaits(router_) &&
-      recovery_.IsOver(databases_, router_, now)) {
-    Complete("");
-  } else if (recovery_.suspects_restart()) {
-    SetState(State::kSyncing,
-             "the router may have restarted; waiting for it to settle");
+  const bool had_own_lsp =
+      std::ranges::any_of(own_lsps_, &OwnLsp::was_at_router);
+  if (!awaits_own_lsp && !fragment_hold_.Awaits(router_) &&
+      restart_detector_.HasSettled(databases_, router_, had_own_lsp, now)) {
+    SetComplete("");
+  } else if (restart_detector_.suspects_restart()) {
+    feed_.SetSyncing("the router may have restarted; waiting for it to settle");
   }
 }
 
-void Session::JudgeIncomplete(Time now) {
-  Time last_growth;
+void Session::ReportMissingLsps(os::Time now) {
+  os::Time last_growth;
   size_t missing = 0;
   bool has_any = false;
   for (const auto& [level, database] : databases_) {
@@ -276,7 +265,7 @@ void Session::JudgeIncomplete(Time now) {
     missing += database.missing();
     has_any |= !database.lsps().empty();
   }
-  if (now - last_growth < seconds(15) && phase_ != Phase::kStuck) return;
+  if (feed_.waiting() && now - last_growth < timers::kSyncStalled) return;
   const std::string reason = absl::StrCat(
       missing == 0 ? "some" : absl::StrCat(missing),
       " of the router's LSPs do not arrive: ",
@@ -284,30 +273,31 @@ void Session::JudgeIncomplete(Time now) {
           ? "they may be larger than the MTU, or it expects a key on SNPs"
           : last_lsp_fault_);
   if (!has_any) {
-    SetState(State::kStale, reason);
+    SetStale(reason);
     return;
   }
-  Complain("the database is incomplete", now, absl::StrCat(": ", reason));
-  // A syncing source keeps what an earlier one left, so it cannot stay so.
-  if (now - up_since_ >= seconds(1200)) {
-    Complete(reason);
+  warnings_.Warn("the database is incomplete", now, ": " + reason);
+  if (now - up_since_ >= timers::kLongestSync) {
+    SetComplete(reason);
     return;
   }
-  if (std::exchange(phase_, Phase::kStuck) != Phase::kStuck)
-    sink_.AbandonSnapshot(Source());
-  SetState(State::kSyncing, reason);
+  feed_.StopWaiting();
+  feed_.SetSyncing(reason);
 }
 
-void Session::Complete(const std::string& reservation) {
-  publisher_.Flush(databases_);
-  if (std::exchange(phase_, Phase::kComplete) == Phase::kDrafting)
-    sink_.Apply(Source(), {.end_snapshot = true});
-  SetState(State::kComplete, reservation);
+void Session::SetComplete(const std::string& reservation) {
+  fragment_hold_.Flush(databases_);
+  feed_.SetComplete(reservation);
   size_t count = 0;
   for (const auto& [level, database] : databases_)
     count += database.lsps().size();
   log_.Inform(absl::StrCat("in step with ", wire::SystemIdText(router_),
                            ": complete with ", count, " LSPs"));
+}
+
+void Session::SetStale(const std::string& reason) {
+  if (reason != feed_.condition().reason) log_.Warn(reason);
+  feed_.SetStale(reason);
 }
 
 void Session::SendHello(Hello hello) {
@@ -316,32 +306,31 @@ void Session::SendHello(Hello hello) {
   outgoing_.push_back(keys.Sign(WriteHello(hello)));
 }
 
+void Session::SendSnps(os::Time now) {
+  for (auto& [level, database] : databases_) {
+    const Authenticator& keys = config_.keys[level];
+    const size_t room =
+        adjacency_.max_pdu() - std::min(adjacency_.max_pdu(), keys.overhead());
+    for (Snp& snp : database.Tick(SnpCapacity(room), now)) {
+      snp.source = config_.net.system;
+      outgoing_.push_back(keys.Sign(WriteSnp(level, snp)));
+    }
+  }
+}
+
 void Session::Refuse(absl::string_view evidence) {
+  constexpr int kFinalHellos = 3;  // In case of loss.
   refusal_ = absl::AlreadyExistsError(
       absl::StrCat("system ID ", wire::SystemIdText(config_.net.system),
                    " is in use: ", evidence, "; choose another"));
   outgoing_.clear();
-  if (const std::optional<Hello> farewell = adjacency_.Farewell()) {
-    // One may be lost.
-    for (int i = 0; i < 3; ++i) SendHello(*farewell);
+  if (const std::optional<Hello> hello = adjacency_.FinalHello()) {
+    for (int i = 0; i < kFinalHellos; ++i) SendHello(*hello);
   }
 }
 
-void Session::SetState(State state, const std::string& reason) {
-  if (state == State::kStale && reason != condition_.reason) log_.Warn(reason);
-  condition_.state = state;
-  condition_.reason = reason;
+std::vector<Octets> Session::TakePackets() {
+  return std::exchange(outgoing_, {});
 }
-
-void Session::Complain(const std::string& message, Time now,
-                       absl::string_view detail) {
-  std::erase_if(complaints_, [&](const auto& complaint) {
-    return now - complaint.second >= seconds(30);
-  });
-  if (complaints_.try_emplace(message, now).second)
-    log_.Warn(absl::StrCat(message, detail));
-}
-
-std::vector<Octets> Session::TakePdus() { return std::exchange(outgoing_, {}); }
 
 }  // namespace flexls::isis_feed

@@ -1,17 +1,27 @@
-// An IS-IS neighbor that only listens: a state machine without socket or clock.
+// An IS-IS neighbor that only listens. It sends hellos, SNPs and its own
+// overloaded LSP, and nothing else. docs/isis.md has its promises.
 //
-//   session.Receive(pdu, now);  // For each that has arrived.
-//   session.Tick(now);          // Then, and at least every 50 ms.
-//   for (const Octets& pdu : session.TakePdus()) Send(pdu);
+// The session checks each PDU and its authentication, and hands it on:
 //
-// It sends hellos, SNPs and its own overloaded LSP, and nothing else.
+//   hellos -----> Adjacency      the three-way handshake
+//   LSPs, SNPs -> Database       one for each level, while the adjacency is up
+//                   | changes
+//                   v
+//                 FragmentHold   keeps a system's fragments together
+//                   |
+//                   v
+//                 sources::Feed  to the server
+//
+// Each adjacency starts a sync from empty databases. Once they show that nobody
+// else has the system ID, an OwnLsp is originated at each level. The source is
+// complete when they hold all that the router lists, and the RestartDetector
+// sees no sign that the router itself is still learning.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
 #define FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
 
 #include <array>
 #include <cstdint>
-#include <map>
 #include <string>
 #include <vector>
 
@@ -19,15 +29,20 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
+#include "src/os/clock.h"
 #include "src/os/log.h"
+#include "src/sources/feed.h"
 #include "src/sources/isis/adjacency.h"
 #include "src/sources/isis/authenticator.h"
 #include "src/sources/isis/database.h"
+#include "src/sources/isis/fragment_hold.h"
+#include "src/sources/isis/net.h"
 #include "src/sources/isis/own_lsp.h"
-#include "src/sources/isis/pdus.h"
-#include "src/sources/isis/publisher.h"
-#include "src/sources/isis/recovery.h"
+#include "src/sources/isis/restart_detector.h"
 #include "src/sources/live_sink.h"
+#include "src/sources/neighbor/follow.h"
+#include "src/sources/neighbor/warnings.h"
+#include "src/sources/packets/isis.h"
 
 namespace flexls::isis_feed {
 
@@ -38,65 +53,55 @@ struct Config {
   std::array<Authenticator, 3> keys;
 };
 
-class Session {
+class Session final : public neighbor::Session {
  public:
   Session(Config config, sources::LiveSink& sink, os::Log& log);
 
-  // The interface as it is now, or why it cannot be used. Call it first.
-  void SetPort(absl::StatusOr<Port> port, Time now);
-  void Receive(Bytes pdu, Time now);
-  void CountDrops(uint64_t count) { condition_.dropped_packets += count; }
-  void Tick(Time now);
-  std::vector<Octets> TakePdus();
-
-  // Once the system ID is found in use, the session says farewell and is over.
-  const absl::Status& refusal() const { return refusal_; }
+  void SetInterface(absl::StatusOr<Interface> interface, os::Time now) override;
+  void CountDrops(uint64_t count) override { feed_.CountDrops(count); }
+  void Receive(Bytes pdu, os::Time now) override;
+  void Tick(os::Time now) override;
+  std::vector<Octets> TakePackets() override;
+  const absl::Status& refusal() const override { return refusal_; }
 
  private:
-  enum class Phase : uint8_t {
-    kDown,
-    kDrafting,  // The sink has an open snapshot.
-    kStuck,     // Some LSPs do not come; the others flow.
-    kComplete
-  };
+  bool Authenticate(const pdu::IsisHeader& header, os::Time now);
+  void ReceiveHello(const pdu::IsisHeader& header, os::Time now);
+  void ReceiveLsp(const pdu::IsisHeader& header, os::Time now);
+  void ReceiveSnp(const pdu::IsisHeader& header, os::Time now);
 
-  bool Authenticate(const Envelope& envelope, Time now);
-  void ReceiveHello(const Envelope& envelope, Time now);
-  void ReceiveLsp(const Envelope& envelope, Time now);
-  void ReceiveSnp(const Envelope& envelope, Time now);
-  void FollowAdjacency(Time now);
-  void Originate(Time now);
-  void JudgeSync(Time now);
-  void JudgeIncomplete(Time now);
-  void Complete(const std::string& reservation);
+  // Ends or begins a sync, if the adjacency has gone down or come up.
+  void FollowAdjacency(os::Time now);
+  void BeginSync(os::Time now);
+  void OriginateOwnLsps(os::Time now);
+  void CheckCompleteness(os::Time now);
+  void ReportMissingLsps(os::Time now);
+  void SetComplete(const std::string& reservation);
+  void SetStale(const std::string& reason);
+
   void SendHello(Hello hello);
+  void SendSnps(os::Time now);
+  // Gives up a system ID that is in use.
   void Refuse(absl::string_view evidence);
-  void SetState(sources::State state, const std::string& reason);
-  // Repeats a warning at most every half minute.
-  void Complain(const std::string& message, Time now,
-                absl::string_view detail = "");
 
   Config config_;
-  sources::LiveSink& sink_;
   os::Log& log_;
-  Port port_;
-  bool port_is_up_ = false;
+  neighbor::Warnings warnings_;
+  sources::Feed feed_;
+  Interface interface_;
+  bool interface_is_up_ = false;
   Adjacency adjacency_;
   std::array<OwnLsp, 2> own_lsps_;
-  Recovery recovery_;
-  Publisher publisher_;
+  RestartDetector restart_detector_;
+  FragmentHold fragment_hold_;
   std::vector<Octets> outgoing_;
-  sources::Condition condition_;
   absl::Status refusal_;
-  std::map<std::string, Time> complaints_;
 
-  // Of the present adjacency.
-  Phase phase_ = Phase::kDown;
-  uint64_t epoch_ = 0;
+  // Of the present sync.
+  Databases databases_;  // Empty while there is none.
+  uint64_t times_up_ = 0;
   SystemId router_ = 0;
-  Time up_since_;
-  Databases databases_;
-  std::array<Time, 2> own_lsp_missing_since_;
+  os::Time up_since_;
   std::string last_lsp_fault_;
 };
 

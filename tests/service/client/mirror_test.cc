@@ -2,13 +2,12 @@
 
 #include <gtest/gtest.h>
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
 #include <vector>
 
-#include "src/service/client/batches.h"
+#include "src/sources/batch_builder.h"
 #include "tests/support/bytes.h"
 
 namespace flexls::test {
@@ -31,9 +30,7 @@ class Mirror : public testing::Test {
     std::string text = news.is_snapshot ? "snapshot " : "";
     for (const auto& [key, pdu] : news.pdus.pdus)
       text += (pdu.empty() ? "-" : "+") + std::to_string(key.router) + " ";
-    constexpr std::array kNames = {"syncing", "complete", "stale"};
-    if (news.condition.has_value())
-      text += kNames[static_cast<size_t>(news.condition->state)];
+    if (news.condition.has_value()) text += StateName(news.condition->state);
     return text;
   }
 
@@ -88,7 +85,7 @@ TEST_F(Mirror, AStaleSourceSendsOnlyRemovalsAndLaterEverything) {
   EXPECT_EQ(Take(), "+1 -2 syncing");
 }
 
-TEST_F(Mirror, ADraftWaitsUnlessTheServerHoldsNothing) {
+TEST_F(Mirror, AnOpenSnapshotWaitsUnlessTheServerHoldsNothing) {
   mirror_.Apply({.begin_snapshot = true});
   Put(1);
   EXPECT_EQ(Take(), "syncing");
@@ -109,30 +106,19 @@ TEST_F(Mirror, ADraftWaitsUnlessTheServerHoldsNothing) {
   EXPECT_EQ(Take(), "snapshot +3 complete");
 }
 
-class BatchSizes final : public client::FeedStream {
- public:
-  bool Send(const Batch& batch) override {
-    sizes.push_back(batch.updates.size());
-    return true;
-  }
-  bool SendCondition(const sources::Condition&) override { return true; }
-  bool ended() const override { return false; }
-  bool acknowledged_any() const override { return false; }
-  bool acknowledged_all() const override { return false; }
-  bool server_is_empty() const override { return false; }
-  void Cancel() override {}
-  absl::Status Finish() override { return {}; }
-
-  std::vector<size_t> sizes;
-};
-
 TEST(Batches, ChangesAreCutOnlyBetweenRouters) {
   pdu::Contents changes;
   for (uint32_t i = 0; i < 300; ++i)
     changes.Exchange({i / 100, 2, 0, i % 100}, pdu::StoredPdu(1400));
-  BatchSizes stream;
-  ASSERT_TRUE(client::SendChanges(Igp::kIsis, changes, stream));
-  EXPECT_EQ(stream.sizes, std::vector<size_t>(3, 100));
+  std::vector<size_t> sizes;
+  const auto send = [&](const Batch& batch) {
+    sizes.push_back(batch.updates.size());
+    return absl::OkStatus();
+  };
+  ASSERT_TRUE(
+      SendInBatches(Igp::kIsis, changes, sources::Batching::kChanges, send)
+          .ok());
+  EXPECT_EQ(sizes, std::vector<size_t>(3, 100));
 }
 
 }  // namespace

@@ -42,15 +42,15 @@ class LiveSources : public testing::Test {
   }
 
   void Hear(const Hex& packet, size_t interface = 0) {
-    sources_.Attend(interface);
+    sources_.SelectInterface(interface);
     ASSERT_TRUE(decoder_.Decode({DLT_RAW, FromHex(packet), false, now_}).ok());
-    sources_.Attend(std::nullopt);
+    sources_.SelectInterface(std::nullopt);
   }
 
   std::string StateAfter(int seconds) {
     for (; seconds > 0; --seconds) {
       now_ += kSecond;
-      sources_.Judge(interfaces_, flooding_, now_);
+      sources_.UpdateConditions(interfaces_, flooding_, now_);
       EXPECT_TRUE(flooding_.Age(now_).ok());
     }
     return sink_.State();

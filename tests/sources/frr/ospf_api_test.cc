@@ -56,7 +56,7 @@ class OspfApi : public testing::Test {
   }
 
   std::string Passes(milliseconds time) {
-    for (const frr::Time end = now_ + time; now_ < end;
+    for (const os::Time end = now_ + time; now_ < end;
          now_ += milliseconds(200)) {
       for (size_t n = answers_ ? session_.TakeRequests().size() / 12 : 0; n > 0;
            --n) {
@@ -76,7 +76,7 @@ class OspfApi : public testing::Test {
   }
 
   bool answers_ = true;
-  frr::Time now_;
+  os::Time now_;
   Recorder log_;
   LiveRecorder sink_;
   frr::OspfDatabase database_{sink_, log_, seconds(100)};

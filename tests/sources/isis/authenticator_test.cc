@@ -56,7 +56,7 @@ std::vector<uint8_t> LspWith(const Hex& value, unsigned lifetime = 1200) {
 }
 
 std::string Verdict(Authenticator& keys, const std::vector<uint8_t>& pdu) {
-  return std::string(keys.Verify(isis_feed::OpenPdu(pdu).value()).message());
+  return std::string(keys.Verify(pdu::ReadIsisHeader(pdu).value()).message());
 }
 
 TEST(Authenticator, SignsAsTheRfcsSay) {

@@ -9,10 +9,6 @@ namespace {
 using std::chrono::milliseconds;
 using std::chrono::seconds;
 
-uint64_t NumberAt(const Hex& hex, size_t offset, size_t size) {
-  return std::stoull(hex.substr(2 * offset, 2 * size), nullptr, 16);
-}
-
 std::vector<Hex> TlvValues(const Hex& pdu, unsigned type) {
   std::vector<Hex> values;
   for (size_t at = NumberAt(pdu, 1, 1); 2 * at < pdu.size();
@@ -36,7 +32,7 @@ Change Router(Lsp lsp, const std::vector<uint64_t>& neighbors,
 void Bench::StartFeeder(isis_feed::Levels levels) {
   session_.emplace(isis_feed::Config{{FromHex("490001"), kListener}, levels},
                    sink_, log_);
-  session_->SetPort(port_, now_);
+  session_->SetInterface(interface_, now_);
   sent_.clear();
 }
 
@@ -59,6 +55,10 @@ void Bench::LearnNetwork() {
 }
 
 void Bench::Hear(const Hex& pdu) { session_->Receive(FromHex(pdu), now_); }
+
+uint64_t Bench::OwnSequence() const {
+  return NumberAt(ToHex(lsps_.at(kListener << 16).bytes), 20, 4);
+}
 
 bool Bench::Lost() {
   return static_cast<double>(random_() % 100) < 100 * loss_;
@@ -87,9 +87,9 @@ std::string Bench::Run(double seconds_to_run) {
       Transmit(ToHex(lsps_.at(id).bytes));
     }
     session_->Tick(now_);
-    for (const std::vector<uint8_t>& pdu : session_->TakePdus()) {
+    for (const std::vector<uint8_t>& pdu : session_->TakePackets()) {
       sent_.push_back(ToHex(pdu));
-      EXPECT_LE(pdu.size(), port_.max_pdu);
+      EXPECT_LE(pdu.size(), interface_.max_packet);
       if (router_runs_ && !Lost()) Answer(sent_.back());
     }
   }

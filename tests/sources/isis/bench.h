@@ -4,6 +4,7 @@
 #ifndef FLEXLS_TESTS_SOURCES_ISIS_BENCH_H_
 #define FLEXLS_TESTS_SOURCES_ISIS_BENCH_H_
 
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <chrono>
@@ -23,6 +24,17 @@
 namespace flexls::test {
 
 inline constexpr uint64_t kListener = 0xff;
+
+inline uint64_t NumberAt(const Hex& hex, size_t offset, size_t size) {
+  return std::stoull(hex.substr(2 * offset, 2 * size), nullptr, 16);
+}
+
+// For PDUs in hex (RFC 1142 section 9).
+MATCHER(IsHello, "") { return NumberAt(arg, 4, 1) == 17; }
+MATCHER(IsLsp, "") { return NumberAt(arg, 4, 1) == 20; }
+MATCHER_P(HasCircuitType, levels, "") { return NumberAt(arg, 8, 1) == levels; }
+// Its TLV 229 has only topology 4095.
+inline auto IsOnProbation() { return testing::HasSubstr(Isis(229, "0fff")); }
 
 // An LSP that lists these neighbors.
 Change Router(Lsp lsp, const std::vector<uint64_t>& neighbors,
@@ -45,6 +57,8 @@ class Bench : public testing::Test {
   std::string Run(double seconds);
   std::string reason() { return sink_.condition().reason; }
   bool Fed(const Change& change);
+  // Of the listener's LSP at the router.
+  uint64_t OwnSequence() const;
 
   bool router_runs_ = true;
   bool sends_csnps_ = true;
@@ -52,8 +66,8 @@ class Bench : public testing::Test {
   std::map<uint64_t, Change> lsps_;  // The router's.
   std::vector<Hex> sent_;            // By the listener.
   std::string fed_;
-  isis_feed::Time now_ = isis_feed::Time() + std::chrono::hours(1);
-  isis_feed::Port port_ = {1497, {{0xc6336402, 0xfffffffc}}};
+  os::Time now_ = os::Time() + std::chrono::hours(1);
+  neighbor::Interface interface_ = {1497, {{0xc6336402, 0xfffffffc}}};
   Recorder log_;
   LiveRecorder sink_;
   std::optional<isis_feed::Session> session_;
@@ -66,8 +80,8 @@ class Bench : public testing::Test {
   void AnswerSnp(const Hex& pdu, bool complete);
 
   unsigned three_way_ = 2;
-  isis_feed::Time next_hello_;
-  std::map<uint64_t, isis_feed::Time> flooding_;  // When to send each.
+  os::Time next_hello_;
+  std::map<uint64_t, os::Time> flooding_;  // When to send each.
   std::seed_seq seed_{1};
   std::mt19937 random_{seed_};
 };

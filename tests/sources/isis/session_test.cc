@@ -11,8 +11,11 @@
 namespace flexls::test {
 namespace {
 
+using testing::AnyOf;
+using testing::Each;
 using testing::HasSubstr;
 using testing::IsEmpty;
+using testing::Not;
 using testing::StartsWith;
 
 class Handshake : public Bench {
@@ -21,12 +24,12 @@ class Handshake : public Bench {
 };
 
 TEST_F(Handshake, OffersWhatTheRouterHasAndPadsUntilUp) {
-  port_.ipv6 = {FromHex("fe80" + N(9, 14))};
+  interface_.ipv6 = {FromHex("fe80" + N(9, 14))};
   StartFeeder();
   const Hex topologies = Isis(229, "0000 8002");
   Hear(IsisHello{.levels = 3}(Isis(129, "8e") + topologies + ThreeWay(2)));
   Run(1);
-  EXPECT_THAT(sent_.at(0), HasSubstr("e5020fff"));  // On probation.
+  EXPECT_THAT(sent_.at(0), IsOnProbation());
   sent_.clear();
   Run(0.05);
   Hear(IsisHello{.levels = 3}(Isis(129, "8e") + topologies +
@@ -72,7 +75,7 @@ TEST_F(Handshake, StaysSilentAndSaysWhy) {
 }
 
 TEST_F(Handshake, SaysWhyTheRouterMayNotAnswer) {
-  port_.ipv4[0].address = 0x0a000001;
+  interface_.ipv4[0].address = 0x0a000001;
   StartFeeder();
   Hear(IsisHello{}(ThreeWay(2)));
   EXPECT_EQ(Run(4), "syncing");
@@ -83,7 +86,7 @@ TEST_F(Handshake, SaysWhyTheRouterMayNotAnswer) {
 TEST_F(Handshake, WarnsOfAnotherAreaAtLevel2) {
   Hear(IsisHello{.levels = 3, .area = "490002"}(""));
   Run(0.05);
-  EXPECT_EQ(sent_.at(0).substr(16, 2), "02");
+  EXPECT_THAT(sent_.at(0), HasCircuitType(2U));
   EXPECT_THAT(log_.Take(), HasSubstr("a way out of its area"));
 }
 
@@ -101,7 +104,7 @@ TEST_F(Sync, CompleteWithAllThatIsListedAndStaleWithoutHellos) {
   // All is acknowledged, so only hellos are left.
   sent_.clear();
   Run(20);
-  for (const Hex& pdu : sent_) EXPECT_EQ(pdu.substr(8, 2), "11");
+  EXPECT_THAT(sent_, Each(IsHello()));
   router_runs_ = false;
   EXPECT_EQ(Run(28), "complete");
   EXPECT_EQ(Run(3), "stale");
@@ -200,8 +203,7 @@ TEST_F(Restart, ANewFeederOutbidsItsOldLsp) {
   for (unsigned sequence = 2; sequence < 6; ++sequence) {
     StartFeeder();
     EXPECT_EQ(Run(2.5), "complete");
-    EXPECT_EQ(ToHex(lsps_.at(kListener << 16).bytes).substr(40, 8),
-              N(sequence, 4));
+    EXPECT_EQ(OwnSequence(), sequence);
   }
 }
 
@@ -240,18 +242,17 @@ TEST_F(Promise, NoLspIsGivenToARouterThatAsksForIt) {
   Hear("83110100 1b010000 0023 00000000000100" +
        Isis(9, "0000" + N(2 << 16, 8) + N(0, 6)));
   Run(10);
-  for (const Hex& pdu : sent_) EXPECT_NE(pdu.substr(8, 2), "14");
+  EXPECT_THAT(sent_, Each(Not(IsLsp())));
 }
 
 TEST_F(Promise, ItsLspIsRefreshedAndOutbidsAPurge) {
   LearnNetwork();
-  const auto sequence = [&] { return lsps_.at(kListener << 16).bytes[23]; };
   Run(2);
   Learn(Lsp{.router = kListener, .sequence = 5, .lifetime = 0}(""));
   Run(890);
-  EXPECT_EQ(sequence(), 6);
+  EXPECT_EQ(OwnSequence(), 6U);
   Run(20);
-  EXPECT_EQ(sequence(), 7);
+  EXPECT_EQ(OwnSequence(), 7U);
 }
 
 TEST_F(Promise, ASystemIdInUseEndsItBeforeItSendsAnLsp) {
@@ -267,11 +268,8 @@ TEST_F(Promise, ASystemIdInUseEndsItBeforeItSendsAnLsp) {
     StartFeeder();
     EXPECT_NE(Run(5), "complete");
     EXPECT_THAT(session_->refusal().ToString(), HasSubstr("is in use"));
-    for (const Hex& pdu : sent_) {
-      EXPECT_NE(pdu.substr(8, 2), "14");
-      if (pdu.substr(8, 2) != "11") continue;
-      EXPECT_THAT(pdu, HasSubstr("e5020fff"));
-    }
+    EXPECT_THAT(sent_, Each(Not(IsLsp())));
+    EXPECT_THAT(sent_, Each(AnyOf(Not(IsHello()), IsOnProbation())));
     EXPECT_THAT(sent_.back(), HasSubstr(H("f005 02 00000001")));  // Down.
   }
 }

@@ -1,6 +1,6 @@
 // The source model and the wait at the start, on a clock of the test's own.
 
-#include "src/service/standing.h"
+#include "src/service/lifecycle.h"
 
 #include <gtest/gtest.h>
 
@@ -20,7 +20,7 @@ namespace {
 
 using std::chrono::seconds;
 
-constexpr Clock::time_point kStart;
+constexpr os::Time kStart;
 
 // Plays words as a hub with a hold time of 100 s would. A number waits so long.
 class Story {
@@ -28,7 +28,7 @@ class Story {
   // What the feeder was refused, when routes went, and the last state.
   std::string Play(const std::string& words) {
     for (const absl::string_view word : absl::StrSplit(words, ' ')) Step(word);
-    return told_ + StateName(standing_.state());
+    return told_ + StateName(lifecycle_.state());
   }
 
  private:
@@ -36,42 +36,42 @@ class Story {
     static constexpr std::array<Update, 1> kOne = {};
     if (int wait = 0; absl::SimpleAtoi(word, &wait)) return Wait(wait);
     if (word == "open" || word == "keep")
-      return standing_.Open(word == "keep", now_);
-    if (word == "close") return standing_.Close(absl::OkStatus(), now_);
-    if (word == "break") return standing_.Close(absl::CancelledError(), now_);
+      return lifecycle_.Open(word == "keep", now_);
+    if (word == "close") return lifecycle_.Close(absl::OkStatus(), now_);
+    if (word == "break") return lifecycle_.Close(absl::CancelledError(), now_);
     if (word == "limit")
-      return standing_.Close(absl::ResourceExhaustedError("limit"), now_);
+      return lifecycle_.Close(absl::ResourceExhaustedError("limit"), now_);
     Batch batch = {.begin_snapshot = word == "begin" || word == "snapshot",
                    .end_snapshot = word == "end" || word == "snapshot"};
     if (word == "put") batch.updates = kOne;
-    Condition condition;
-    for (const SourceState state :
-         {SourceState::kSyncing, SourceState::kComplete, SourceState::kStale}) {
+    Condition condition = {State::kUnchanged};
+    for (const State state :
+         {State::kSyncing, State::kComplete, State::kStale}) {
       if (word == StateName(state)) condition.state = state;
     }
-    const absl::Status status = standing_.Check(batch, condition);
+    const absl::Status status = lifecycle_.Check(batch, condition);
     if (!status.ok()) {
       absl::StrAppend(&told_, absl::StatusCodeToString(status.code()), " ");
-      return standing_.Close(status, now_);
+      return lifecycle_.Close(status, now_);
     }
-    if (word == "put" && !standing_.Takes(batch)) told_ += "ignored ";
-    standing_.Accept(batch, condition, now_);
+    if (word == "put" && !lifecycle_.Takes(batch)) told_ += "ignored ";
+    lifecycle_.Accept(batch, condition, now_);
   }
 
   void Wait(int time) {
     now_ += seconds(time);
-    const auto expiry = standing_.expiry().value_or(Clock::time_point::max());
+    const auto expiry = lifecycle_.expiry().value_or(os::Time::max());
     if (expiry > now_) return;
     absl::StrAppend(&told_, "withdrawn@", (expiry - kStart) / seconds(1), " ");
-    standing_.Expire();
+    lifecycle_.Expire();
   }
 
-  Clock::time_point now_ = kStart;
-  Standing standing_{seconds(100), kStart};
+  os::Time now_ = kStart;
+  Lifecycle lifecycle_{seconds(100), kStart};
   std::string told_;
 };
 
-TEST(Standing, FollowsTheModel) {
+TEST(Lifecycle, FollowsTheModel) {
   const std::vector<std::array<std::string, 2>> stories = {
       {"open put 9999", "syncing"},
       {"open begin put 9999", "syncing"},

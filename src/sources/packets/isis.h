@@ -1,25 +1,24 @@
-// The PDUs of a point-to-point adjacency (RFC 1142 section 9), apart from their
-// authentication.
+// IS-IS hellos and sequence number PDUs (RFC 1142 section 9), apart from their
+// authentication, and what a neighbor must know of an LSP's content.
+//
+// Reading is lenient: it returns what it could read, and says whether the rest
+// was malformed.
 
-#ifndef FLEXLS_SRC_SOURCES_ISIS_PDUS_H_
-#define FLEXLS_SRC_SOURCES_ISIS_PDUS_H_
+#ifndef FLEXLS_SRC_SOURCES_PACKETS_ISIS_H_
+#define FLEXLS_SRC_SOURCES_PACKETS_ISIS_H_
 
-#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "absl/status/statusor.h"
-#include "absl/strings/string_view.h"
 #include "flexls/types.h"
+#include "src/core/pdu/isis_header.h"
 #include "src/core/pdu/pdu.h"
 
 namespace flexls::isis_feed {
 
-using Time = std::chrono::steady_clock::time_point;
 using Octets = std::vector<uint8_t>;
 
 using SystemId = uint64_t;
@@ -28,8 +27,14 @@ using LspId = uint64_t;   // A node ID and a fragment number.
 
 constexpr LspId FirstLspOf(SystemId system) { return system << 16; }
 constexpr SystemId SystemOf(LspId id) { return id >> 16; }
+constexpr LspId IdOf(const pdu::PduKey& key) {
+  return FirstLspOf(key.router) | key.id;
+}
+constexpr pdu::PduKey KeyOf(uint32_t level, LspId id) {
+  return {SystemOf(id), level, 0, static_cast<uint32_t>(id & 0xffff)};
+}
 
-// Both ends count.
+// Includes both ends.
 struct Range {
   LspId first = 0;
   LspId last = ~LspId{0};
@@ -45,7 +50,6 @@ inline constexpr Levels kBothLevels = 3;
 enum TlvType : uint8_t {
   kAreaAddresses = 1,         // RFC 1142
   kNarrowNeighbors = 2,       // RFC 1142
-  kInstanceIdentifier = 7,    // RFC 8202
   kPadding = 8,               // RFC 1142
   kLspEntries = 9,            // RFC 1142
   kAuthentication = 10,       // RFC 1142
@@ -61,29 +65,6 @@ enum TlvType : uint8_t {
   kThreeWay = 240,            // RFC 5303
 };
 
-struct Net {
-  Octets area;
-  SystemId system = 0;
-};
-
-// From "49.0001.0000.0000.00ff.00".
-absl::StatusOr<Net> ParseNet(absl::string_view text);
-// "49.0001".
-std::string AreaText(Bytes area);
-
-struct Envelope {
-  enum class Kind : uint8_t { kLanHello, kHello, kLsp, kCsnp, kPsnp };
-
-  Kind kind = Kind::kHello;
-  uint32_t level = 0;  // 0 for a point-to-point hello.
-  size_t length_offset = 0;
-  Bytes bytes;  // As many as its length says.
-  Bytes tlvs;
-};
-
-// Checks the fixed header. The message of an error is for the operator.
-absl::StatusOr<Envelope> OpenPdu(Bytes bytes);
-
 // RFC 5303 section 3.1.
 struct ThreeWay {
   enum State : uint8_t { kUp = 0, kInitializing = 1, kDown = 2 };
@@ -94,8 +75,8 @@ struct ThreeWay {
   std::optional<uint32_t> neighbor_circuit;
 };
 
-// What a system offers its neighbors.
-struct Offer {
+// What a system says of itself both in its hellos and in its LSP.
+struct Capabilities {
   std::vector<Octets> areas;
   Octets protocols;  // NLPIDs.
   std::vector<uint16_t> topologies;
@@ -104,20 +85,21 @@ struct Offer {
 struct Hello {
   Levels levels = 0;
   SystemId source = 0;
-  uint16_t hold_seconds = 0;
-  Offer offer;
+  uint16_t holding_time = 0;  // In seconds.
+  Capabilities capabilities;
   std::vector<uint32_t> ipv4;
   std::vector<Octets> ipv6;
   std::optional<ThreeWay> three_way;
   size_t padded_size = 0;  // 0 without padding.
-  bool needs_key = false;  // It has authentication that was not checked.
+  bool has_authentication = false;
+  bool malformed = false;
 };
 
-// Nothing for one that must be ignored.
-std::optional<Hello> ReadHello(const Envelope& envelope);
+// Of a LAN hello, it reads what a point-to-point hello has too.
+Hello ReadHello(const pdu::IsisHeader& header);
 Octets WriteHello(const Hello& hello);
 
-struct Entry {
+struct LspEntry {
   LspId id = 0;
   pdu::Version version;
 };
@@ -125,18 +107,19 @@ struct Entry {
 struct Snp {
   SystemId source = 0;
   std::optional<Range> range;  // Makes it a CSNP.
-  std::vector<Entry> entries;
+  std::vector<LspEntry> entries;
+  bool malformed = false;
 };
 
-std::optional<Snp> ReadSnp(const Envelope& envelope);
+Snp ReadSnp(const pdu::IsisHeader& header);
 Octets WriteSnp(uint32_t level, const Snp& snp);
 // How many entries fit an SNP of `size` bytes; at least one.
 size_t SnpCapacity(size_t size);
 
 // The only LSP that flexls ever sends: overloaded, with no neighbor and no
-// prefix. Its checksum is left for Authenticator::Sign.
-Octets WriteListenerLsp(uint32_t level, Levels levels, const Entry& entry,
-                        const Offer& offer);
+// prefix. Its checksum is left at 0, since authentication comes first.
+Octets WriteListenerLsp(uint32_t level, Levels levels, const LspEntry& entry,
+                        const Capabilities& capabilities);
 // Whether `lsp` could have come from WriteListenerLsp.
 bool IsListenerLsp(Bytes lsp);
 
@@ -144,4 +127,4 @@ void ForEachNeighbor(Bytes lsp, absl::FunctionRef<void(NodeId)> visit);
 
 }  // namespace flexls::isis_feed
 
-#endif  // FLEXLS_SRC_SOURCES_ISIS_PDUS_H_
+#endif  // FLEXLS_SRC_SOURCES_PACKETS_ISIS_H_

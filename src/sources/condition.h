@@ -1,0 +1,38 @@
+// How far a source's copy of the database can be trusted. docs/feed.md
+// describes the three states.
+
+#ifndef FLEXLS_SRC_SOURCES_CONDITION_H_
+#define FLEXLS_SRC_SOURCES_CONDITION_H_
+
+#include <cstdint>
+#include <string>
+
+namespace flexls::sources {
+
+// Numbered as in feed.proto.
+enum class State : uint8_t {
+  kUnchanged = 0,  // From a feeder that reports only its counters.
+  kSyncing = 1,
+  kComplete = 2,
+  kStale = 3,
+};
+
+inline const char* StateName(State state) {
+  if (state == State::kSyncing) return "syncing";
+  return state == State::kComplete ? "complete" : "stale";
+}
+
+// What a source says about itself.
+struct Condition {
+  State state = State::kSyncing;
+  std::string reason;  // For the operator. Printable.
+  // Totals since the feeder started.
+  uint64_t dropped_packets = 0;
+  uint64_t authentication_failures = 0;
+
+  friend bool operator==(const Condition&, const Condition&) = default;
+};
+
+}  // namespace flexls::sources
+
+#endif  // FLEXLS_SRC_SOURCES_CONDITION_H_

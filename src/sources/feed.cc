@@ -1,0 +1,41 @@
+#include "src/sources/feed.h"
+
+namespace flexls::sources {
+
+void Feed::BeginSync(std::string reason) {
+  in_snapshot_ = true;
+  sink_.Apply(source_, {.begin_snapshot = true});
+  SetSyncing(std::move(reason));
+}
+
+void Feed::Publish(const BatchBuilder& batch) {
+  if (!batch.empty()) sink_.Apply(source_, {.updates = batch.updates()});
+}
+
+void Feed::StopWaiting() {
+  if (std::exchange(in_snapshot_, false)) sink_.AbandonSnapshot(source_);
+}
+
+void Feed::SetComplete(std::string reservation) {
+  if (std::exchange(in_snapshot_, false))
+    sink_.Apply(source_, {.end_snapshot = true});
+  Set(State::kComplete, std::move(reservation));
+}
+
+void Feed::CountDrops(uint64_t count) {
+  condition_.dropped_packets += count;
+  sink_.SetCondition(source_, condition_);
+}
+
+void Feed::CountAuthenticationFailure() {
+  ++condition_.authentication_failures;
+  sink_.SetCondition(source_, condition_);
+}
+
+void Feed::Set(State state, std::string reason) {
+  condition_.state = state;
+  condition_.reason = std::move(reason);
+  sink_.SetCondition(source_, condition_);
+}
+
+}  // namespace flexls::sources
