@@ -9,7 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "src/analysis/display/printer.h"
+#include "src/analysis/display/json.h"
 #include "src/analysis/display/text.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/reader.h"

@@ -8,7 +8,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/analysis/display/json.h"
-#include "src/analysis/display/text.h"
 #include "src/analysis/network/scopes.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
@@ -48,7 +47,9 @@ std::string Meaning(const DecodedTlv& tlv) {
   subs.reserve(tlv.sub_tlvs.size());
   for (const DecodedTlv& sub : tlv.sub_tlvs) subs.push_back(Meaning(sub));
   std::ranges::sort(subs);
-  std::string meaning = display::TlvJson(own).dump();
+  display::JsonWriter json(display::JsonWriter::Layout::kOneLine);
+  display::WriteTlv(own, json);
+  std::string meaning = json.Text();
   for (const std::string& sub : subs) absl::StrAppend(&meaning, "(", sub, ")");
   return meaning;
 }

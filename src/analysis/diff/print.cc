@@ -13,7 +13,7 @@
 namespace flexls::diff {
 namespace {
 
-using display::Json;
+using display::JsonWriter;
 
 const char* ChangeName(bool in_a, bool in_b) {
   if (in_a && in_b) return "different";
@@ -60,11 +60,13 @@ std::string TlvSummary(const Comparison& comparison) {
   return text;
 }
 
-Json RouteJson(const Route* route) {
-  Json json;
-  if (route != nullptr)
-    display::AddRouteJson(*route, /*withdrawn=*/false, json);
-  return json;
+void WriteOrNull(const Route* route, JsonWriter& json) {
+  route != nullptr ? display::WriteRoute(*route, json) : json.Null();
+}
+
+void WriteOrNull(const std::optional<display::DecodedTlv>& tlv,
+                 JsonWriter& json) {
+  tlv.has_value() ? display::WriteTlv(*tlv, json) : json.Null();
 }
 
 }  // namespace
@@ -98,21 +100,21 @@ std::string ToText(const Comparison& comparison, const std::string& a_name,
 }
 
 std::string ToJson(const Comparison& comparison) {
-  std::string lines;
-  for (const auto& [routes, tlvs] : comparison.differences) {
-    Json json = {{"change", ChangeName(routes)}, {"tlvs", Json::array()}};
-    for (const TlvDifference& tlv : tlvs) {
-      json["tlvs"].push_back(
-          {{"change", ChangeName(tlv)},
-           {"type", Either(tlv).type},
-           {"a", tlv.a.has_value() ? display::TlvJson(*tlv.a) : Json()},
-           {"b", tlv.b.has_value() ? display::TlvJson(*tlv.b) : Json()}});
-    }
-    json["a"] = RouteJson(routes.a);
-    json["b"] = RouteJson(routes.b);
-    absl::StrAppend(&lines, json.dump(), "\n");
+  JsonWriter json(JsonWriter::Layout::kOneLine);
+  for (const RouteDifference& difference : comparison.differences) {
+    json.Object([&] {
+      json.Key("change").String(ChangeName(difference.routes));
+      json.Key("tlvs").Objects(difference.tlvs, [&](const TlvDifference& tlv) {
+        json.Key("change").String(ChangeName(tlv));
+        json.Key("type").Number(Either(tlv).type);
+        WriteOrNull(tlv.a, json.Key("a"));
+        WriteOrNull(tlv.b, json.Key("b"));
+      });
+      WriteOrNull(difference.routes.a, json.Key("a"));
+      WriteOrNull(difference.routes.b, json.Key("b"));
+    });
   }
-  return lines;
+  return json.Text();
 }
 
 }  // namespace flexls::diff

@@ -201,6 +201,12 @@ std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs) {
   return Decode<2>(protocol, tlvs);
 }
 
+std::vector<DecodedTlv> DecodeAttribute(const Route& route) {
+  const auto protocol =
+      static_cast<ProtocolId>(wire::ReaderAt(route.nlri, 4).U8());
+  return DecodeTlvs(protocol, route.attribute);
+}
+
 bool IsKnownTlv(uint16_t type) { return Find(type) != nullptr; }
 
 }  // namespace flexls::display

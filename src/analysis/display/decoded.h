@@ -4,7 +4,6 @@
 #define FLEXLS_SRC_ANALYSIS_DISPLAY_DECODED_H_
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <variant>
 #include <vector>
@@ -36,6 +35,9 @@ struct DecodedTlv {
 
 // Flags mean different things in each protocol.
 std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs);
+
+// The same for a route's attribute, in the protocol that its NLRI names.
+std::vector<DecodedTlv> DecodeAttribute(const Route& route);
 
 // Whether flexls can decode TLVs of `type`.
 bool IsKnownTlv(uint16_t type);

@@ -1,63 +1,144 @@
 #include "src/analysis/display/json.h"
 
-#include <string>
+#include <algorithm>
+#include <utility>
 #include <variant>
 
 #include "flexls/diagnostic.h"
 #include "src/analysis/display/decoded_nlri.h"
-#include "src/analysis/display/text.h"
+#include "src/analysis/display/printer.h"
 #include "src/core/wire/text.h"
 
 namespace flexls::display {
 namespace {
 
-Json WithFields(Json json, const std::vector<Field>& fields) {
-  for (const Field& field : fields) {
-    std::visit([&](const auto& value) { json[field.name] = value; },
-               field.value);
+struct ValueWriter {
+  void operator()(uint64_t number) const { json.Number(number); }
+  void operator()(double number) const { json.Float(number); }
+  void operator()(bool value) const { json.Bool(value); }
+  void operator()(const std::string& text) const { json.String(text); }
+  template <typename T>
+  void operator()(const std::vector<T>& items) const {
+    json.Array(items, *this);
   }
-  return json;
+
+  JsonWriter& json;
+};
+
+// An NLRI may repeat a descriptor, but an object must not repeat a key. Such a
+// key stands where it first occurs, with its last value.
+void WriteFields(const std::vector<Field>& fields, JsonWriter& json) {
+  for (const Field& field : fields) {
+    const auto same = [&](const Field& other) {
+      return other.name == field.name;
+    };
+    if (&*std::ranges::find_if(fields, same) != &field) continue;
+    std::visit(ValueWriter{json.Key(field.name)},
+               std::find_if(fields.rbegin(), fields.rend(), same)->value);
+  }
 }
 
-Json NodeJson(const DecodedNode& node) {
-  Json json = {{"router_id", node.id()},
-               {"pseudonode", !node.pseudonode.empty()}};
-  if (node.area.has_value()) json["area"] = *node.area;
-  if (node.asn.has_value()) json["asn"] = *node.asn;
-  if (node.bgp_ls_id.has_value()) json["bgp_ls_id"] = *node.bgp_ls_id;
-  return json;
+void WriteNode(const DecodedNode& node, JsonWriter& json) {
+  json.Object([&] {
+    json.Key("router_id").String(node.id());
+    json.Key("pseudonode").Bool(!node.pseudonode.empty());
+    if (node.area.has_value()) json.Key("area").String(*node.area);
+    if (node.asn.has_value()) json.Key("asn").Number(node.asn);
+    if (node.bgp_ls_id.has_value())
+      json.Key("bgp_ls_id").Number(node.bgp_ls_id);
+  });
 }
+
+// NOLINTBEGIN(misc-no-recursion): DecodeTlvs bounds the depth.
+void WriteTlvs(const std::vector<DecodedTlv>& tlvs, JsonWriter& json) {
+  json.Array(tlvs, [&](const DecodedTlv& tlv) { WriteTlv(tlv, json); });
+}
+// NOLINTEND(misc-no-recursion)
+
+// A withdrawal has no keys for the attribute.
+void WriteRouteKeys(const Route& route, bool withdrawn, JsonWriter& json) {
+  if (const std::optional<DecodedNlri> nlri = DecodeNlri(route.nlri)) {
+    json.Key("type").String(nlri->TypeName());
+    json.Key("protocol").String(std::string(ProtocolName(nlri->protocol)));
+    json.Key("instance_id").Number(nlri->instance_id);
+    WriteNode(nlri->local, json.Key("local"));
+    if (nlri->remote.has_value()) WriteNode(*nlri->remote, json.Key("remote"));
+    json.Key("descriptors").Object([&] {
+      WriteFields(nlri->descriptors, json);
+    });
+  }
+  if (!withdrawn) WriteTlvs(DecodeAttribute(route), json.Key("tlvs"));
+  json.Key("nlri").String(wire::Hex(route.nlri));
+  if (!withdrawn) json.Key("attribute").String(wire::Hex(route.attribute));
+}
+
+template <typename Write>
+std::string Line(Write write_members) {
+  JsonWriter json(JsonWriter::Layout::kOneLine);
+  json.Object([&] { write_members(json); });
+  return json.Text();
+}
+
+class JsonPrinter final : public Printer {
+ public:
+  explicit JsonPrinter(Output output) : output_(std::move(output)) {}
+
+  void Table(std::span<const Route> routes) override {
+    for (const Route& route : routes) {
+      output_(Line([&](JsonWriter& json) {
+        WriteRouteKeys(route, /*withdrawn=*/false, json);
+      }));
+    }
+  }
+
+  void Changes(std::span<const bgpls::RouteChange> changes,
+               os::Micros time) override {
+    for (const bgpls::RouteChange& change : changes) {
+      output_(Line([&](JsonWriter& json) {
+        json.Key("action").String(change.withdrawn ? "withdraw" : "announce");
+        json.Key("time_micros").SignedNumber(time);
+        WriteRouteKeys(change.route, change.withdrawn, json);
+      }));
+    }
+  }
+
+  void EndOfTable() override { output_("{\"action\":\"end-of-table\"}\n"); }
+
+ private:
+  Output output_;
+};
 
 }  // namespace
 
-// NOLINTNEXTLINE(misc-no-recursion): DecodeTlvs bounds the depth.
-Json TlvJson(const DecodedTlv& tlv) {
-  Json json = WithFields({{"type", tlv.type}, {"name", tlv.name}}, tlv.fields);
-  if (tlv.malformed) json["malformed"] = true;
-  for (const std::vector<Field>& entry : tlv.entries) {
-    json["entries"].push_back(WithFields(Json::object(), entry));
-  }
-  for (const DecodedTlv& sub : tlv.sub_tlvs)
-    json["sub_tlvs"].push_back(TlvJson(sub));
-  return json;
+// NOLINTBEGIN(misc-no-recursion): DecodeTlvs bounds the depth.
+void WriteTlv(const DecodedTlv& tlv, JsonWriter& json) {
+  json.Object([&] {
+    json.Key("type").Number(tlv.type);
+    json.Key("name").String(tlv.name);
+    WriteFields(tlv.fields, json);
+    if (tlv.malformed) json.Key("malformed").Bool(true);
+    if (!tlv.entries.empty()) {
+      json.Key("entries").Objects(
+          tlv.entries, [&](const auto& entry) { WriteFields(entry, json); });
+    }
+    if (!tlv.sub_tlvs.empty()) WriteTlvs(tlv.sub_tlvs, json.Key("sub_tlvs"));
+  });
+}
+// NOLINTEND(misc-no-recursion)
+
+void WriteRoute(const Route& route, JsonWriter& json) {
+  json.Object([&] { WriteRouteKeys(route, /*withdrawn=*/false, json); });
 }
 
-void AddRouteJson(const Route& route, bool withdrawn, Json& json) {
-  if (const std::optional<DecodedNlri> nlri = DecodeNlri(route.nlri)) {
-    json["type"] = nlri->TypeName();
-    json["protocol"] = ProtocolName(nlri->protocol);
-    json["instance_id"] = nlri->instance_id;
-    json["local"] = NodeJson(nlri->local);
-    if (nlri->remote.has_value()) json["remote"] = NodeJson(*nlri->remote);
-    json["descriptors"] = WithFields(Json::object(), nlri->descriptors);
-  }
-  if (!withdrawn) {
-    Json& tlvs = json["tlvs"] = Json::array();
-    for (const DecodedTlv& tlv : DecodeAttribute(route))
-      tlvs.push_back(TlvJson(tlv));
-  }
-  json["nlri"] = wire::Hex(route.nlri);
-  if (!withdrawn) json["attribute"] = wire::Hex(route.attribute);
+std::string TlvsAsJson(ProtocolId protocol, Bytes tlvs) {
+  return Line([&](JsonWriter& json) {
+    WriteTlvs(DecodeTlvs(protocol, tlvs), json.Key("tlvs"));
+    json.Key("attribute").String(wire::Hex(tlvs));
+  });
+}
+
+std::unique_ptr<Printer> MakeJsonPrinter(Output output) {
+  return std::make_unique<JsonPrinter>(std::move(output));
 }
 
 }  // namespace flexls::display

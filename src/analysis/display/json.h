@@ -3,18 +3,20 @@
 #ifndef FLEXLS_SRC_ANALYSIS_DISPLAY_JSON_H_
 #define FLEXLS_SRC_ANALYSIS_DISPLAY_JSON_H_
 
+#include <string>
+
 #include "flexls/types.h"
-#include "nlohmann/json.hpp"
 #include "src/analysis/display/decoded.h"
+#include "src/analysis/display/json_writer.h"
 
 namespace flexls::display {
 
-using Json = nlohmann::ordered_json;
+// Each writes one object.
+void WriteTlv(const DecodedTlv& tlv, JsonWriter& json);
+void WriteRoute(const Route& route, JsonWriter& json);
 
-Json TlvJson(const DecodedTlv& tlv);
-
-// Adds the route's keys to `json`. A withdrawal has none for the attribute.
-void AddRouteJson(const Route& route, bool withdrawn, Json& json);
+// TLVs that belong to no route, as one line.
+std::string TlvsAsJson(ProtocolId protocol, Bytes tlvs);
 
 }  // namespace flexls::display
 

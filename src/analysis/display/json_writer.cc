@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_replace.h"
+#include "nlohmann/json.hpp"
 
 namespace flexls::display {
 
@@ -31,22 +31,22 @@ void JsonWriter::String(absl::string_view text) {
 }
 
 void JsonWriter::StringOrNull(absl::string_view text) {
-  text.empty() ? Literal("null") : String(text);
+  text.empty() ? Null() : String(text);
 }
 
 void JsonWriter::Number(std::optional<uint64_t> number) {
-  number.has_value() ? Literal(absl::AlphaNum(*number).Piece())
-                     : Literal("null");
+  number.has_value() ? Literal(absl::AlphaNum(*number).Piece()) : Null();
+}
+
+void JsonWriter::SignedNumber(int64_t number) { Literal(absl::StrCat(number)); }
+
+void JsonWriter::Float(double number) {
+  Literal(nlohmann::json(number).dump());
 }
 
 void JsonWriter::Literal(absl::string_view json) {
   BeginValue();
   Put(json);
-}
-
-std::string JsonWriter::Indented(absl::string_view json) const {
-  return absl::StrReplaceAll(json,
-                             {{"\n", "\n" + std::string(2 * depth_, ' ')}});
 }
 
 void JsonWriter::BeginValue() {
@@ -73,8 +73,8 @@ void JsonWriter::Close(char bracket) {
   if (!std::exchange(first_, false)) NewLine();
   Put(bracket);
   if (depth_ == 0) Put('\n');
-  constexpr size_t kPieceSize = 64 << 10;
-  if (output_ != nullptr && out_.size() >= kPieceSize) {
+  constexpr size_t kChunkSize = 64 << 10;
+  if (output_ != nullptr && out_.size() >= kChunkSize) {
     output_(wire::AsText(out_.bytes()));
     out_.Clear();
   }

@@ -4,11 +4,9 @@
 #define FLEXLS_SRC_ANALYSIS_DISPLAY_PRINTER_H_
 
 #include <cstddef>
-#include <cstdint>
 #include <functional>
 #include <memory>
 #include <span>
-#include <string>
 
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
@@ -27,12 +25,9 @@ class Printer {
   virtual void Table(std::span<const Route> routes) = 0;
   virtual void Changes(std::span<const bgpls::RouteChange> changes,
                        os::Micros time) = 0;
-  // Among changes: those so far were the whole table.
+  // Marks the point at which the changes so far add up to the whole table.
   virtual void EndOfTable() {}
 };
-
-// TLVs that belong to no route, as one line of JSON.
-std::string TlvsAsJson(ProtocolId protocol, Bytes tlvs);
 
 std::unique_ptr<Printer> MakeTextPrinter(Output output);
 std::unique_ptr<Printer> MakeJsonPrinter(Output output);

@@ -135,10 +135,4 @@ std::string TlvText(const DecodedTlv& tlv, const std::string& margin) {
   return text;
 }
 
-std::vector<DecodedTlv> DecodeAttribute(const Route& route) {
-  const auto protocol =
-      static_cast<ProtocolId>(wire::ReaderAt(route.nlri, 4).U8());
-  return DecodeTlvs(protocol, route.attribute);
-}
-
 }  // namespace flexls::display

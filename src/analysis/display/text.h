@@ -46,9 +46,6 @@ std::string FieldsText(const DecodedTlv& tlv);
 // A line for the TLV and for each sub-TLV, each starting with `margin`.
 std::string TlvText(const DecodedTlv& tlv, const std::string& margin);
 
-// The attribute's TLVs, read in the light of the NLRI.
-std::vector<DecodedTlv> DecodeAttribute(const Route& route);
-
 }  // namespace flexls::display
 
 #endif  // FLEXLS_SRC_ANALYSIS_DISPLAY_TEXT_H_

@@ -50,7 +50,6 @@ void WriteDestination(const Answer& answer, const Destination& destination,
                       JsonWriter& json) {
   const network::Area& area = *answer.area;
   const bool reached = destination.metric.has_value();
-  const auto write_string = [&](const std::string& text) { json.String(text); };
   json.Key("to").String(destination.router->id);
   json.Key("name").String(destination.router->name);
   json.Key("metric").Number(destination.metric);
@@ -64,7 +63,7 @@ void WriteDestination(const Answer& answer, const Destination& destination,
   if (answer.single) WritePaths(answer, destination, json);
   if (!reached) {
     json.Key("reason").String(destination.reason);
-    json.Key("obstacles").Array(destination.obstacles, write_string);
+    json.Key("obstacles").Strings(destination.obstacles);
   }
   json.Key("from").String(area.routers[answer.source].id);
   json.Key("algorithm").Number(answer.algorithm.number);
@@ -74,8 +73,7 @@ void WriteDestination(const Answer& answer, const Destination& destination,
   if (area.asn.has_value()) json.Key("asn").Number(area.asn);
   json.Key("topology").Number(answer.topology);
   json.Key("data_plane").String(DataPlaneName(answer.data_plane));
-  if (!answer.notes.empty())
-    json.Key("notes").Array(answer.notes, write_string);
+  if (!answer.notes.empty()) json.Key("notes").Strings(answer.notes);
 }
 
 }  // namespace

@@ -58,24 +58,20 @@ class AreaJsonWriter {
   }
 
   void WriteDefinitions(const Algorithm& algorithm) {
-    std::vector<std::string> tlvs(algorithm.variants.size());
-    size_t index = 0;
-    json_.Key("definitions")
-        .Objects(
-            algorithm.model.candidates,
-            [&](const routing::Candidate& candidate) {
-              const size_t variant = algorithm.variant_of[index++];
-              json_.Key("router_id").String(area_.routers[candidate.router].id);
-              if (tlvs[variant].empty())
-                tlvs[variant] = json_.Indented(
-                    display::TlvJson(algorithm.variants[variant].tlv).dump(2));
-              json_.Key("tlv").Literal(tlvs[variant]);
-              json_.Key("differences")
-                  .Array(algorithm.variants[variant].differences,
-                         [&](const std::string& text) { json_.String(text); });
-              json_.Key("reachable")
-                  .Bool(candidate.reach == routing::Reach::kReached);
-            });
+    // Thousands of routers may send the same definition.
+    std::vector<std::string> tlv_texts(algorithm.variants.size());
+    size_t next = 0;
+    const auto write = [&](const routing::Candidate& candidate) {
+      const size_t index = algorithm.variant_of[next++];
+      const Variant& variant = algorithm.variants[index];
+      json_.Key("router_id").String(area_.routers[candidate.router].id);
+      json_.Key("tlv").Cached(tlv_texts[index], [&](JsonWriter& json) {
+        display::WriteTlv(variant.tlv, json);
+      });
+      json_.Key("differences").Strings(variant.differences);
+      json_.Key("reachable").Bool(candidate.reach == routing::Reach::kReached);
+    };
+    json_.Key("definitions").Objects(algorithm.model.candidates, write);
   }
 
   void WriteLink(const routing::Algorithm& model, size_t index) {
@@ -126,7 +122,7 @@ class AreaJsonWriter {
   const AreaReport& report_;
   const network::Area& area_;
   JsonWriter& json_;
-  // By link, once needed: several algorithms tend to prune the same one.
+  // Caches each link's Interface(), as several algorithms tend to prune it.
   std::vector<std::string> interfaces_;
 };
 

@@ -78,7 +78,7 @@ size_t CountFindings(const Report& report);
 size_t CountHints(const Report& report);
 
 std::string ToText(const Report& report);
-// With `output`, that gets the first pieces, and the result is the last.
+// With an `output`, hands it the text in chunks, and returns only the last.
 std::string ToJson(const Report& report,
                    const display::Output& output = nullptr);
 

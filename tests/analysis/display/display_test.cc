@@ -4,6 +4,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "src/analysis/display/json.h"
 #include "src/analysis/display/text.h"
 #include "tests/support/lab.h"
 #include "tests/support/random_network.h"
@@ -45,6 +46,31 @@ TEST(Display, SpeaksAnEngineersUnits) {
 
 TEST(Display, SaysAUnitOnce) {
   EXPECT_EQ(Shown(Ls(1114, "80000096")), "1114 delay: anomalous yes, 150 us\n");
+}
+
+TEST(Display, JsonHasFloatsEscapesAndNullForInfinity) {
+  const Hex tlvs =
+      Ls(1089, "4e9502f9") + Ls(1090, "7f800000") + Ls(1026, "2207");
+  EXPECT_EQ(display::TlvsAsJson(ProtocolId::kIsisLevel2, FromHex(tlvs)),
+            R"({"tlvs":[{"type":1089,"name":"maximum-bandwidth",)"
+            R"("bytes_per_second":1250000000.0},)"
+            R"({"type":1090,"name":"reservable-bandwidth",)"
+            R"("bytes_per_second":null},)"
+            R"({"type":1026,"name":"node-name","hostname":"\"\\x07"}],)"
+            R"("attribute":"044100044e9502f9044200047f800000040200022207"})"
+            "\n");
+}
+
+TEST(Display, ARepeatedDescriptorIsOneJsonKey) {
+  const Hex descriptors =
+      Ls(259, "0a000001") + Ls(260, "0a000002") + Ls(259, "0a000003");
+  display::JsonWriter json(display::JsonWriter::Layout::kOneLine);
+  display::WriteRoute({FromHex(IsisNode(1).Link(IsisNode(2), descriptors)), {}},
+                      json);
+  EXPECT_NE(json.Text().find(R"("descriptors":{"ipv4_interface":"10.0.0.3",)"
+                             R"("ipv4_neighbor":"10.0.0.2"},)"),
+            std::string::npos)
+      << json.Text();
 }
 
 TEST(Display, TellsRoutersOfOneNameApart) {
