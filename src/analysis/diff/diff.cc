@@ -1,8 +1,10 @@
 #include "src/analysis/diff/diff.h"
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <map>
+#include <set>
 #include <utility>
 #include <variant>
 
@@ -13,8 +15,6 @@
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
-#include "src/core/wire/tlv.h"
-#include "src/core/wire/writer.h"
 
 namespace flexls::diff {
 namespace {
@@ -27,7 +27,8 @@ bool IsSet(uint16_t type) {
          type == kExcludeSrlg || type == kUnsupported;
 }
 
-// Equal for TLVs that mean the same.
+// A key that is equal for TLVs that mean the same: their decoded values as
+// JSON, with sets, entries and sub-TLVs sorted where their order means nothing.
 // NOLINTNEXTLINE(misc-no-recursion): DecodeTlvs bounds the depth.
 std::string Meaning(const DecodedTlv& tlv) {
   DecodedTlv own = {tlv.type, tlv.name, tlv.fields, tlv.entries};
@@ -41,7 +42,7 @@ std::string Meaning(const DecodedTlv& tlv) {
   if (tlv.type == kMultiTopology || tlv.type == kNodeMsd ||
       tlv.type == kLinkMsd) {
     std::ranges::sort(own.entries, {},
-                      [](const auto& entry) { return entry.front().text; });
+                      [](const auto& entry) { return entry.front().value; });
   }
   std::vector<std::string> subs;
   subs.reserve(tlv.sub_tlvs.size());
@@ -54,22 +55,19 @@ std::string Meaning(const DecodedTlv& tlv) {
   return meaning;
 }
 
-// Tells apart the TLVs of one type that a route may have side by side.
-std::string Subject(const DecodedTlv& tlv) {
-  std::string subject;
+// Tells apart the TLVs of one type that a route may have side by side, such as
+// the definitions of two algorithms. Differences are listed in its order.
+std::string Qualifier(const DecodedTlv& tlv) {
+  std::string qualifier;
   for (const display::Field& field : tlv.fields) {
     if (field.name == "algorithm" || field.name == "neighbor" ||
         field.name == "standard" || field.name == "user_defined" ||
         field.name == "link_id" ||
         (field.name == "metric_type" && tlv.type == kGenericMetric)) {
-      absl::StrAppend(&subject, field.text, ",");
+      absl::StrAppend(&qualifier, field.text, ",");
     }
   }
-  return subject;
-}
-
-bool Contradict(Bytes a, Bytes b) {
-  return !wire::IsZero(a) && !wire::IsZero(b) && !wire::Equal(a, b);
+  return qualifier;
 }
 
 bgpls::LinkId LinkIdOf(const Route& route) {
@@ -79,45 +77,40 @@ bgpls::LinkId LinkIdOf(const Route& route) {
              : bgpls::LinkId();
 }
 
-// What identifies a link is optional, wherever it stands, so it counts only
-// where the two contradict each other.
-void CompareLinkIds(const Pair& routes,
-                    std::vector<TlvDifference>& differences) {
-  const bgpls::LinkId a = LinkIdOf(*routes.a);
-  const bgpls::LinkId b = LinkIdOf(*routes.b);
-  const auto half = [](Bytes ids, size_t offset) {
-    return wire::ReaderAt(ids, offset).Take(4);
-  };
-  if (Contradict(half(a[kLinkIds], 0), half(b[kLinkIds], 0)) ||
-      Contradict(half(a[kLinkIds], 4), half(b[kLinkIds], 4))) {
-    const auto decode = [](Bytes value) {
-      wire::Writer tlv;
-      tlv.Tlv(kLinkIds, value);
-      return std::move(
-          display::DecodeTlvs(ProtocolId::kIsisLevel2, tlv.bytes()).front());
-    };
-    differences.push_back({decode(a[kLinkIds]), decode(b[kLinkIds])});
-  }
-  for (const auto& [type, name] : {std::pair(kIpv4Interface, "ipv4-interface"),
-                                   std::pair(kIpv4Neighbor, "ipv4-neighbor"),
-                                   std::pair(kIpv6Interface, "ipv6-interface"),
-                                   std::pair(kIpv6Neighbor, "ipv6-neighbor")}) {
-    if (!Contradict(a[type], b[type])) continue;
-    const std::string a_text = wire::AddressText(a[type]);
-    const std::string b_text = wire::AddressText(b[type]);
-    differences.push_back(
-        {DecodedTlv{type, name, {{"address", a_text, a_text}}},
-         DecodedTlv{type, name, {{"address", b_text, b_text}}}});
-  }
+DecodedTlv DecodeLinkId(bgpls::TlvType type, Bytes value) {
+  constexpr std::array<const char*, 4> kNames = {
+      "ipv4-interface", "ipv4-neighbor", "ipv6-interface", "ipv6-neighbor"};
+  if (type == kLinkIds)  // It is the same in every protocol.
+    return display::DecodeTlv(ProtocolId::kIsisLevel2, type, value);
+  const std::string address = wire::AddressText(value);
+  return {type, kNames[type - kIpv4Interface], {{"address", address, address}}};
 }
 
-// By meaning. Flags that are all clear say nothing.
+std::vector<TlvDifference> CompareLinkIds(const Pair& routes) {
+  const bgpls::LinkId a = LinkIdOf(*routes.a);
+  const bgpls::LinkId b = LinkIdOf(*routes.b);
+  const std::vector<bgpls::TlvType> conflicts = MatchLinkIds(a, b).conflicts;
+  std::vector<TlvDifference> differences;
+  for (const bgpls::TlvType type : std::set(conflicts.begin(), conflicts.end()))
+    differences.push_back(
+        {DecodeLinkId(type, a[type]), DecodeLinkId(type, b[type])});
+  return differences;
+}
+
+// Flags that are all clear mean the same as an absent TLV.
+bool IsClearFlags(const DecodedTlv& tlv) {
+  return (tlv.type == kNodeFlags || tlv.type == kIgpFlags) &&
+         tlv.fields.front().value ==
+             display::Field::Value(std::vector<std::string>());
+}
+
+// The attribute's TLVs by their Meaning, without the link's identifiers.
 std::map<std::string, DecodedTlv> TlvsOf(const Route& route) {
   std::map<std::string, DecodedTlv> tlvs;
   for (DecodedTlv& tlv : display::DecodeAttribute(route)) {
-    const bool silent = (tlv.type == kNodeFlags || tlv.type == kIgpFlags) &&
-                        !tlv.malformed && tlv.fields.front().text == "none";
-    if (silent || (tlv.type >= kLinkIds && tlv.type <= kIpv6Neighbor)) continue;
+    if (IsClearFlags(tlv) ||
+        (tlv.type >= kLinkIds && tlv.type <= kIpv6Neighbor))
+      continue;
     std::string meaning = Meaning(tlv);
     tlvs.try_emplace(std::move(meaning), std::move(tlv));
   }
@@ -125,8 +118,7 @@ std::map<std::string, DecodedTlv> TlvsOf(const Route& route) {
 }
 
 std::vector<TlvDifference> CompareTlvs(const Pair& routes) {
-  std::vector<TlvDifference> differences;
-  CompareLinkIds(routes, differences);
+  std::vector<TlvDifference> differences = CompareLinkIds(routes);
   if (wire::Equal(routes.a->attribute, routes.b->attribute)) return differences;
   std::map<std::string, DecodedTlv> a = TlvsOf(*routes.a);
   std::map<std::string, DecodedTlv> b = TlvsOf(*routes.b);
@@ -135,14 +127,14 @@ std::vector<TlvDifference> CompareTlvs(const Pair& routes) {
       unequal;
   for (auto& [meaning, tlv] : a) {
     if (b.erase(meaning) != 0) continue;
-    auto& sides = unequal[{tlv.type, Subject(tlv)}];
+    auto& sides = unequal[{tlv.type, Qualifier(tlv)}];
     sides.first.push_back(std::move(tlv));
   }
   for (auto& [meaning, tlv] : b) {
-    auto& sides = unequal[{tlv.type, Subject(tlv)}];
+    auto& sides = unequal[{tlv.type, Qualifier(tlv)}];
     sides.second.push_back(std::move(tlv));
   }
-  for (auto& [subject, sides] : unequal) {
+  for (auto& [qualifier, sides] : unequal) {
     auto& [from_a, from_b] = sides;
     for (size_t i = 0; i < std::max(from_a.size(), from_b.size()); ++i) {
       TlvDifference& difference = differences.emplace_back();

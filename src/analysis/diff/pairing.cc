@@ -152,26 +152,17 @@ std::optional<int> Likeness(const Item& a, const Item& b) {
        a.route_type != b.route_type)) {
     return std::nullopt;
   }
-  int agreements = 0;
-  int conflicts = 0;
-  const auto compare = [&](Bytes x, Bytes y) {
-    if (!wire::IsZero(x) && !wire::IsZero(y))
-      ++(wire::Equal(x, y) ? agreements : conflicts);
-  };
-  for (const size_t offset : {size_t{0}, size_t{4}}) {
-    compare(wire::ReaderAt(a.link[kLinkIds], offset).Take(4),
-            wire::ReaderAt(b.link[kLinkIds], offset).Take(4));
-  }
-  for (size_t i = 1; i < a.link.values.size(); ++i)
-    compare(a.link.values[i], b.link.values[i]);
-  if (conflicts != 0 && agreements == 0) return std::nullopt;
+  const auto [agreements, conflicts] = MatchLinkIds(a.link, b.link);
+  if (!conflicts.empty() && agreements == 0) return std::nullopt;
   const auto metric = [](const Item& item) {
     const Bytes value =
         wire::FindTlv(Framing::kBgpLs, item.route->attribute, kIgpMetric)
             .value_or(Bytes());
     return wire::ToNumber(value.first(std::min<size_t>(value.size(), 4)));
   };
-  int likeness = agreements - 8 * conflicts;
+  // One conflict outweighs all agreements. The rest only break ties, each
+  // counting for more than all that follow it.
+  int likeness = agreements - 8 * static_cast<int>(conflicts.size());
   for (const bool same :
        {a.node.ospf_area == b.node.ospf_area, a.route_type == b.route_type,
         a.node.asn == b.node.asn, metric(a) == metric(b),
@@ -220,6 +211,26 @@ void PairLikely(const Group& group,
 }
 
 }  // namespace
+
+LinkIdMatch MatchLinkIds(const bgpls::LinkId& a, const bgpls::LinkId& b) {
+  LinkIdMatch match;
+  const auto compare = [&](bgpls::TlvType type, Bytes x, Bytes y) {
+    if (wire::IsZero(x) || wire::IsZero(y)) return;
+    if (wire::Equal(x, y)) {
+      ++match.agreements;
+    } else {
+      match.conflicts.push_back(type);
+    }
+  };
+  for (const size_t offset : {size_t{0}, size_t{4}}) {
+    compare(kLinkIds, wire::ReaderAt(a[kLinkIds], offset).Take(4),
+            wire::ReaderAt(b[kLinkIds], offset).Take(4));
+  }
+  for (const bgpls::TlvType type :
+       {kIpv4Interface, kIpv4Neighbor, kIpv6Interface, kIpv6Neighbor})
+    compare(type, a[type], b[type]);
+  return match;
+}
 
 std::vector<Pair> PairRoutes(std::span<const Route> a,
                              std::span<const Route> b) {

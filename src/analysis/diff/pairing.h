@@ -7,8 +7,18 @@
 #include <vector>
 
 #include "flexls/types.h"
+#include "src/core/bgpls/nlri.h"
 
 namespace flexls::diff {
+
+// How the identifiers of two links compare. Each is optional, so it counts only
+// if both links have it. The local and the remote ID in TLV 258 count apart.
+struct LinkIdMatch {
+  int agreements = 0;
+  std::vector<bgpls::TlvType> conflicts;  // Ascending; 258 may occur twice.
+};
+
+LinkIdMatch MatchLinkIds(const bgpls::LinkId& a, const bgpls::LinkId& b);
 
 // One of the two may be null.
 struct Pair {

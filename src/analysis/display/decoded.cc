@@ -164,42 +164,36 @@ DecodedTlv AsHex(uint16_t type, const char* name, Bytes value, bool malformed) {
           .malformed = malformed};
 }
 
-// Nothing real nests deeper than a SID structure in a SID in a bundle member.
-template <int kDepthLeft>
-std::vector<DecodedTlv> Decode(ProtocolId protocol, Bytes bytes) {
-  std::vector<DecodedTlv> decoded;
-  wire::TlvReader tlvs(wire::Framing::kBgpLs, bytes);
-  for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    const TlvSpec* spec = Find(tlv.type);
-    if (spec == nullptr) {
-      decoded.push_back(AsHex(tlv.type, "unknown", tlv.value, false));
-      continue;
-    }
-    Cursor cursor = {wire::Reader(tlv.value), protocol};
-    DecodedTlv result = {tlv.type, spec->name, Read(spec->fields, cursor)};
-    while (spec->entry[0].read != nullptr && !cursor.reader.empty()) {
-      result.entries.push_back(Read(spec->entry, cursor));
-    }
-    if constexpr (kDepthLeft > 0) {
-      if (spec->has_sub_tlvs) {
-        result.sub_tlvs =
-            Decode<kDepthLeft - 1>(protocol, cursor.reader.TakeRest());
-      }
-    }
-    const bool whole = cursor.reader.ok() && cursor.reader.empty();
-    decoded.push_back(whole ? std::move(result)
-                            : AsHex(tlv.type, spec->name, tlv.value, true));
-  }
-  if (!tlvs.rest().empty())
-    decoded.push_back(AsHex(0, "unknown", tlvs.rest(), true));
-  return decoded;
-}
-
 }  // namespace
 
-std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs) {
-  return Decode<2>(protocol, tlvs);
+// NOLINTBEGIN(misc-no-recursion): kMaxDepth bounds it.
+DecodedTlv DecodeTlv(ProtocolId protocol, uint16_t type, Bytes value,
+                     int depth) {
+  // Nothing real nests deeper than a SID structure in a SID in a bundle member.
+  constexpr int kMaxDepth = 2;
+  const TlvSpec* spec = Find(type);
+  if (spec == nullptr)
+    return AsHex(type, "unknown", value, /*malformed=*/false);
+  Cursor cursor = {wire::Reader(value), protocol};
+  DecodedTlv tlv = {type, spec->name, Read(spec->fields, cursor)};
+  while (spec->entry[0].read != nullptr && !cursor.reader.empty())
+    tlv.entries.push_back(Read(spec->entry, cursor));
+  if (spec->has_sub_tlvs && depth < kMaxDepth)
+    tlv.sub_tlvs = DecodeTlvs(protocol, cursor.reader.TakeRest(), depth + 1);
+  if (cursor.reader.ok() && cursor.reader.empty()) return tlv;
+  return AsHex(type, spec->name, value, /*malformed=*/true);
 }
+
+std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs, int depth) {
+  std::vector<DecodedTlv> decoded;
+  wire::TlvReader reader(wire::Framing::kBgpLs, tlvs);
+  for (wire::Tlv tlv; reader.Next(tlv);)
+    decoded.push_back(DecodeTlv(protocol, tlv.type, tlv.value, depth));
+  if (!reader.rest().empty())
+    decoded.push_back(AsHex(0, "unknown", reader.rest(), /*malformed=*/true));
+  return decoded;
+}
+// NOLINTEND(misc-no-recursion)
 
 std::vector<DecodedTlv> DecodeAttribute(const Route& route) {
   const auto protocol =

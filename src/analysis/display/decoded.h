@@ -33,8 +33,11 @@ struct DecodedTlv {
   bool malformed = false;
 };
 
-// Flags mean different things in each protocol.
-std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs);
+// `protocol` decides the names of flags. `depth` counts the enclosing TLVs.
+DecodedTlv DecodeTlv(ProtocolId protocol, uint16_t type, Bytes value,
+                     int depth = 0);
+std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs,
+                                   int depth = 0);
 
 // The same for a route's attribute, in the protocol that its NLRI names.
 std::vector<DecodedTlv> DecodeAttribute(const Route& route);

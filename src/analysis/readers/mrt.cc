@@ -35,30 +35,34 @@ enum LogSubtype : uint16_t {
   kAs4LocalAddPath = 11,
 };
 
-struct RibEntry {
-  size_t peer;
+// One NLRI, and the attributes that each peer has for it.
+struct RibRecord {
+  struct Entry {
+    size_t peer;  // In the peer index table.
+    uint32_t path_id;
+    Bytes attributes;
+  };
+
   Path path;
-  Bytes attributes;
+  std::vector<Entry> entries;
 };
 
-// What follows the address family (RFC 6396 sections 4.3.3 and 4.3.4). Nothing
-// if it does not have this layout.
-std::optional<std::vector<RibEntry>> ReadEntries(Bytes bytes, bool id_in_nlri,
-                                                 bool id_in_entries) {
+// Reads what follows the address family (RFC 6396 sections 4.3.3 and 4.3.4).
+// Nothing if it does not have this layout.
+std::optional<RibRecord> ReadRibRecord(Bytes bytes, bool id_in_nlri,
+                                       bool id_in_entries) {
   wire::Reader reader(bytes);
   std::optional<Path> path = ReadPath(reader, id_in_nlri);
   if (!path.has_value()) return std::nullopt;
-  std::vector<RibEntry> entries;
+  RibRecord record = {*std::move(path)};
   for (size_t count = reader.U16(); count > 0 && reader.ok(); --count) {
     const size_t peer = reader.U16();
     reader.Skip(4);  // The time.
-    const uint32_t id = id_in_entries ? reader.U32() : path->id;
-    // Only the first holds the NLRI, lest a record be blown up in memory.
-    entries.push_back(
-        {peer, {std::exchange(path->nlri, ""), id}, reader.Take(reader.U16())});
+    const uint32_t id = id_in_entries ? reader.U32() : record.path.id;
+    record.entries.push_back({peer, id, reader.Take(reader.U16())});
   }
   if (!reader.ok() || !reader.empty()) return std::nullopt;
-  return entries;
+  return record;
 }
 
 }  // namespace
@@ -145,21 +149,25 @@ absl::Status MrtReader::ReadRib(bool add_path, Bytes body) {
   wire::Reader reader = wire::ReaderAt(body, 4);
   if (reader.U16() != bgpls::kAfi || reader.U8() != bgpls::kSafi)
     return absl::OkStatus();
-  // RFC 8050 section 4.2 has the path ID in the NLRI, but it is easily put
-  // where the other subtypes have it.
-  auto entries = ReadEntries(reader.rest(), add_path, false);
-  if (add_path && !entries.has_value())
-    entries = ReadEntries(reader.rest(), false, true);
-  if (!entries.has_value()) {
+  // RFC 8050 section 4.2 puts the path ID in front of the NLRI. A writer may
+  // put it in each entry instead, as the other ADD-PATH subtypes do.
+  auto record = ReadRibRecord(reader.rest(), add_path, /*id_in_entries=*/false);
+  if (add_path && !record.has_value())
+    record = ReadRibRecord(reader.rest(), /*id_in_nlri=*/false,
+                           /*id_in_entries=*/true);
+  if (!record.has_value()) {
     NoteMalformed();
     return absl::OkStatus();
   }
-  for (const RibEntry& entry : *entries) {
-    Update update;
-    ReadPathAttributes(entry.attributes, update);
-    update.link_state = true;
-    update.withdrawn.clear();
-    update.announced = {{entries->front().path.nlri, entry.path.id}};
+  Update update = {.link_state = true};
+  update.announced.push_back(std::move(record->path));
+  for (const RibRecord::Entry& entry : record->entries) {
+    Update attributes;  // Any NLRI among them is ignored.
+    ReadPathAttributes(entry.attributes, attributes);
+    update.announced.front().id = entry.path_id;
+    update.attribute = attributes.attribute;
+    update.vpn = attributes.vpn;
+    update.faults = attributes.faults;
     const std::string peer =
         entry.peer < index_.size()
             ? index_[entry.peer]

@@ -168,17 +168,19 @@ class AlgorithmCheck {
   }
 
   void CheckLinks() {
-    const bool has_legacy = std::ranges::any_of(
-        area_.links, [](const Link& link) { return link.legacy != nullptr; });
-    const std::vector<routing::Verdict> legacy =
-        has_legacy ? JudgeLinks(area_, model_.definition,
-                                network::Reading::kAlsoLegacy)
-                   : model_.verdicts;
+    std::vector<routing::Verdict> legacy;  // Empty if they would be the same.
+    if (std::ranges::any_of(area_.links, [](const Link& link) {
+          return link.legacy != nullptr;
+        })) {
+      legacy =
+          JudgeLinks(area_, model_.definition, network::Reading::kAlsoLegacy);
+    }
     std::vector<size_t> in_doubt;
     std::vector<size_t> differing;
     for (size_t i = 0; i < area_.links.size(); ++i) {
       const routing::Verdict& verdict = model_.verdicts[i];
-      const bool differs = verdict.kept() != legacy[i].kept();
+      const bool differs =
+          !legacy.empty() && verdict.kept() != legacy[i].kept();
       if ((!differs && !verdict.in_doubt) ||
           !model_.Concerns(area_, area_.links[i])) {
         continue;
@@ -195,8 +197,7 @@ class AlgorithmCheck {
     if (!differing.empty()) {
       Hint("legacy-attributes",
            "attributes outside a Flex-Algo ASLA do not count, but routers set "
-           "to "
-           "use legacy attributes will judge these links otherwise: " +
+           "to use legacy attributes will judge these links otherwise: " +
                Examples(differing));
     }
   }

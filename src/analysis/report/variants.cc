@@ -13,22 +13,12 @@
 #include "src/analysis/display/text.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
-#include "src/core/wire/writer.h"
 
 namespace flexls::report {
 namespace {
 
 using enum bgpls::TlvType;
 using Aspects = std::map<std::string, std::string>;
-
-display::DecodedTlv Decode(ProtocolId protocol, Bytes definition) {
-  wire::Writer whole;
-  whole.Tlv(kDefinition, definition);
-  display::DecodedTlv tlv =
-      std::move(display::DecodeTlvs(protocol, whole.bytes()).front());
-  std::ranges::stable_sort(tlv.sub_tlvs, {}, &display::DecodedTlv::type);
-  return tlv;
-}
 
 // Of the flags, receivers ignore all but G.
 std::string MethodText(const display::DecodedTlv& sub, bool group_mode) {
@@ -67,8 +57,8 @@ std::string Meaning(const display::DecodedTlv& sub,
       }
       return MethodText(sub, whole.bandwidth_method->group_mode);
     default:
-      return sub.name == "unknown" ? absl::StrCat("0x", sub.fields.front().text)
-                                   : display::FieldsText(sub);
+      return display::IsKnownTlv(sub.type) ? display::FieldsText(sub)
+                                           : "0x" + sub.fields.front().text;
   }
 }
 
@@ -80,8 +70,9 @@ Aspects AspectsOf(const display::DecodedTlv& tlv, Bytes value) {
   for (const display::DecodedTlv& sub : tlv.sub_tlvs) {
     std::string meaning = Meaning(sub, whole);
     if (meaning.empty()) continue;
-    aspects[sub.name == "unknown" ? absl::StrCat("sub-TLV ", sub.type)
-                                  : sub.name] = std::move(meaning);
+    aspects[display::IsKnownTlv(sub.type)
+                ? sub.name
+                : absl::StrCat("sub-TLV ", sub.type)] = std::move(meaning);
   }
   return aspects;
 }
@@ -108,8 +99,10 @@ void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
         wire::AsText(candidate.definition), algorithm.variants.size());
     algorithm.variant_of.push_back(entry->second);
     if (!is_new) continue;
-    Variant& variant = algorithm.variants.emplace_back(
-        Variant{Decode(protocol, candidate.definition)});
+    Variant& variant = algorithm.variants.emplace_back(Variant{
+        display::DecodeTlv(protocol, kDefinition, candidate.definition)});
+    std::ranges::stable_sort(variant.tlv.sub_tlvs, {},
+                             &display::DecodedTlv::type);
     Aspects own = AspectsOf(variant.tlv, candidate.definition);
     if (entry->second == 0) {
       winning = std::move(own);
