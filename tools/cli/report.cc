@@ -17,13 +17,14 @@
 namespace flexls::cli {
 namespace {
 
-absl::Status ReportOn(const Flags& flags, const Table& table,
-                      os::Console& console) {
+absl::Status Report(const Flags& flags, os::Console& console) {
+  const absl::StatusOr<Table> table = LoadRoutes(flags, console);
+  FLEXLS_RETURN_IF_ERROR(table.status());
   console.SetActivity("analysing");
   const report::Report report = report::MakeReport(
-      table.routes, flags.report.algorithm == 0
-                        ? std::nullopt
-                        : std::optional(flags.report.algorithm));
+      table->routes, flags.report.algorithm == 0
+                         ? std::nullopt
+                         : std::optional(flags.report.algorithm));
   const absl::StatusOr<std::string> svg =
       flags.format == "svg" ? picture::ToSvg(report) : std::string();
   FLEXLS_RETURN_IF_ERROR(svg.status());
@@ -33,7 +34,7 @@ absl::Status ReportOn(const Flags& flags, const Table& table,
     out.Write(*svg);
   } else if (flags.format == "json") {
     out.Write(report::ToJson(
-        report, [&](absl::string_view piece) { out.Write(piece); }));
+        report, [&](absl::string_view chunk) { out.Write(chunk); }));
   } else {
     out.Write(report::ToText(report));
   }
@@ -47,18 +48,12 @@ absl::Status ReportOn(const Flags& flags, const Table& table,
                          std::ranges::none_of(report, has_algorithms))) {
     return absl::NotFoundError("--strict: there is nothing to check");
   }
-  if (table.damaged)
+  if (table->damaged)
     return absl::DataLossError("--strict: the input has lost routes");
   const size_t findings = report::CountFindings(report);
   return findings == 0 ? absl::OkStatus()
                        : absl::FailedPreconditionError(absl::StrCat(
                              "--strict: ", findings, " finding(s)"));
-}
-
-absl::Status Report(const Flags& flags, os::Console& console) {
-  const absl::StatusOr<Table> table = LoadRoutes(flags, console);
-  FLEXLS_RETURN_IF_ERROR(table.status());
-  return ReportOn(flags, *table, console);
 }
 
 void DeclareReport(FlagSet& command, Flags& flags) {

@@ -75,7 +75,7 @@ absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,
       readers::Limits{.max_routes = flags.routes.limits.max_routes,
                       .max_bytes = flags.routes.limits.max_source_bytes});
   files::OtherTraffic other;
-  // Worth a warning if there is no BGP-LS.
+  // Warnings about files without LSPs or LSAs, given if BGP-LS is absent too.
   std::vector<std::string> without_igp;
   if (!igp_only) {
     other = TrafficFor(*collector);

@@ -98,9 +98,7 @@ std::vector<Item> ItemsOf(std::span<const Route> routes) {
     item.instance = {nlri->protocol, nlri->instance_id};
     item.node = network::ReadNodeKey(nlri->protocol, nlri->local);
     item.route_type =
-        wire::Reader(
-            wire::FindTlv(Framing::kBgpLs, nlri->descriptors, kOspfRouteType)
-                .value_or(Bytes()))
+        wire::Reader(network::FindValue(nlri->descriptors, kOspfRouteType))
             .U8();
     if (nlri->type == bgpls::NlriType::kLink)
       item.link = network::ReadLinkId(nlri->descriptors, route.attribute);
@@ -155,9 +153,7 @@ std::optional<int> Likeness(const Item& a, const Item& b) {
   const auto [agreements, conflicts] = MatchLinkIds(a.link, b.link);
   if (!conflicts.empty() && agreements == 0) return std::nullopt;
   const auto metric = [](const Item& item) {
-    const Bytes value =
-        wire::FindTlv(Framing::kBgpLs, item.route->attribute, kIgpMetric)
-            .value_or(Bytes());
+    const Bytes value = network::FindValue(item.route->attribute, kIgpMetric);
     return wire::ToNumber(value.first(std::min<size_t>(value.size(), 4)));
   };
   // One conflict outweighs all agreements. The rest only break ties, each

@@ -23,9 +23,6 @@ void DecodeDescriptor(bgpls::NlriType nlri_type, uint16_t type,
   constexpr std::array<const char*, 7> kRouteTypes = {
       "unknown",    "intra-area", "inter-area", "external-1",
       "external-2", "nssa-1",     "nssa-2"};
-  const auto add = [&](const std::string& name, const std::string& text) {
-    cursor.fields.push_back({name, text, text});
-  };
   wire::Reader& reader = cursor.reader;
   if (type == kLinkIds) {
     field::Number({.name = "local_id", .size = 4}, cursor);
@@ -36,18 +33,19 @@ void DecodeDescriptor(bgpls::NlriType nlri_type, uint16_t type,
     field::Number({.name = "topology", .size = 2}, cursor);
   } else if (type == kOspfRouteType) {
     const size_t route_type = reader.U8();
-    add("route_type",
+    cursor.AddString(
+        "route_type",
         kRouteTypes[route_type < kRouteTypes.size() ? route_type : 0]);
   } else if (type == kIpReachability) {
     const wire::Family family = nlri_type == bgpls::NlriType::kIpv4Prefix
                                     ? wire::Family::kIpv4
                                     : wire::Family::kIpv6;
-    add("prefix",
-        wire::PrefixText(wire::ReadPrefix(reader, family, reader.U8())));
+    cursor.AddString("prefix", wire::PrefixText(wire::ReadPrefix(reader, family,
+                                                                 reader.U8())));
   } else if (type == kSrv6SidInformation) {
     field::Address({.name = "sid", .size = 16}, cursor);
   } else {
-    add(absl::StrCat("tlv_", type), wire::Hex(reader.TakeRest()));
+    cursor.AddString(absl::StrCat("tlv_", type), wire::Hex(reader.TakeRest()));
   }
 }
 

@@ -22,10 +22,6 @@ Bytes Take(const FieldSpec& spec, Cursor& cursor) {
                         : cursor.reader.Take(spec.size);
 }
 
-void AddString(const FieldSpec& spec, Cursor& cursor, const std::string& text) {
-  cursor.fields.push_back({spec.name, text, text});
-}
-
 template <typename T>
 std::string JoinOrNone(const std::vector<T>& items) {
   return items.empty() ? "none" : absl::StrJoin(items, " ");
@@ -170,16 +166,16 @@ void Anomalous(const FieldSpec& /*spec*/, Cursor& cursor) {
 void Address(const FieldSpec& spec, Cursor& cursor) {
   const Bytes address = Take(spec, cursor);
   if (address.size() != 4 && address.size() != 16) cursor.reader.Fail();
-  AddString(spec, cursor, wire::AddressText(address));
+  cursor.AddString(spec.name, wire::AddressText(address));
 }
 
 void Name(const FieldSpec& spec, Cursor& cursor) {
-  AddString(spec, cursor,
-            wire::Printable(wire::AsText(cursor.reader.TakeRest())));
+  cursor.AddString(spec.name,
+                   wire::Printable(wire::AsText(cursor.reader.TakeRest())));
 }
 
 void IsisArea(const FieldSpec& spec, Cursor& cursor) {
-  AddString(spec, cursor, IsisAreaText(cursor.reader));
+  cursor.AddString(spec.name, IsisAreaText(cursor.reader));
 }
 
 void Topology(const FieldSpec& spec, Cursor& cursor) {
@@ -192,10 +188,10 @@ void Topology(const FieldSpec& spec, Cursor& cursor) {
 }
 
 void Neighbor(const FieldSpec& spec, Cursor& cursor) {
-  AddString(spec, cursor,
-            bgpls::IsIsis(cursor.protocol)
-                ? wire::SystemIdText(cursor.reader.Number<6>())
-                : wire::DottedQuad(cursor.reader.U32()));
+  cursor.AddString(spec.name,
+                   bgpls::IsIsis(cursor.protocol)
+                       ? wire::SystemIdText(cursor.reader.Number<6>())
+                       : wire::DottedQuad(cursor.reader.U32()));
 }
 
 void Sid(const FieldSpec& /*spec*/, Cursor& cursor) {
@@ -233,7 +229,7 @@ void CalculationType(const FieldSpec& spec, Cursor& cursor) {
 
 void Unsupported(const FieldSpec& /*spec*/, Cursor& cursor) {
   const auto protocol = static_cast<ProtocolId>(cursor.reader.U8());
-  AddString({.name = "protocol"}, cursor, std::string(ProtocolName(protocol)));
+  cursor.AddString("protocol", std::string(ProtocolName(protocol)));
   std::vector<uint64_t> types;
   std::vector<std::string> words;
   while (!cursor.reader.empty()) {

@@ -17,6 +17,10 @@ struct Cursor {
   wire::Reader reader;
   ProtocolId protocol;
   std::vector<Field> fields;
+
+  void AddString(const std::string& name, const std::string& text) {
+    fields.push_back({name, text, text});
+  }
 };
 
 struct FieldSpec {

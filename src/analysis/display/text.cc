@@ -61,34 +61,29 @@ void HostNames::Learn(const Route& route) {
   ++uses_[{nlri->protocol, nlri->instance_id, known}];
 }
 
-std::string HostNames::Of(const DecodedNlri& nlri,
-                          const DecodedNode& node) const {
+std::string HostNames::Of(const DecodedNlri& nlri, const DecodedNode& node,
+                          bool unique) const {
   const auto found =
       names_.find({nlri.protocol, nlri.instance_id, node.router_id});
   if (found == names_.end()) return node.id();
   const std::string& name = found->second;
-  const bool shared = uses_.at({nlri.protocol, nlri.instance_id, name}) > 1;
+  const bool shared =
+      unique && uses_.at({nlri.protocol, nlri.instance_id, name}) > 1;
   return (shared ? SharedName(name, node.router_id) : name) + node.pseudonode;
-}
-
-std::string HostNames::Plain(const DecodedNlri& nlri,
-                             const DecodedNode& node) const {
-  const auto found =
-      names_.find({nlri.protocol, nlri.instance_id, node.router_id});
-  return found == names_.end() ? node.id() : found->second + node.pseudonode;
 }
 
 std::string NlriText(Bytes nlri, const HostNames& names) {
   const std::optional<DecodedNlri> decoded = DecodeNlri(nlri);
   if (!decoded.has_value()) return "malformed " + wire::Hex(nlri);
   const DecodedNode& local = decoded->local;
-  const std::string name = decoded->type == bgpls::NlriType::kNode
-                               ? names.Plain(*decoded, local)
-                               : names.Of(*decoded, local);
+  // A Node NLRI shows the ID anyway.
+  const bool is_node = decoded->type == bgpls::NlriType::kNode;
+  const std::string name = names.Of(*decoded, local, /*unique=*/!is_node);
   std::string text = absl::StrCat(decoded->TypeName(), " ", name);
   if (decoded->remote.has_value()) {
-    absl::StrAppend(&text, " -> ", names.Of(*decoded, *decoded->remote));
-  } else if (decoded->type == bgpls::NlriType::kNode && name != local.id()) {
+    absl::StrAppend(&text, " -> ",
+                    names.Of(*decoded, *decoded->remote, /*unique=*/true));
+  } else if (is_node && name != local.id()) {
     absl::StrAppend(&text, " (", local.id(), ")");
   }
   std::vector<Field> rest;
@@ -119,19 +114,12 @@ std::string FieldsText(const DecodedTlv& tlv) {
                       absl::StrJoin(parts, "; "));
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): DecodeTlvs bounds the depth.
 std::string TlvText(const DecodedTlv& tlv, const std::string& margin) {
-  std::string text;
-  std::vector<std::pair<const DecodedTlv*, std::string>> stack = {
-      {&tlv, margin}};
-  while (!stack.empty()) {
-    const auto [next, indent] = std::move(stack.back());
-    stack.pop_back();
-    absl::StrAppend(&text, indent, next->type, " ", next->name, ": ",
-                    FieldsText(*next), "\n");
-    for (size_t i = next->sub_tlvs.size(); i-- > 0;) {
-      stack.emplace_back(&next->sub_tlvs[i], indent + "  ");
-    }
-  }
+  std::string text = absl::StrCat(margin, tlv.type, " ", tlv.name, ": ",
+                                  FieldsText(tlv), "\n");
+  for (const DecodedTlv& sub : tlv.sub_tlvs)
+    text += TlvText(sub, margin + "  ");
   return text;
 }
 

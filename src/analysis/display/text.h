@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
-#include <span>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -26,9 +25,9 @@ class HostNames {
   void Learn(const Route& route);
 
   // "r1", "r3.04" for a pseudonode, or the ID if the router has no name.
-  std::string Plain(const DecodedNlri& nlri, const DecodedNode& node) const;
-  // The same, but a SharedName if another router has that name too.
-  std::string Of(const DecodedNlri& nlri, const DecodedNode& node) const;
+  // With `unique`, a name that several routers have becomes a SharedName.
+  std::string Of(const DecodedNlri& nlri, const DecodedNode& node,
+                 bool unique) const;
 
  private:
   using Key = std::tuple<ProtocolId, uint64_t, std::string>;

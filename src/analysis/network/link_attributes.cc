@@ -105,10 +105,7 @@ LinkAttributes FlexAlgoAttributes(ProtocolId protocol, Bytes attribute) {
   // BGP-LS has the bandwidth at the top level, wherever it came from. In IS-IS
   // it counts only by way of an ASLA (RFC 9843 section 5).
   if (has_asla || !bgpls::IsIsis(protocol)) {
-    KeepFirst(
-        link.bandwidth,
-        BandwidthOf(wire::FindTlv(Framing::kBgpLs, attribute, kMaxBandwidth)
-                        .value_or(Bytes())));
+    KeepFirst(link.bandwidth, BandwidthOf(FindValue(attribute, kMaxBandwidth)));
   }
   return link;
 }

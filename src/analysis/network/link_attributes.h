@@ -11,12 +11,18 @@
 #include <vector>
 
 #include "flexls/types.h"
+#include "src/core/wire/tlv.h"
 
 namespace flexls::network {
 
+// The value of the first BGP-LS TLV of `type`. Empty if there is none.
+inline Bytes FindValue(Bytes tlvs, uint16_t type) {
+  return wire::FindTlv(wire::Framing::kBgpLs, tlvs, type).value_or(Bytes());
+}
+
 struct LinkAttributes {
-  std::optional<uint32_t>
-      admin_group;  // Or the first word of the extended one.
+  // TLV 1088, or else the first word of the extended admin group.
+  std::optional<uint32_t> admin_group;
   Bytes extended_admin_group;
   std::vector<uint32_t> srlgs;
   std::optional<uint32_t> te_metric;

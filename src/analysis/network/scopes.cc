@@ -18,10 +18,6 @@ using wire::Framing;
 
 constexpr uint16_t kTopologyMask = 0x0fff;
 
-Bytes Find(Bytes tlvs, uint16_t type) {
-  return wire::FindTlv(Framing::kBgpLs, tlvs, type).value_or(Bytes());
-}
-
 size_t IndexOf(ProtocolId protocol, const NodeKey& key, Bytes descriptors,
                Scope& scope) {
   const bool pseudonode = key.size > 6;
@@ -53,8 +49,8 @@ std::vector<LabelRange> ReadSrgb(Bytes value) {
 // section 4.1.3.2).
 bool IsDefinition(Bytes value) {
   return value.size() >= 4 && value[0] >= kFirstFlexAlgorithm &&
-         (Find(value.subspan(4), kReferenceBandwidth).empty() ||
-          Find(value.subspan(4), kBandwidthThresholds).empty());
+         (FindValue(value.subspan(4), kReferenceBandwidth).empty() ||
+          FindValue(value.subspan(4), kBandwidthThresholds).empty());
 }
 
 void ReadNode(Bytes attribute, size_t index, Scope& scope) {
@@ -101,13 +97,13 @@ void ReadLink(const bgpls::ParsedNlri& nlri, Bytes attribute, size_t from,
                .id = ReadLinkId(nlri.descriptors, attribute)};
   link.legacy = WithLegacyAttributes(link.flex_algo, attribute);
   // RFC 9552 section 5.3.2.4.
-  const Bytes metric = Find(attribute, kIgpMetric);
+  const Bytes metric = FindValue(attribute, kIgpMetric);
   if (metric.size() == 1) {
     link.igp_metric = metric[0] & 0x3fU;
   } else if (!metric.empty() && metric.size() <= 4) {
     link.igp_metric = static_cast<uint32_t>(wire::ToNumber(metric));
   }
-  wire::Reader topologies(Find(nlri.descriptors, kMultiTopology));
+  wire::Reader topologies(FindValue(nlri.descriptors, kMultiTopology));
   do {
     link.topology = topologies.U16() & kTopologyMask;
     scope.links.push_back(link);
@@ -119,11 +115,11 @@ void ReadPrefix(const bgpls::ParsedNlri& nlri, Bytes attribute,
   const wire::Family family = nlri.type == NlriType::kIpv4Prefix
                                   ? wire::Family::kIpv4
                                   : wire::Family::kIpv6;
-  wire::Reader reader(Find(nlri.descriptors, kIpReachability));
+  wire::Reader reader(FindValue(nlri.descriptors, kIpReachability));
   const wire::Prefix prefix = wire::ReadPrefix(reader, family, reader.U8());
   if (!reader.ok()) return;
   const auto first_byte = [](Bytes tlvs, uint16_t type) {
-    return wire::Reader(Find(tlvs, type)).U8();
+    return wire::Reader(FindValue(tlvs, type)).U8();
   };
   // The R flag of RFC 8667 section 2.1 and RFC 7794 section 2.1, and the D flag
   // of a locator or an IP algorithm prefix.
@@ -140,7 +136,7 @@ void ReadPrefix(const bgpls::ParsedNlri& nlri, Bytes attribute,
     router.subnets.push_back(prefix);
   }
   const auto topology = static_cast<uint16_t>(
-      wire::Reader(Find(nlri.descriptors, kMultiTopology)).U16() &
+      wire::Reader(FindValue(nlri.descriptors, kMultiTopology)).U16() &
       kTopologyMask);
   // All three start with flags, algorithm and two reserved bytes.
   wire::TlvReader tlvs(Framing::kBgpLs, attribute);

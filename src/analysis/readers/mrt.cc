@@ -115,9 +115,7 @@ absl::Status MrtReader::ReadLogged(uint16_t subtype, Bytes body) {
     NoteMalformed();
     return absl::OkStatus();
   }
-  const bool is_open =
-      wire::ReaderAt(reader.rest(), bgpls::kMessageHeaderSize - 1).U8() ==
-      static_cast<uint8_t>(bgpls::MessageType::kOpen);
+  const bool is_open = IsOpen(reader.rest());
   const std::string& name = sent ? outward : peer;
   if (is_open) sessions_.erase(name);
   return peers_.ApplyMessage(

@@ -12,7 +12,7 @@ namespace flexls::readers {
 absl::Status Peers::Enter(const std::shared_ptr<Session>& session) {
   // One that goes on sending was not replaced: the two run side by side.
   session->state = Session::State::kUp;
-  if (!known_.insert(session.get()).second) return absl::OkStatus();
+  if (std::exchange(session->has_link_state, true)) return absl::OkStatus();
   sessions_.push_back(session);
   Session* earlier = std::exchange(latest_[session->name], session.get());
   if (earlier != nullptr) {

@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/container/flat_hash_set.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "flexls/types.h"
@@ -55,6 +54,7 @@ struct Session {
   std::shared_ptr<const Losses> losses;
 
   State state = State::kUp;
+  bool has_link_state = false;  // Only then is it one of the peers.
   size_t faults = 0;
   // By NLRI and path ID.
   absl::flat_hash_map<std::pair<std::string, uint32_t>, Entry> paths;
@@ -97,7 +97,6 @@ class Peers {
 
   Limits limits_;
   std::vector<std::shared_ptr<Session>> sessions_;
-  absl::flat_hash_set<const Session*> known_;
   absl::flat_hash_map<std::string, Session*> latest_;  // By name.
   std::vector<std::string> warnings_;
   size_t other_updates_ = 0;

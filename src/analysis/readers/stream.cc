@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "src/core/bgpls/update_packer.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
@@ -109,8 +108,7 @@ std::shared_ptr<Session> Stream::NewSession(std::string name,
 }
 
 absl::Status Stream::ReadBgp(Bytes message) {
-  const bool is_open = message[bgpls::kMessageHeaderSize - 1] ==
-                       static_cast<uint8_t>(bgpls::MessageType::kOpen);
+  const bool is_open = IsOpen(message);
   if (is_open || session_ == nullptr) {
     session_ =
         NewSession(ends_.sender.empty()

@@ -23,13 +23,8 @@ bool IsWholeTlvs(Bytes bytes) {
   return tlvs.rest().empty();
 }
 
-// Whether `nlri` can be taken apart. Puts the node descriptors in front, should
-// a producer not have.
-bool MakeReadable(std::string& nlri) {
-  if (const auto parsed = bgpls::ParseNlri(wire::AsBytes(nlri))) {
-    return IsWholeTlvs(parsed->local) && IsWholeTlvs(parsed->remote) &&
-           IsWholeTlvs(parsed->descriptors);
-  }
+// Sorts the TLVs of an NLRI by type, which puts the node descriptors first.
+std::string SortDescriptors(const std::string& nlri) {
   constexpr size_t kFixedSize = 13;  // Type, length, protocol and Instance-ID.
   wire::Reader reader(wire::AsBytes(nlri));
   wire::Writer sorted;
@@ -39,13 +34,18 @@ bool MakeReadable(std::string& nlri) {
   for (wire::Tlv tlv; tlvs.Next(tlv);) descriptors.push_back(tlv);
   std::ranges::stable_sort(descriptors, {}, &wire::Tlv::type);
   for (const wire::Tlv& tlv : descriptors) sorted.Tlv(tlv.type, tlv.value);
-  const auto parsed = bgpls::ParseNlri(sorted.bytes());
-  if (!parsed.has_value() || !IsWholeTlvs(parsed->local) ||
-      !IsWholeTlvs(parsed->remote)) {
-    return false;
+  return std::string(wire::AsText(sorted.bytes()));
+}
+
+// Whether `nlri` can be parsed, if need be after sorting its descriptors.
+bool MakeReadable(std::string& nlri) {
+  auto parsed = bgpls::ParseNlri(wire::AsBytes(nlri));
+  if (!parsed.has_value()) {
+    nlri = SortDescriptors(nlri);
+    parsed = bgpls::ParseNlri(wire::AsBytes(nlri));
   }
-  nlri = std::string(wire::AsText(sorted.bytes()));
-  return true;
+  return parsed.has_value() && IsWholeTlvs(parsed->local) &&
+         IsWholeTlvs(parsed->remote) && IsWholeTlvs(parsed->descriptors);
 }
 
 struct Reading {
@@ -119,6 +119,11 @@ void ReadPathAttributes(Bytes attributes, Update& update) {
   }
   update.attribute = link_state.value_or(Bytes());
   if (!reader.ok() || !IsWholeTlvs(update.attribute)) ++update.faults;
+}
+
+bool IsOpen(Bytes message) {
+  return wire::ReaderAt(message, bgpls::kMessageHeaderSize - 1).U8() ==
+         static_cast<uint8_t>(bgpls::MessageType::kOpen);
 }
 
 Update ReadUpdate(Bytes body) {

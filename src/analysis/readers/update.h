@@ -28,6 +28,9 @@ struct Update {
   size_t faults = 0;  // Parts that were malformed. The rest is read.
 };
 
+// Whether a BGP message, with its header, is an OPEN.
+bool IsOpen(Bytes message);
+
 // `body` follows the message header. Path IDs are recognized by their look,
 // since the OPENs that agreed on them are often not in the input.
 Update ReadUpdate(Bytes body);

@@ -43,7 +43,7 @@ struct Algorithm {
   uint8_t number;
   std::vector<Candidate> candidates;
   Definition definition;
-  std::vector<Verdict> verdicts;  // For each link, if it is defined.
+  std::vector<Verdict> verdicts;  // By link. Empty unless defined().
 };
 
 // A view of `area` and `algorithm`, which must be defined.
