@@ -20,8 +20,8 @@ enum class Traffic : uint8_t { kIgp, kBgp };
 
 struct Table {
   std::vector<Route> routes;            // In the order of bgpls::ShownBefore.
-  std::shared_ptr<const void> storage;  // What they view.
-  bool damaged = false;  // BGP-LS was lost on its way into the files.
+  std::shared_ptr<const void> storage;  // Keeps their bytes alive.
+  bool damaged = false;  // The files lack some of the BGP-LS that was sent.
 };
 
 // Declares FILE, --server and the flags of both.

@@ -30,7 +30,7 @@ ProtocolId ProtocolNamed(const std::string& name) {
   return ProtocolId::kIsisLevel2;
 }
 
-// The TLVs in `bytes`; all of it as one if it is not a row of whole ones.
+// The TLVs in `bytes`. If it does not consist of whole TLVs, it is one part.
 std::vector<Bytes> Split(ProtocolId protocol, Bytes bytes) {
   wire::TlvReader reader(
       bgpls::IsIsis(protocol) ? wire::Framing::kIsis : wire::Framing::kOspf,

@@ -15,7 +15,8 @@
 
 namespace flexls::diff {
 
-// Without `b` it is missing, without `a` extra, and otherwise different.
+// A TLV is "missing" if only A has it, "extra" if only B does, and otherwise
+// "different".
 struct TlvDifference {
   std::optional<display::DecodedTlv> a;
   std::optional<display::DecodedTlv> b;
@@ -26,7 +27,7 @@ struct RouteDifference {
   std::vector<TlvDifference> tlvs;  // If both tables have the route.
 };
 
-// A view of both tables.
+// Points into both tables, which must outlive it.
 struct Comparison {
   std::span<const Route> a;
   std::span<const Route> b;

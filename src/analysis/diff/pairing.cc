@@ -26,7 +26,7 @@ namespace {
 using enum bgpls::TlvType;
 using wire::Framing;
 
-// Beyond this many comparisons among routes of one subject, only those with
+// Beyond this many comparisons among routes of one identity, only those with
 // equal descriptors are paired.
 constexpr size_t kMaxComparisons = 1 << 20;
 
@@ -36,15 +36,17 @@ using Instance = std::pair<ProtocolId, uint64_t>;
 struct Item {
   const Route* route = nullptr;
   Instance instance;
-  std::string subject;  // The descriptors that every producer gives.
+  std::string identity;  // The descriptors that every producer gives.
   network::NodeKey node;
   uint8_t route_type = 0;
   bgpls::LinkId link;
   Item* partner = nullptr;
 };
 
-// What of a descriptor is essential; nothing if none is.
-std::optional<std::string> Essence(const wire::Tlv& tlv, ProtocolId protocol) {
+// The value of a descriptor, without the bits in which producers may differ.
+// Nothing for a descriptor that a producer may leave out.
+std::optional<std::string> EssentialValue(const wire::Tlv& tlv,
+                                          ProtocolId protocol) {
   if (tlv.type == kAutonomousSystem || tlv.type == kBgpLsId ||
       tlv.type == kOspfArea || tlv.type == kOspfRouteType ||
       (tlv.type >= kLinkIds && tlv.type <= kIpv6Neighbor)) {
@@ -64,11 +66,12 @@ std::optional<std::string> Essence(const wire::Tlv& tlv, ProtocolId protocol) {
   return value;
 }
 
-void WriteEssence(Bytes descriptors, ProtocolId protocol, wire::Writer& out) {
+void WriteEssentialDescriptors(Bytes descriptors, ProtocolId protocol,
+                               wire::Writer& out) {
   std::vector<std::pair<uint16_t, std::string>> essential;
   wire::TlvReader tlvs(Framing::kBgpLs, descriptors);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    if (std::optional<std::string> value = Essence(tlv, protocol))
+    if (std::optional<std::string> value = EssentialValue(tlv, protocol))
       essential.emplace_back(tlv.type, *std::move(value));
   }
   std::ranges::sort(essential);
@@ -81,20 +84,20 @@ void WriteEssence(Bytes descriptors, ProtocolId protocol, wire::Writer& out) {
 std::vector<Item> ItemsOf(std::span<const Route> routes) {
   std::vector<Item> items;
   items.reserve(routes.size());
-  wire::Writer subject;
+  wire::Writer identity;
   for (const Route& route : routes) {
     Item& item = items.emplace_back(Item{&route});
     const std::optional<bgpls::ParsedNlri> nlri = bgpls::ParseNlri(route.nlri);
     if (!nlri.has_value()) {
-      item.subject = std::string(wire::AsText(route.nlri));
+      item.identity = std::string(wire::AsText(route.nlri));
       continue;
     }
-    subject.Clear();
-    subject.U8(static_cast<uint8_t>(nlri->type));
-    subject.U8(static_cast<uint8_t>(nlri->protocol));
+    identity.Clear();
+    identity.U8(static_cast<uint8_t>(nlri->type));
+    identity.U8(static_cast<uint8_t>(nlri->protocol));
     for (const Bytes part : {nlri->local, nlri->remote, nlri->descriptors})
-      WriteEssence(part, nlri->protocol, subject);
-    item.subject = std::string(wire::AsText(subject.bytes()));
+      WriteEssentialDescriptors(part, nlri->protocol, identity);
+    item.identity = std::string(wire::AsText(identity.bytes()));
     item.instance = {nlri->protocol, nlri->instance_id};
     item.node = network::ReadNodeKey(nlri->protocol, nlri->local);
     item.route_type =
@@ -106,15 +109,15 @@ std::vector<Item> ItemsOf(std::span<const Route> routes) {
   return items;
 }
 
-// The items of each side.
+// The items of A and of B that have one identity.
 using Group = std::array<std::vector<Item*>, 2>;
 using Groups = absl::flat_hash_map<absl::string_view, Group>;
 
-// For each instance of B, the one of A that has the most subjects in common
+// For each instance of B, the one of A that has the most identities in common
 // with it; among equals, the one with the same ID, or else the lowest.
 std::map<Instance, Instance> MatchInstances(const Groups& groups) {
   std::map<std::pair<Instance, Instance>, int64_t> shared;
-  for (const auto& [subject, group] : groups) {
+  for (const auto& [identity, group] : groups) {
     std::array<std::set<Instance>, 2> instances;
     for (size_t side = 0; side < 2; ++side) {
       for (const Item* item : group[side])
@@ -141,9 +144,9 @@ std::map<Instance, Instance> MatchInstances(const Groups& groups) {
   return matches;
 }
 
-// How sure it is that two items of one subject are the same thing: higher is
-// surer. Nothing if they are not.
-std::optional<int> Likeness(const Item& a, const Item& b) {
+// How likely two items of one identity are to describe the same thing: higher
+// is likelier. Nothing if they cannot.
+std::optional<int> MatchScore(const Item& a, const Item& b) {
   if ((a.node.ospf_area.has_value() && b.node.ospf_area.has_value() &&
        a.node.ospf_area != b.node.ospf_area) ||
       (a.route_type != 0 && b.route_type != 0 &&
@@ -158,14 +161,14 @@ std::optional<int> Likeness(const Item& a, const Item& b) {
   };
   // One conflict outweighs all agreements. The rest only break ties, each
   // counting for more than all that follow it.
-  int likeness = agreements - 8 * static_cast<int>(conflicts.size());
+  int score = agreements - 8 * static_cast<int>(conflicts.size());
   for (const bool same :
        {a.node.ospf_area == b.node.ospf_area, a.route_type == b.route_type,
         a.node.asn == b.node.asn, metric(a) == metric(b),
         wire::Equal(a.route->attribute, b.route->attribute)}) {
-    likeness = 2 * likeness + (same ? 1 : 0);
+    score = 2 * score + (same ? 1 : 0);
   }
-  return likeness;
+  return score;
 }
 
 void Join(Item& a, Item& b) {
@@ -198,12 +201,12 @@ void PairLikely(const Group& group,
     const auto match = matches.find(b->instance);
     for (Item* a : group[0]) {
       if (match == matches.end() || match->second != a->instance) continue;
-      if (const std::optional<int> likeness = Likeness(*a, *b))
-        candidates.emplace_back(-*likeness, a, b);
+      if (const std::optional<int> score = MatchScore(*a, *b))
+        candidates.emplace_back(-*score, a, b);
     }
   }
   std::ranges::sort(candidates);
-  for (const auto& [unlikeness, a, b] : candidates) Join(*a, *b);
+  for (const auto& [negated_score, a, b] : candidates) Join(*a, *b);
 }
 
 }  // namespace
@@ -233,10 +236,10 @@ std::vector<Pair> PairRoutes(std::span<const Route> a,
   std::array<std::vector<Item>, 2> items = {ItemsOf(a), ItemsOf(b)};
   Groups groups;
   for (size_t side = 0; side < 2; ++side) {
-    for (Item& item : items[side]) groups[item.subject][side].push_back(&item);
+    for (Item& item : items[side]) groups[item.identity][side].push_back(&item);
   }
   const std::map<Instance, Instance> matches = MatchInstances(groups);
-  for (const auto& [subject, group] : groups) {
+  for (const auto& [identity, group] : groups) {
     (group[0].size() * group[1].size() > kMaxComparisons
          ? PairEqual
          : PairLikely)(group, matches);

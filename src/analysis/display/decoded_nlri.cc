@@ -14,7 +14,7 @@ namespace {
 
 using enum bgpls::TlvType;
 
-constexpr uint16_t kBgpRouterId = 516;  // RFC 9086. Only others send it.
+constexpr uint16_t kBgpRouterId = 516;  // RFC 9086. flexls never sends it.
 
 void DecodeDescriptor(bgpls::NlriType nlri_type, uint16_t type,
                       Cursor& cursor) {

@@ -39,7 +39,7 @@ std::vector<std::string> BitNames(Bytes mask, absl::string_view names) {
   return set;
 }
 
-// A number, and in the next field its name.
+// Adds two fields: the number, and for JSON its name.
 void AddNamed(const FieldSpec& spec, Cursor& cursor, uint64_t number,
               const std::string& name) {
   cursor.fields.push_back({spec.name, number, name});

@@ -59,8 +59,9 @@ void Sid(const FieldSpec& spec, Cursor& cursor);
 void FirstSid(const FieldSpec& spec, Cursor& cursor);
 void MetricType(const FieldSpec& spec, Cursor& cursor);
 void CalculationType(const FieldSpec& spec, Cursor& cursor);
-// The whole of 1046, and the head of 1122.
+// The whole value of TLV 1046.
 void Unsupported(const FieldSpec& spec, Cursor& cursor);
+// The application bit masks of TLV 1122.
 void Applications(const FieldSpec& spec, Cursor& cursor);
 
 }  // namespace field

@@ -14,7 +14,8 @@
 namespace flexls::display {
 namespace {
 
-// The text of a value carries its unit, so a name that is only a unit goes.
+// "min 10 us" for the field min_microseconds: the value's text has the unit, so
+// the label leaves it out.
 std::string Labelled(const Field& field) {
   std::string label = absl::StrReplaceAll(field.name, {{"bytes_per_second", ""},
                                                        {"microseconds", ""},

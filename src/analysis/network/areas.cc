@@ -24,26 +24,27 @@
 namespace flexls::network {
 namespace {
 
-// Which routers belong in an area: not those that only prefixes name.
-std::vector<bool> Wanted(const Scope& scope) {
-  std::vector<bool> wanted(scope.routers.size());
-  for (size_t i = 0; i < wanted.size(); ++i)
-    wanted[i] = scope.routers[i].presence != Router::Presence::kMissing;
-  for (const Link& link : scope.links) wanted[link.to] = true;
-  return wanted;
+// For each router, whether it belongs in the area. One that only Prefix NLRIs
+// name does not.
+std::vector<bool> AreaMembers(const Scope& scope) {
+  std::vector<bool> is_member(scope.routers.size());
+  for (size_t i = 0; i < is_member.size(); ++i)
+    is_member[i] = scope.routers[i].presence != Router::Presence::kMissing;
+  for (const Link& link : scope.links) is_member[link.to] = true;
+  return is_member;
 }
 
-// What an OSPF router floods through the AS holds in every area that has
-// nothing closer (RFC 9350 section 5.2).
+// What an OSPF router floods with AS scope applies in each area, unless it
+// floods the same there with area scope (RFC 9350 section 5.2).
 void AddAsScope(const Scope& as_scope, Scope& area) {
-  const std::vector<bool> wanted = Wanted(area);
+  const std::vector<bool> is_member = AreaMembers(area);
   for (const Router& wide : as_scope.routers) {
     if (!wide.real()) continue;
     const auto [entry, is_new] =
         area.indexes.try_emplace({wide.number, false}, area.routers.size());
     if (is_new) area.routers.push_back({.id = wide.id, .number = wide.number});
     Router& router = area.routers[entry->second];
-    if ((is_new || !wanted[entry->second]) && !wide.definitions.empty())
+    if ((is_new || !is_member[entry->second]) && !wide.definitions.empty())
       router.presence = Router::Presence::kElsewhere;
     if (router.name.empty()) router.name = wide.name;
     for (const auto& definition : wide.definitions) {
@@ -64,7 +65,7 @@ std::vector<std::string> LevelOneAreas(const Scope& scope) {
   std::map<std::string, size_t> owners;
   for (const auto& [router, address] : scope.isis_areas)
     sets.Join(router, owners.try_emplace(address, router).first->second);
-  std::vector<bool> named(scope.routers.size());  // At the lowest member.
+  std::vector<bool> named(scope.routers.size());  // Indexed by sets.Find().
   for (const auto& [address, router] : owners) named[sets.Find(router)] = true;
   for (const Link& link : scope.links) {
     const bool from = named[sets.Find(link.from)];
@@ -94,8 +95,9 @@ void SetTopologies(Area& area) {
     if (!listed[link.from])
       area.routers[link.from].topologies.try_emplace(link.topology);
   }
-  // A router without either of these carries no transit (RFC 5340 A.2). If none
-  // has one, the producer omits it, or the instance is for IPv4 (RFC 5838).
+  // An OSPFv3 router that lacks the R or the V6 bit carries no transit (RFC
+  // 5340 A.2). A bit that no router has is not required: the producer omits it,
+  // or the instance is for IPv4 (RFC 5838).
   const unsigned needed = area.protocol == ProtocolId::kOspfv3
                               ? flags_in_use & (bgpls::kRouter | bgpls::kV6)
                               : 0;
@@ -104,7 +106,7 @@ void SetTopologies(Area& area) {
     if (!listed[i]) router.topologies.try_emplace(0);
     const unsigned flags = router.flags.value_or(needed);
     for (auto& [topology, overloaded] : router.topologies) {
-      // The LSP header speaks for topology 0 alone (RFC 5120 section 4).
+      // The LSP header covers only topology 0 (RFC 5120 section 4).
       if (topology == 0 || !bgpls::IsIsis(area.protocol))
         overloaded = (flags & bgpls::kOverload) != 0 || (~flags & needed) != 0;
       if (router.pseudonode) overloaded = false;
@@ -133,7 +135,7 @@ void AppendAreas(const ScopeKey& key, Scope scope, std::vector<Area>& out) {
                         key.ospf_area.has_value()
                             ? wire::DottedQuad(*key.ospf_area)
                             : std::string());
-  const std::vector<bool> wanted = Wanted(scope);
+  const std::vector<bool> is_member = AreaMembers(scope);
   std::vector<size_t> order(scope.routers.size());
   std::iota(order.begin(), order.end(), size_t{0});
   std::ranges::sort(order, [&](size_t a, size_t b) {
@@ -142,7 +144,7 @@ void AppendAreas(const ScopeKey& key, Scope scope, std::vector<Area>& out) {
   std::map<std::string, Area> areas;
   std::vector<std::pair<Area*, size_t>> places(scope.routers.size());
   for (const size_t i : order) {
-    if (!wanted[i]) continue;
+    if (!is_member[i]) continue;
     Area& area = areas[names[i]];
     if (key.protocol != ProtocolId::kIsisLevel1)
       area.routers.reserve(order.size());
@@ -171,8 +173,8 @@ void AppendAreas(const ScopeKey& key, Scope scope, std::vector<Area>& out) {
   }
 }
 
-// A router keeps its host name in every area of an IGP instance, and lends it
-// to its pseudonodes.
+// A router keeps its host name in every area of an IGP instance, and its
+// pseudonodes are named after it.
 void NameRouters(std::span<Area> areas) {
   absl::flat_hash_map<std::string, std::string> names;  // By ID.
   absl::flat_hash_map<std::string, size_t> uses;
@@ -216,7 +218,7 @@ std::vector<Area> BuildAreas(std::span<const Route> routes) {
     const auto end = std::find_if(first, scopes.end(), [&](const auto& scope) {
       return InstanceOf(scope.first) != InstanceOf(first->first);
     });
-    // The AS scope sorts first, and stands alone only if there is no area.
+    // The AS scope sorts first. It becomes an area only if there is no other.
     const Scope* as_scope = nullptr;
     if (!first->first.ospf_area.has_value() && std::next(first) != end)
       as_scope = &(first++)->second;

@@ -19,9 +19,9 @@ bool IsBackbone(const Area& area) {
   return !bgpls::IsIsis(area.protocol) && area.area == "0.0.0.0";
 }
 
-// Each group of `sets` becomes an island.
+// Makes each group of `sets` an island, and sorts them, the largest first.
 void RankIslands(DisjointSets& sets, Area& area) {
-  std::vector<Island> islands(area.routers.size());  // At the lowest member.
+  std::vector<Island> islands(area.routers.size());  // By sets.Find().
   std::vector<bool> defines(area.routers.size());
   std::vector<size_t> order;
   for (size_t i = 0; i < area.routers.size(); ++i) {
@@ -53,7 +53,7 @@ void RankIslands(DisjointSets& sets, Area& area) {
     area.routers[i].island = ranks[sets.Find(i)];
 }
 
-DisjointSets Pieces(const Area& area) {
+DisjointSets TwoWayComponents(const Area& area) {
   DisjointSets sets(area.routers.size());
   for (const Link& link : area.links) {
     if (link.two_way()) sets.Join(link.from, link.to);
@@ -61,27 +61,29 @@ DisjointSets Pieces(const Area& area) {
   return sets;
 }
 
-// By router ID: the other areas that it is in, each with its piece there.
-using Places = std::map<uint64_t, std::vector<std::pair<const Area*, size_t>>>;
+// By router ID: the other areas that it is in, each with its component there.
+using OtherAreas =
+    std::map<uint64_t, std::vector<std::pair<const Area*, size_t>>>;
 
 // A virtual link joins two border routers through another area (RFC 2328
 // section 15), which may be one that the input does not show.
-void AssumeVirtualLinks(const Places& places, Area& backbone) {
+void AssumeVirtualLinks(const OtherAreas& other_areas, Area& backbone) {
   std::map<std::pair<const Area*, size_t>, std::vector<size_t>> groups;
   for (size_t i = 0; i < backbone.routers.size(); ++i) {
     const Router& router = backbone.routers[i];
     if (!router.real() || backbone.islands[router.island].stale) continue;
-    if (const auto found = places.find(router.number); found != places.end()) {
-      for (const auto& place : found->second) groups[place].push_back(i);
+    if (const auto found = other_areas.find(router.number);
+        found != other_areas.end()) {
+      for (const auto& transit : found->second) groups[transit].push_back(i);
     } else if ((router.flags.value_or(0) & bgpls::kAreaBorder) != 0) {
       groups[{}].push_back(i);
     }
   }
-  DisjointSets sets = Pieces(backbone);
-  for (const auto& [place, ends] : groups) {
-    const size_t piece = backbone.routers[ends.front()].piece;
+  DisjointSets sets = TwoWayComponents(backbone);
+  for (const auto& [transit, ends] : groups) {
+    const size_t component = backbone.routers[ends.front()].component;
     if (std::ranges::all_of(ends, [&](size_t end) {
-          return backbone.routers[end].piece == piece;
+          return backbone.routers[end].component == component;
         })) {
       continue;
     }
@@ -94,14 +96,14 @@ void AssumeVirtualLinks(const Places& places, Area& backbone) {
 void FindBackboneGaps(std::span<Area> areas) {
   const auto backbone = std::ranges::find_if(areas, IsBackbone);
   if (backbone == areas.end()) return;
-  Places places;
+  OtherAreas other_areas;
   for (const Area& area : areas) {
     for (const Router& router : area.routers) {
       if (router.real() && &area != &*backbone)
-        places[router.number].emplace_back(&area, router.piece);
+        other_areas[router.number].emplace_back(&area, router.component);
     }
   }
-  AssumeVirtualLinks(places, *backbone);
+  AssumeVirtualLinks(other_areas, *backbone);
   std::set<uint64_t> in_backbone;
   for (const Router& router : backbone->routers) {
     if (!router.pseudonode && router.presence != Router::Presence::kElsewhere)
@@ -114,7 +116,7 @@ void FindBackboneGaps(std::span<Area> areas) {
              in_backbone.contains(router.number);
     };
     const auto borders = [&](const Router& router) {
-      return router.real() && places[router.number].size() > 1;
+      return router.real() && other_areas[router.number].size() > 1;
     };
     area.detached = std::ranges::none_of(area.routers, attached) &&
                     std::ranges::any_of(area.routers, borders);
@@ -122,8 +124,9 @@ void FindBackboneGaps(std::span<Area> areas) {
 }
 
 // An LSA of AS scope counts while its router can be reached (RFC 5250
-// section 5). Of one in an area that we do not see, we must assume so.
-void ConfineDeadDefinitions(std::span<Area> areas) {
+// section 5). A router in an area that the input lacks is taken to be
+// reachable.
+void ClearAsScopeOfDeadRouters(std::span<Area> areas) {
   std::map<uint64_t, bool> alive;
   for (const Area& area : areas) {
     for (const Router& router : area.routers) {
@@ -144,14 +147,14 @@ void ConfineDeadDefinitions(std::span<Area> areas) {
 
 void FindIslands(std::span<Area> areas) {
   for (Area& area : areas) {
-    DisjointSets sets = Pieces(area);
+    DisjointSets sets = TwoWayComponents(area);
     for (size_t i = 0; i < area.routers.size(); ++i)
-      area.routers[i].piece = sets.Find(i);
+      area.routers[i].component = sets.Find(i);
     RankIslands(sets, area);
   }
   if (areas.empty() || bgpls::IsIsis(areas.front().protocol)) return;
   FindBackboneGaps(areas);
-  ConfineDeadDefinitions(areas);
+  ClearAsScopeOfDeadRouters(areas);
 }
 
 }  // namespace flexls::network

@@ -1,4 +1,5 @@
-// Tells the living part of each area from what only lingers in the database.
+// Finds the connected parts of each area, and which of them are stale: dead
+// routers whose LSPs or LSAs have not aged out yet.
 
 #ifndef FLEXLS_SRC_ANALYSIS_NETWORK_ISLANDS_H_
 #define FLEXLS_SRC_ANALYSIS_NETWORK_ISLANDS_H_
@@ -9,9 +10,9 @@
 
 namespace flexls::network {
 
-// `areas` are those of one IGP instance, with their links arranged. Sets their
-// islands and what they need virtual links for, and confines the AS-wide
-// definitions of a router that is dead in all of them.
+// `areas` are those of one IGP instance, after ArrangeLinks. Sets their islands
+// and `virtual_link_ends`. The definitions of a router that is stale in every
+// area lose their AS scope.
 void FindIslands(std::span<Area> areas);
 
 }  // namespace flexls::network

@@ -52,8 +52,8 @@ void Add(Bytes bytes, LinkAttributes& link) {
   }
 }
 
-// Adds the ASLAs that name Flex-Algo, or else those for any application.
-// Returns whether there was one.
+// Adds the ASLAs that name Flex-Algo, or without `named`, those for any
+// application. Returns whether there was one.
 bool AddAslas(Bytes attribute, bool named, LinkAttributes& link) {
   constexpr uint8_t kFlexAlgoBit = 0x10;
   bool found = false;

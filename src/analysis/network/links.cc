@@ -50,7 +50,7 @@ void SortLinks(std::vector<Link>& links) {
 }
 
 // A pseudonode's links serve every topology (RFC 5120 section 3).
-void SpreadPseudonodeLinks(Area& area) {
+void CopyPseudonodeLinksToTopologies(Area& area) {
   for (size_t i = area.links.size(); i-- > 0;) {
     if (!area.routers[area.links[i].from].pseudonode) continue;
     area.links[i].topology = 0;
@@ -64,13 +64,13 @@ void SpreadPseudonodeLinks(Area& area) {
 }
 
 // The parallel links between two routers, both ways.
-class Bundle {
+class ParallelLinks {
  public:
-  Bundle(Area& area, size_t first) : area_(area) {
+  ParallelLinks(Area& area, size_t first) : area_(area) {
     const Link& link = area.links[first];
     const Link& back = area.links[link.first_back];
     for (size_t i = back.first_back; i < back.end_back; ++i)
-      forth_.push_back(i);
+      forward_.push_back(i);
     for (size_t i = link.first_back; i < link.end_back; ++i) back_.push_back(i);
   }
 
@@ -86,41 +86,45 @@ class Bundle {
       return wire::Hex(link.id[near ? kIpv6Interface : kIpv6Neighbor]);
     });
     for (const bgpls::TlvType type : {kIpv4Interface, kIpv6Interface}) {
-      PairBy([&](const Link& link, bool /*forth*/) {
+      PairBy([&](const Link& link, bool /*forward*/) {
         return SubnetOf(link, link.id[type]);
       });
     }
-    PairBy([](const Link&, bool) { return std::string("the last"); });
+    // If one link is left in each direction, they belong together.
+    PairBy([](const Link&, bool) { return std::string("any"); });
   }
 
  private:
-  // `name` is what a link calls its near or its far end.
+  // Pairs links that agree on the identifier of one end. `name(link, near)` is
+  // the identifier that `link` gives to its near or its far end.
   template <typename Name>
   void PairEnds(Name name) {
-    PairBy([&](const Link& link, bool forth) { return name(link, forth); });
-    PairBy([&](const Link& link, bool forth) { return name(link, !forth); });
+    PairBy([&](const Link& link, bool forward) { return name(link, forward); });
+    PairBy(
+        [&](const Link& link, bool forward) { return name(link, !forward); });
   }
 
-  // Pairs two links if they alone have some key. An empty key is none.
+  // Pairs a forward and a back link if no other has their key. Links with an
+  // empty key stay unpaired.
   template <typename Key>
   void PairBy(Key key) {
-    if (forth_.empty() || back_.empty()) return;
+    if (forward_.empty() || back_.empty()) return;
     std::map<std::string, std::pair<std::vector<size_t>, std::vector<size_t>>>
         groups;
-    for (const size_t i : forth_)
+    for (const size_t i : forward_)
       groups[key(area_.links[i], true)].first.push_back(i);
     for (const size_t i : back_)
       groups[key(area_.links[i], false)].second.push_back(i);
     for (const auto& [name, group] : groups) {
-      const auto& [forth, back] = group;
-      if (name.empty() || forth.size() != 1 || back.size() != 1) continue;
-      area_.links[forth[0]].reverse = back[0];
-      area_.links[back[0]].reverse = forth[0];
+      const auto& [forward, back] = group;
+      if (name.empty() || forward.size() != 1 || back.size() != 1) continue;
+      area_.links[forward[0]].reverse = back[0];
+      area_.links[back[0]].reverse = forward[0];
     }
     const auto paired = [&](size_t i) {
       return area_.links[i].reverse.has_value();
     };
-    std::erase_if(forth_, paired);
+    std::erase_if(forward_, paired);
     std::erase_if(back_, paired);
   }
 
@@ -140,14 +144,14 @@ class Bundle {
   }
 
   Area& area_;
-  std::vector<size_t> forth_;  // Those that are not paired yet.
+  std::vector<size_t> forward_;  // Those that are not paired yet.
   std::vector<size_t> back_;
 };
 
 }  // namespace
 
 void ArrangeLinks(Area& area) {
-  SpreadPseudonodeLinks(area);
+  CopyPseudonodeLinksToTopologies(area);
   std::vector<Link>& links = area.links;
   SortLinks(links);
   for (size_t i = 0; i < links.size(); ++i) {
@@ -171,7 +175,7 @@ void ArrangeLinks(Area& area) {
         back.end_back - back.first_back == 1) {
       link.reverse = link.first_back;
     } else if (link.from < link.to && i == back.first_back) {
-      Bundle(area, i).Pair();
+      ParallelLinks(area, i).Pair();
     }
   }
 }

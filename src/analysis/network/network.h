@@ -1,5 +1,5 @@
 // The network as a controller would rebuild it from BGP-LS routes alone.
-// Every view points into those routes.
+// Every Bytes member points into those routes, which must outlive it.
 
 #ifndef FLEXLS_SRC_ANALYSIS_NETWORK_NETWORK_H_
 #define FLEXLS_SRC_ANALYSIS_NETWORK_NETWORK_H_
@@ -42,11 +42,11 @@ struct LabelRange {
   uint32_t size = 0;
 };
 
-// Or a pseudonode.
+// A router, or the pseudonode of a LAN.
 struct Router {
   enum class Presence : uint8_t {
     kPresent,
-    kMissing,    // Others list it, and that is all we have.
+    kMissing,    // Known only as the far end of links.
     kElsewhere,  // In another OSPF area, with a definition of AS scope.
   };
 
@@ -61,7 +61,8 @@ struct Router {
   std::optional<uint8_t> flags;          // TLV 1024.
   std::map<uint16_t, bool> topologies;   // Whether it is overloaded in each.
   std::map<uint8_t, Bytes> definitions;  // Values of 1039, by algorithm.
-  // Those that hold wherever in the AS the router is (RFC 9350 section 5.2).
+  // The algorithms whose definition has AS scope, and so counts in every area
+  // (RFC 9350 section 5.2).
   std::bitset<256> as_wide_definitions;
   std::bitset<256> sr_algorithms;
   std::bitset<256> ip_algorithms;
@@ -71,8 +72,8 @@ struct Router {
 
   size_t first_link = 0;  // Its links in Area::links.
   size_t end_link = 0;
-  size_t piece = 0;   // Shared by those that two-way links join.
-  size_t island = 0;  // Index into Area::islands.
+  size_t component = 0;  // Equal for routers connected by two-way links.
+  size_t island = 0;     // Index into Area::islands.
 
   bool present() const { return presence == Presence::kPresent; }
   // A present router, as opposed to a pseudonode.
@@ -85,10 +86,12 @@ struct Router {
   std::string NameAndId() const;
 };
 
-// Which attributes the routers read.
-enum class Reading : uint8_t { kAslaOnly, kAlsoLegacy };
+// Which link attributes the routers use for Flex-Algo: only those in an ASLA,
+// or legacy advertisements too.
+enum class AttributeSet : uint8_t { kAslaOnly, kAlsoLegacy };
 
-// What each algorithm reads of every link comes first, to share cache lines.
+// One direction of a link. The members that every algorithm reads come first,
+// so that they share cache lines.
 struct Link {
   size_t from = 0;  // Indexes into Area::routers.
   size_t to = 0;
@@ -98,17 +101,18 @@ struct Link {
   // The links from `to` back to `from` in this topology, in Area::links.
   size_t first_back = 0;
   size_t end_back = 0;
-  std::optional<size_t> reverse;  // The one of them on the same wire, if known.
+  std::optional<size_t> reverse;  // This link's other direction, if known.
 
-  std::shared_ptr<const LinkAttributes> legacy;  // Null if they add nothing.
+  // `flex_algo` plus the legacy attributes. Null if those add nothing.
+  std::shared_ptr<const LinkAttributes> legacy;
   LinkAttributes flex_algo;
   bgpls::LinkId id;
 
-  const LinkAttributes& Attributes(Reading reading) const {
-    return reading == Reading::kAlsoLegacy && legacy != nullptr ? *legacy
-                                                                : flex_algo;
+  const LinkAttributes& Attributes(AttributeSet set) const {
+    return set == AttributeSet::kAlsoLegacy && legacy != nullptr ? *legacy
+                                                                 : flex_algo;
   }
-  // The check is between routers, whichever of parallel links comes back.
+  // The two-way check asks for any link back, not for the reverse of this one.
   bool two_way() const { return first_back != end_back; }
   bool ParallelTo(const Link& other) const {
     return from == other.from && to == other.to && topology == other.topology;
@@ -117,7 +121,8 @@ struct Link {
   std::string Interface() const;
 };
 
-// Routers that two-way links join, or in an OSPF backbone, virtual links may.
+// A connected part of an area: routers joined by two-way links, and in an OSPF
+// backbone also by assumed virtual links.
 struct Island {
   size_t routers = 0;
   // It lists neighbors that have dropped it, as a dead router's LSP does.
@@ -134,8 +139,8 @@ struct Area {
   std::vector<Link> links;      // By both ends, then topology.
   std::vector<Island> islands;  // The largest first, which is never stale.
 
-  // BGP-LS has no virtual links. In a backbone that is in pieces without them,
-  // these are the groups of border routers that one could join.
+  // BGP-LS does not show virtual links. If the backbone is partitioned without
+  // them, each of these groups of border routers could be joined by one.
   std::vector<std::vector<size_t>> virtual_link_ends;
   // An OSPF area that borders on others, but not on the backbone.
   bool detached = false;

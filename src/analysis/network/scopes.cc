@@ -45,8 +45,8 @@ std::vector<LabelRange> ReadSrgb(Bytes value) {
   return ranges;
 }
 
-// Routers ignore one that has both ways to a bandwidth metric (RFC 9843
-// section 4.1.3.2).
+// Whether routers accept the value of a TLV 1039. They ignore one with both a
+// reference bandwidth and thresholds (RFC 9843 section 4.1.3.2).
 bool IsDefinition(Bytes value) {
   return value.size() >= 4 && value[0] >= kFirstFlexAlgorithm &&
          (FindValue(value.subspan(4), kReferenceBandwidth).empty() ||
@@ -123,14 +123,15 @@ void ReadPrefix(const bgpls::ParsedNlri& nlri, Bytes attribute,
   };
   // The R flag of RFC 8667 section 2.1 and RFC 7794 section 2.1, and the D flag
   // of a locator or an IP algorithm prefix.
-  constexpr uint8_t kPassedOn = 0x80;
-  constexpr uint8_t kPrefixPassedOn = 0x40;
+  constexpr uint8_t kSidReadvertised = 0x80;
+  constexpr uint8_t kPrefixReadvertised = 0x40;
   const bool isis = bgpls::IsIsis(nlri.protocol);
   const bool own =
-      isis ? (first_byte(attribute, kIgpFlags) & bgpls::kDown) == 0 &&
-                 (first_byte(attribute, kPrefixFlags) & kPrefixPassedOn) == 0
-           : first_byte(nlri.descriptors, kOspfRouteType) <=
-                 static_cast<uint8_t>(bgpls::OspfRouteType::kIntraArea);
+      isis
+          ? (first_byte(attribute, kIgpFlags) & bgpls::kDown) == 0 &&
+                (first_byte(attribute, kPrefixFlags) & kPrefixReadvertised) == 0
+          : first_byte(nlri.descriptors, kOspfRouteType) <=
+                static_cast<uint8_t>(bgpls::OspfRouteType::kIntraArea);
   if (own && prefix.length != 0 &&
       prefix.length < 8 * wire::AddressSize(family)) {
     router.subnets.push_back(prefix);
@@ -138,7 +139,7 @@ void ReadPrefix(const bgpls::ParsedNlri& nlri, Bytes attribute,
   const auto topology = static_cast<uint16_t>(
       wire::Reader(FindValue(nlri.descriptors, kMultiTopology)).U16() &
       kTopologyMask);
-  // All three start with flags, algorithm and two reserved bytes.
+  // Each TLV below starts with flags, algorithm and two reserved bytes.
   wire::TlvReader tlvs(Framing::kBgpLs, attribute);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     const size_t size = tlv.value.size();
@@ -156,7 +157,7 @@ void ReadPrefix(const bgpls::ParsedNlri& nlri, Bytes attribute,
       continue;
     }
     sid.algorithm = tlv.value[1];
-    sid.own = own && !(isis && (tlv.value[0] & kPassedOn) != 0);
+    sid.own = own && !(isis && (tlv.value[0] & kSidReadvertised) != 0);
     router.sids.push_back(sid);
   }
 }

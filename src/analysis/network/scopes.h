@@ -46,7 +46,7 @@ struct ScopeKey {
 struct Scope {
   std::vector<Router> routers;
   std::vector<Link> links;
-  std::vector<std::pair<size_t, std::string>> isis_areas;  // Of a router.
+  std::vector<std::pair<size_t, std::string>> isis_areas;  // By router.
   // Into `routers`, by number and whether it is a pseudonode.
   absl::flat_hash_map<std::pair<uint64_t, bool>, size_t> indexes;
 };

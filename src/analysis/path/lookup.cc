@@ -24,8 +24,8 @@ using network::Area;
 using network::Router;
 
 template <typename Matches>
-std::vector<Place> Select(std::span<const Area> areas, Matches matches) {
-  std::vector<Place> places;
+std::vector<RouterInArea> Select(std::span<const Area> areas, Matches matches) {
+  std::vector<RouterInArea> places;
   for (const Area& area : areas) {
     for (size_t i = 0; i < area.routers.size(); ++i) {
       if (!area.routers[i].pseudonode && matches(area.routers[i]))
@@ -35,8 +35,8 @@ std::vector<Place> Select(std::span<const Area> areas, Matches matches) {
   return places;
 }
 
-// From six bytes in any hex, from those with a pseudonode byte of zero, or from
-// a NET, which has an area in front of that.
+// The system ID in `text`, or empty. Takes six bytes of hex, the same with a
+// pseudonode byte of zero, or a whole NET.
 std::string SystemIdOf(absl::string_view text) {
   const absl::StatusOr<std::string> bytes = wire::ParseHex(text);
   if (!bytes.ok() || bytes->size() < 6) return "";
@@ -46,8 +46,8 @@ std::string SystemIdOf(absl::string_view text) {
   return wire::SystemIdText(wire::ToNumber(id));
 }
 
-// The IDs of routers in one IGP instance that `places` does not tell apart.
-std::vector<std::string> Rivals(const std::vector<Place>& places) {
+// The IDs in `places`, if it has several routers of one IGP instance.
+std::vector<std::string> AmbiguousIds(const std::vector<RouterInArea>& places) {
   std::map<std::tuple<bool, ProtocolId, uint64_t>, std::set<std::string>> ids;
   for (const auto& [area, router] : places) {
     const bool isis = bgpls::IsIsis(area->protocol);
@@ -55,20 +55,20 @@ std::vector<std::string> Rivals(const std::vector<Place>& places) {
          area->instance_id}]
         .insert(area->routers[router].id);
   }
-  for (const auto& [instance, rivals] : ids) {
-    if (rivals.size() > 1) return {rivals.begin(), rivals.end()};
+  for (const auto& [instance, ambiguous] : ids) {
+    if (ambiguous.size() > 1) return {ambiguous.begin(), ambiguous.end()};
   }
   return {};
 }
 
 }  // namespace
 
-absl::StatusOr<std::vector<Place>> FindRouter(std::span<const Area> areas,
-                                              const std::string& text) {
+absl::StatusOr<std::vector<RouterInArea>> FindRouter(
+    std::span<const Area> areas, const std::string& text) {
   const std::string raw(absl::StripAsciiWhitespace(text));
   const std::string name = wire::Printable(raw);
   const std::string system_id = SystemIdOf(raw);
-  std::vector<Place> places;
+  std::vector<RouterInArea> places;
   const auto or_else = [&](auto matches) {
     if (places.empty()) places = Select(areas, matches);
   };
@@ -81,7 +81,7 @@ absl::StatusOr<std::vector<Place>> FindRouter(std::span<const Area> areas,
     return each.real() &&
            (each.id == system_id || absl::EqualsIgnoreCase(each.name, name));
   });
-  // One that others only list is a router too, though nothing leads there.
+  // Last, a router that the input knows only as the far end of links.
   or_else([&](const Router& each) {
     return each.id == name || each.id == system_id;
   });
@@ -89,11 +89,12 @@ absl::StatusOr<std::vector<Place>> FindRouter(std::span<const Area> areas,
     return absl::NotFoundError(
         absl::StrCat("no router has the host name or ID '", name, "'"));
   }
-  const std::vector<std::string> rivals = Rivals(places);
-  if (rivals.empty()) return places;
+  const std::vector<std::string> ambiguous = AmbiguousIds(places);
+  if (ambiguous.empty()) return places;
   return absl::InvalidArgumentError(absl::StrCat(
-      rivals.size(), " routers are called '", name, "'; give an ID: ",
-      display::Folded(rivals, " ", [](const std::string& id) { return id; })));
+      ambiguous.size(), " routers are called '", name, "'; give an ID: ",
+      display::Folded(ambiguous, " ",
+                      [](const std::string& id) { return id; })));
 }
 
 bool IsCalled(const Area& area, const std::string& text) {

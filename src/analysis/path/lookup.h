@@ -13,14 +13,14 @@
 
 namespace flexls::path {
 
-struct Place {
+struct RouterInArea {
   const network::Area* area;
   size_t router;
 };
 
-// Each area that the router is in; never none. `text` is an ID, a whole NET, or
-// a host name, which counts in another case only if nothing else fits.
-absl::StatusOr<std::vector<Place>> FindRouter(
+// The router in each of its areas; never empty. `text` is an ID, a whole NET or
+// a host name. Case is ignored only if no host name matches exactly.
+absl::StatusOr<std::vector<RouterInArea>> FindRouter(
     std::span<const network::Area> areas, const std::string& text);
 
 // Whether `text` is the area's title, protocol, address or number.

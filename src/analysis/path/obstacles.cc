@@ -82,7 +82,7 @@ const std::vector<std::string>& Obstacles::AtBorder(size_t router) {
 }
 
 // Breadth first, with a cost of 1 for an obstacle and 0 for any other link.
-std::vector<size_t> Obstacles::EasiestWay(size_t router) const {
+std::vector<size_t> Obstacles::LeastBlockedPath(size_t router) const {
   constexpr size_t kNone = std::numeric_limits<size_t>::max();
   std::vector<size_t> costs(area_.routers.size(), kNone);
   std::vector<size_t> arrivals(area_.routers.size(), kNone);
@@ -114,7 +114,7 @@ std::vector<std::string> Obstacles::All(size_t router) {
   const auto add = [&](const std::string& text) {
     if (seen.insert(text).second) all.push_back(text);
   };
-  for (const size_t link : EasiestWay(router)) {
+  for (const size_t link : LeastBlockedPath(router)) {
     if (Blocks(link)) add(Describe(link));
   }
   for (const std::string& text : AtBorder(router)) add(text);

@@ -13,28 +13,29 @@
 
 namespace flexls::path {
 
-// A view of `graph` and `paths`. Its results are in words, without repeats.
+// An obstacle is a link or router that the algorithm cannot use. Each is
+// described in words, once. `graph` must outlive this.
 class Obstacles {
  public:
   Obstacles(const routing::Graph& graph, const routing::ShortestPaths& paths,
             size_t source);
 
-  // Those on the border between what the source reaches and the region that
+  // The obstacles between what the source reaches and the region that
   // `router` is in.
   const std::vector<std::string>& AtBorder(size_t router);
 
-  // Those, and any others on the way to `router` that has the fewest.
+  // The obstacles on the least blocked path to `router`, then AtBorder.
   std::vector<std::string> All(size_t router);
 
  private:
   bool Blocks(size_t link) const;
   std::string Describe(size_t link) const;
-  std::vector<size_t> EasiestWay(size_t router) const;
+  std::vector<size_t> LeastBlockedPath(size_t router) const;
 
   const routing::Graph& graph_;
   const network::Area& area_;
   size_t source_;
-  // What the source does not reach hangs together in regions.
+  // A region is a connected group of routers that the source does not reach.
   std::vector<size_t> regions_;                    // For each router.
   std::map<size_t, std::vector<size_t>> entries_;  // The links into each.
   std::map<size_t, std::vector<std::string>> described_;

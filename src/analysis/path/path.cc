@@ -20,13 +20,14 @@ using network::Area;
 using network::Router;
 using routing::DataPlane;
 
-// For each of many destinations.
+// For each destination, when all routers were asked for.
 constexpr size_t kMaxObstacles = 5;
 
-std::string Titles(const std::vector<Place>& places) {
-  return absl::StrJoin(places, ", ", [](std::string* out, const Place& place) {
-    *out += place.area->Title();
-  });
+std::string Titles(const std::vector<RouterInArea>& places) {
+  return absl::StrJoin(places, ", ",
+                       [](std::string* out, const RouterInArea& place) {
+                         *out += place.area->Title();
+                       });
 }
 
 std::set<uint16_t> TopologiesWithLinks(const Area& area, const Router& router) {
@@ -64,20 +65,21 @@ std::vector<std::string> Notes(const Answer& answer) {
   const routing::Algorithm& algorithm = answer.algorithm;
   std::vector<std::string> notes;
   std::set<size_t> missing;
-  bool in_doubt = false;
+  bool reverse_unknown = false;
   for (size_t i = 0; i < area.links.size(); ++i) {
     const network::Link& link = area.links[i];
     if (area.routers[link.from].island != area.routers[answer.source].island)
       continue;
     if (!area.routers[link.to].described && !area.HasMaxMetric(link))
       missing.insert(link.to);
-    in_doubt |= algorithm.defined() && algorithm.verdicts[i].in_doubt;
+    reverse_unknown |=
+        algorithm.defined() && algorithm.verdicts[i].reverse_unknown;
   }
   if (!missing.empty()) {
     notes.push_back("the input is incomplete: it lacks " +
                     area.Labels(std::vector(missing.begin(), missing.end())));
   }
-  if (in_doubt)
+  if (reverse_unknown)
     notes.emplace_back("links whose reverse is unknown count as kept");
   if (!area.virtual_link_ends.empty())
     notes.emplace_back(
@@ -133,7 +135,7 @@ void AddDestinations(const std::vector<size_t>& routers, Answer& answer) {
   }
 }
 
-Answer Begin(const Place& source, const Question& question) {
+Answer StartAnswer(const RouterInArea& source, const Question& question) {
   const Area& area = *source.area;
   const Router& router = area.routers[source.router];
   const uint8_t number = question.algorithm;
@@ -160,8 +162,8 @@ Answer Begin(const Place& source, const Question& question) {
   return answer;
 }
 
-Answer ToAll(const Place& source, const Question& question) {
-  Answer answer = Begin(source, question);
+Answer ToAll(const RouterInArea& source, const Question& question) {
+  Answer answer = StartAnswer(source, question);
   std::vector<size_t> routers;
   for (size_t i = 0; i < source.area->routers.size(); ++i) {
     if (source.area->routers[i].real() && i != source.router)
@@ -171,19 +173,20 @@ Answer ToAll(const Place& source, const Question& question) {
   return answer;
 }
 
-std::vector<Answer> ToOne(const std::vector<Place>& sources,
-                          const std::vector<Place>& targets,
+std::vector<Answer> ToOne(const std::vector<RouterInArea>& sources,
+                          const std::vector<RouterInArea>& targets,
                           const Question& question) {
   std::vector<Answer> answers;
-  for (const Place& source : sources) {
-    const auto target = std::ranges::find(targets, source.area, &Place::area);
+  for (const RouterInArea& source : sources) {
+    const auto target =
+        std::ranges::find(targets, source.area, &RouterInArea::area);
     if (target == targets.end()) continue;
     AddDestinations({target->router},
-                    answers.emplace_back(Begin(source, question)));
+                    answers.emplace_back(StartAnswer(source, question)));
   }
   if (!answers.empty()) return answers;
   const Router& target = targets[0].area->routers[targets[0].router];
-  answers.push_back(Begin(sources[0], question));
+  answers.push_back(StartAnswer(sources[0], question));
   answers[0].destinations.push_back(
       {.router = &target,
        .reason = absl::StrCat(target.label, " is in ", Titles(targets),
@@ -233,11 +236,11 @@ std::optional<uint32_t> Answer::LabelOf(const Destination& destination,
 
 absl::StatusOr<std::vector<Answer>> FindPaths(std::span<const Area> areas,
                                               const Question& question) {
-  const absl::StatusOr<std::vector<Place>> everywhere =
+  const absl::StatusOr<std::vector<RouterInArea>> everywhere =
       FindRouter(areas, question.from);
   FLEXLS_RETURN_IF_ERROR(everywhere.status());
-  std::vector<Place> sources = *everywhere;
-  std::erase_if(sources, [&](const Place& place) {
+  std::vector<RouterInArea> sources = *everywhere;
+  std::erase_if(sources, [&](const RouterInArea& place) {
     return !question.area.empty() && !IsCalled(*place.area, question.area);
   });
   if (sources.empty()) {
@@ -246,14 +249,14 @@ absl::StatusOr<std::vector<Answer>> FindPaths(std::span<const Area> areas,
         wire::Printable(question.area), "', but in ", Titles(*everywhere)));
   }
   if (!question.to.empty()) {
-    const absl::StatusOr<std::vector<Place>> targets =
+    const absl::StatusOr<std::vector<RouterInArea>> targets =
         FindRouter(areas, question.to);
     FLEXLS_RETURN_IF_ERROR(targets.status());
     return ToOne(sources, *targets, question);
   }
   std::vector<Answer> answers;
   answers.reserve(sources.size());
-  for (const Place& source : sources)
+  for (const RouterInArea& source : sources)
     answers.push_back(ToAll(source, question));
   return answers;
 }

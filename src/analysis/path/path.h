@@ -37,7 +37,7 @@ struct Destination {
   std::optional<size_t> index;  // Nothing if it is in another area.
   std::optional<uint64_t> metric;
   std::string reason;                  // Why there is no path.
-  std::vector<std::string> obstacles;  // The first of what is in the way.
+  std::vector<std::string> obstacles;  // Perhaps only the first few.
   size_t obstacle_count = 0;
 };
 
@@ -49,7 +49,7 @@ struct Answer {
   routing::DataPlane data_plane = routing::DataPlane::kSr;
   uint16_t topology = 0;
   bool single = false;  // One destination was asked for.
-  // Nothing if the source computes none.
+  // Nothing if the source computes no paths; `no_paths_reason` says why.
   std::optional<routing::ShortestPaths> paths;
   std::string no_paths_reason;
   std::vector<Destination> destinations;
@@ -57,13 +57,13 @@ struct Answer {
 
   // Those of a destination that belong to this algorithm and topology.
   std::vector<network::Sid> SidsOf(const Destination& destination) const;
-  // What an index means to the first hops, if they agree.
+  // The SID's label in the SRGBs of the first hops, if they all give the same.
   std::optional<uint32_t> LabelOf(const Destination& destination,
                                   const network::Sid& sid) const;
 };
 
-// The answers view `areas`. An error means that the question names a router or
-// area that is not there, or that it is ambiguous.
+// The answers point into `areas`. An error means that the question names a
+// router or area that is not there, or that it is ambiguous.
 absl::StatusOr<std::vector<Answer>> FindPaths(
     std::span<const network::Area> areas, const Question& question);
 

@@ -19,7 +19,8 @@ namespace {
 using network::Link;
 using network::Sid;
 
-// Up to this many destinations get their paths, and that many one line each.
+// With more destinations than kMaxDetailed, each gets one line without its
+// paths, and only the first kMaxListed are shown.
 constexpr size_t kMaxDetailed = 50;
 constexpr size_t kMaxListed = 1000;
 constexpr size_t kMaxPathsOfMany = 4;

@@ -20,7 +20,8 @@
 namespace flexls::picture {
 namespace {
 
-// Beyond these, dot takes minutes, and then nobody could read the picture.
+// Beyond kMaxRankedNodes the dot layout takes minutes, so sfdp is used. Beyond
+// kMaxNodes nobody could read the picture.
 constexpr size_t kMaxRankedNodes = 100;
 constexpr size_t kMaxNodes = 2000;
 
@@ -36,7 +37,7 @@ std::string TopologyText(uint16_t topology) {
 }
 
 // Graphviz gives both characters a meaning in labels.
-std::string Literal(const std::string& text) {
+std::string EscapeLabel(const std::string& text) {
   return absl::StrReplaceAll(text, {{"\\", "\\\\"}, {"&", "&amp;"}});
 }
 
@@ -68,7 +69,7 @@ class AreaDrawing {
     cluster_ = agsubg(graph, absl::StrCat("cluster", index).data(), 1);
     Set(cluster_,
         {{"label", absl::StrCat(area_.Title(), ", algorithm ",
-                                algorithm_.number, Literal(scene.caption))},
+                                algorithm_.number, EscapeLabel(scene.caption))},
          {"labelloc", "t"},
          {"color", kIdle},
          {"style", "rounded"},
@@ -94,7 +95,7 @@ class AreaDrawing {
     const auto role = scene_.roles.find(index);
     const bool is_end = role != scene_.roles.end();
 
-    std::string label = Literal(router.label);
+    std::string label = EscapeLabel(router.label);
     const auto add = [&](bool condition, const std::string& line) {
       if (condition) absl::StrAppend(&label, "\\n", line);
     };
@@ -126,14 +127,14 @@ class AreaDrawing {
     return std::ranges::binary_search(scene_.path_links, link);
   }
 
-  bool Concerns(size_t link) const {
+  bool BothEndsTakePart(size_t link) const {
     return algorithm_.defined() &&
-           algorithm_.Concerns(area_, area_.links[link]);
+           algorithm_.BothEndsTakePart(area_, area_.links[link]);
   }
 
   // What keeps a link between participants out of the graph, or nothing.
   std::string RuleOf(size_t link) const {
-    if (!Concerns(link) || algorithm_.verdicts[link].kept()) return "";
+    if (!BothEndsTakePart(link) || algorithm_.verdicts[link].kept()) return "";
     const routing::Verdict& verdict = algorithm_.verdicts[link];
     return verdict.pruned_by == routing::Rule::kNone
                ? verdict.unusable
@@ -143,7 +144,7 @@ class AreaDrawing {
   void DrawLink(size_t index) {
     const network::Link& link = area_.links[index];
     const std::string rule = RuleOf(index);
-    // Two directions with one fate are one line, drawn the way the path goes.
+    // Directions with the same verdict share a line, which follows the path.
     const bool both_ways =
         link.reverse.has_value() && RuleOf(*link.reverse) == rule;
     if (both_ways && !OnPath(index) &&
@@ -151,8 +152,9 @@ class AreaDrawing {
       return;
     }
     std::string label = rule;
-    const char* color = Concerns(index) ? kKept : kIdle;
-    const char* width = Concerns(index) && scene_.roles.empty() ? "2.5" : "1";
+    const char* color = BothEndsTakePart(index) ? kKept : kIdle;
+    const char* width =
+        BothEndsTakePart(index) && scene_.roles.empty() ? "2.5" : "1";
     if (OnPath(index)) {
       label = absl::StrCat(algorithm_.verdicts[index].metric);
       color = kPath;

@@ -20,7 +20,8 @@
 
 namespace flexls::readers {
 
-// An error is a limit. Bad input is none: Select tells of it.
+// These functions fail only when a limit is exceeded. Malformed input is
+// counted, and Peers::Select warns of it.
 class Collector {
  public:
   explicit Collector(const Limits& limits)
@@ -37,7 +38,7 @@ class Collector {
   absl::Status AddMrt(uint16_t type, uint16_t subtype, Bytes body) {
     return mrt_.Add(type, subtype, body);
   }
-  // BGP or BMP messages back to back, in pieces of any size.
+  // BGP or BMP messages back to back, in chunks of any size.
   absl::Status AddStream(Bytes bytes) { return stream_.Append(bytes); }
 
   absl::Status Finish() {

@@ -35,7 +35,8 @@ Header BgpHeader(Bytes bytes) {
           length};
 }
 
-// RFC 7854 section 4.1. An unknown type is fine, but nothing to start from.
+// RFC 7854 section 4.1. Without `any_type` the type must be a known one, which
+// makes a false match less likely while searching for a message.
 Header BmpHeader(Bytes bytes, bool any_type) {
   if (!bytes.empty() && bytes[0] != kBmpVersion) return {};
   wire::Reader reader = wire::ReaderAt(bytes, 1);
@@ -55,7 +56,7 @@ Header HeaderOf(Protocol protocol, Bytes bytes, bool any_type) {
 }  // namespace
 
 void Framer::Append(Bytes bytes) {
-  // Seldom enough that waiting for a long message stays linear.
+  // To stay linear, drop consumed bytes only once they are half the buffer.
   if (offset_ >= buffer_.size() / 2)
     buffer_.erase(0, std::exchange(offset_, 0));
   buffer_.append(bytes.begin(), bytes.end());
@@ -73,7 +74,8 @@ std::optional<Message> Framer::Next(bool at_end) {
       if (at_end && !trusted) continue;
       return std::nullopt;
     }
-    // It may be chance, or BGP inside BMP, unless its like follows.
+    // A header found by searching may be chance, or BGP inside BMP. It counts
+    // only if another header of the same protocol follows the message.
     if (!trusted) {
       const Header next = HeaderOf(protocol, rest.subspan(header.length), true);
       if (!next.possible) continue;

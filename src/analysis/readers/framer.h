@@ -34,8 +34,8 @@ class Framer {
   // The next whole message. With `at_end`, no bytes will follow these.
   std::optional<Message> Next(bool at_end);
 
-  // Before a gap, once Next has nothing more: forgets the rest, and returns how
-  // many bytes since the last message that was.
+  // Call before a gap, once Next returns nothing. Drops the buffered bytes, and
+  // returns how many bytes followed the last whole message.
   size_t Discard();
 
   size_t skipped() const { return skipped_; }

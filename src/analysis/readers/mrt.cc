@@ -69,11 +69,11 @@ std::optional<RibRecord> ReadRibRecord(Bytes bytes, bool id_in_nlri,
 
 std::shared_ptr<Session>& MrtReader::SessionOf(const std::string& name,
                                                const std::string& address,
-                                               bool began_unseen) {
+                                               bool start_missed) {
   std::shared_ptr<Session>& session = sessions_[name];
   if (session == nullptr)
     session = std::make_shared<Session>(
-        Session{name, address, began_unseen, losses_});
+        Session{name, address, start_missed, losses_});
   return session;
 }
 
@@ -107,7 +107,7 @@ absl::Status MrtReader::ReadLogged(uint16_t subtype, Bytes body) {
          {std::pair(peer, peer), std::pair(outward, local)}) {
       const auto ended = sessions_.extract(name);
       if (!ended.empty()) ended.mapped()->state = Session::State::kWithdrawn;
-      if (is_up) SessionOf(name, sender, /*began_unseen=*/false);
+      if (is_up) SessionOf(name, sender, /*start_missed=*/false);
     }
     return absl::OkStatus();
   }
@@ -119,7 +119,7 @@ absl::Status MrtReader::ReadLogged(uint16_t subtype, Bytes body) {
   const std::string& name = sent ? outward : peer;
   if (is_open) sessions_.erase(name);
   return peers_.ApplyMessage(
-      SessionOf(name, sent ? local : peer, /*began_unseen=*/!is_open),
+      SessionOf(name, sent ? local : peer, /*start_missed=*/!is_open),
       reader.rest());
 }
 
@@ -171,7 +171,7 @@ absl::Status MrtReader::ReadRib(bool add_path, Bytes body) {
             ? index_[entry.peer]
             : absl::StrCat("peer ", entry.peer, " of the dump");
     FLEXLS_RETURN_IF_ERROR(
-        peers_.Apply(SessionOf(peer, peer, /*began_unseen=*/false), update));
+        peers_.Apply(SessionOf(peer, peer, /*start_missed=*/false), update));
   }
   return absl::OkStatus();
 }

@@ -32,7 +32,7 @@ class MrtReader {
   // A dump and the messages logged after it add up.
   std::shared_ptr<Session>& SessionOf(const std::string& name,
                                       const std::string& address,
-                                      bool began_unseen);
+                                      bool start_missed);
 
   Peers& peers_;
   size_t max_sessions_;

@@ -9,8 +9,8 @@
 
 namespace flexls::readers {
 
-absl::Status Peers::Enter(const std::shared_ptr<Session>& session) {
-  // One that goes on sending was not replaced: the two run side by side.
+absl::Status Peers::AddPeer(const std::shared_ptr<Session>& session) {
+  // A superseded session that goes on sending runs beside the newer one.
   session->state = Session::State::kUp;
   if (std::exchange(session->has_link_state, true)) return absl::OkStatus();
   sessions_.push_back(session);
@@ -45,7 +45,7 @@ absl::Status Peers::Apply(const std::shared_ptr<Session>& session,
     ++other_updates_;
     return absl::OkStatus();
   }
-  FLEXLS_RETURN_IF_ERROR(Enter(session));
+  FLEXLS_RETURN_IF_ERROR(AddPeer(session));
   for (const Path& path : update.withdrawn)
     Remove(*session, {path.nlri, path.id});
   const auto attribute =

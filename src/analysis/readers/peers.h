@@ -48,9 +48,9 @@ struct Session {
     uint64_t serial = 0;  // Higher for a later one.
   };
 
-  std::string name;     // "192.0.2.1 to 192.0.2.2".
-  std::string address;  // The sender's.
-  bool began_unseen = false;
+  std::string name;           // "192.0.2.1 to 192.0.2.2".
+  std::string address;        // The sender's.
+  bool start_missed = false;  // The input begins in the middle of it.
   std::shared_ptr<const Losses> losses;
 
   State state = State::kUp;
@@ -60,7 +60,7 @@ struct Session {
   absl::flat_hash_map<std::pair<std::string, uint32_t>, Entry> paths;
 };
 
-// The table of one peer. It views the Peers that it came from.
+// The table of one peer. It points into the Peers that it came from.
 struct Selection {
   std::vector<Route> routes;  // In the order of bgpls::ShownBefore.
   bool damaged = false;       // Routes may have been lost in the input.
@@ -70,8 +70,8 @@ class Peers {
  public:
   explicit Peers(const Limits& limits) : limits_(limits) {}
 
-  // Applies `update`. The first with BGP-LS in it makes `session` one of the
-  // peers, in the place of any earlier one of its name.
+  // Applies `update`. The first update with BGP-LS makes `session` one of the
+  // peers, and supersedes an earlier session of the same name.
   absl::Status Apply(const std::shared_ptr<Session>& session,
                      const Update& update);
   // The same for a whole BGP message of any type.
@@ -92,7 +92,7 @@ class Peers {
                                    os::Log& log) const;
 
  private:
-  absl::Status Enter(const std::shared_ptr<Session>& session);
+  absl::Status AddPeer(const std::shared_ptr<Session>& session);
   void Remove(Session& session, const std::pair<std::string, uint32_t>& key);
 
   Limits limits_;

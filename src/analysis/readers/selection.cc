@@ -22,7 +22,7 @@ namespace {
 
 using State = Session::State;
 
-bool Stands(const Session& session) {
+bool HoldsRoutes(const Session& session) {
   return session.state == State::kUp || session.state == State::kClosed;
 }
 
@@ -62,7 +62,7 @@ std::vector<Route> RoutesOf(const Session& session, size_t& differing) {
   return routes;
 }
 
-Selection Take(const Session& session, os::Log& log) {
+Selection TableOf(const Session& session, os::Log& log) {
   size_t differing = 0;
   Selection selection = {RoutesOf(session, differing)};
   const auto damage = [&](const std::string& what) {
@@ -70,7 +70,7 @@ Selection Take(const Session& session, os::Log& log) {
                           ", so routes may be missing or outdated"));
     selection.damaged = true;
   };
-  if (session.began_unseen) {
+  if (session.start_missed) {
     log.Warn(session.name +
              ": the start of the session is not in the input, so routes sent "
              "before may be missing");
@@ -107,18 +107,18 @@ absl::StatusOr<Selection> Peers::Select(const std::string& wanted,
   // The far end of a session often sends an End-of-RIB and nothing else.
   const auto is_empty = [](const Session* peer) { return peer->paths.empty(); };
   if (std::ranges::any_of(peers, [&](const Session* peer) {
-        return Stands(*peer) && !is_empty(peer);
+        return HoldsRoutes(*peer) && !is_empty(peer);
       }))
     std::erase_if(peers, is_empty);
   const absl::string_view name = absl::StripAsciiWhitespace(wanted);
   const auto rank = [](const Session* peer) {
-    return std::tuple(Stands(*peer), peer->paths.size(),
+    return std::tuple(HoldsRoutes(*peer), peer->paths.size(),
                       peer->state == State::kUp);
   };
   const Session* best = nullptr;
   for (size_t i = 0; i < peers.size(); ++i) {
     const bool fits =
-        name.empty() ? Stands(*peers[i])
+        name.empty() ? HoldsRoutes(*peers[i])
                      : name == absl::StrCat(i + 1) ||
                            absl::EqualsIgnoreCase(name, peers[i]->address) ||
                            absl::EqualsIgnoreCase(name, peers[i]->name);
@@ -142,7 +142,7 @@ absl::StatusOr<Selection> Peers::Select(const std::string& wanted,
                             "; --peer chooses by number or address among ",
                             List(peers)));
   }
-  return Take(*best, log);
+  return TableOf(*best, log);
 }
 
 }  // namespace flexls::readers

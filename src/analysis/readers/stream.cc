@@ -64,7 +64,7 @@ Stream::Stream(Ends ends, bool aligned, Peers& peers, const Limits& limits)
       peers_(peers),
       max_sessions_(limits.max_sessions),
       framer_(aligned),
-      began_unseen_(!aligned) {}
+      start_missed_(!aligned) {}
 
 absl::Status Stream::Append(Bytes bytes) {
   framer_.Append(bytes);
@@ -90,7 +90,7 @@ absl::Status Stream::End(bool closed) {
 absl::Status Stream::Drain(bool at_end) {
   while (const std::optional<Message> message = framer_.Next(at_end)) {
     const bool expected =
-        std::exchange(after_gap_, false) || (began_unseen_ && !has_messages_);
+        std::exchange(after_gap_, false) || (start_missed_ && !has_messages_);
     if (message->skipped != 0 && !expected) ++losses_->gaps;
     has_messages_ = true;
     FLEXLS_RETURN_IF_ERROR(message->protocol == Message::Protocol::kBgp
@@ -102,9 +102,9 @@ absl::Status Stream::Drain(bool at_end) {
 
 std::shared_ptr<Session> Stream::NewSession(std::string name,
                                             std::string address,
-                                            bool began_unseen) const {
+                                            bool start_missed) const {
   return std::make_shared<Session>(
-      Session{std::move(name), std::move(address), began_unseen, losses_});
+      Session{std::move(name), std::move(address), start_missed, losses_});
 }
 
 absl::Status Stream::ReadBgp(Bytes message) {
@@ -114,7 +114,7 @@ absl::Status Stream::ReadBgp(Bytes message) {
         NewSession(ends_.sender.empty()
                        ? "the BGP messages"
                        : absl::StrCat(ends_.sender, " to ", ends_.receiver),
-                   ends_.sender, began_unseen_ && !is_open);
+                   ends_.sender, start_missed_ && !is_open);
   }
   return peers_.ApplyMessage(session_, message);
 }
@@ -123,7 +123,7 @@ absl::Status Stream::ReadBmp(Bytes message) {
   wire::Reader reader = wire::ReaderAt(message, 5);
   const uint8_t type = reader.U8();
   if (type == kInitiation) {
-    began_unseen_ = false;
+    start_missed_ = false;
     monitored_.clear();
   }
   // Mirrored messages are a sample, and make no table (RFC 7854 section 6).
@@ -154,7 +154,7 @@ absl::Status Stream::ReadBmp(Bytes message) {
     session = NewSession(
         absl::StrCat(peer.name, peer.table, ends_.sender.empty() ? "" : " at ",
                      ends_.sender),
-        peer.address, began_unseen_ && is_new);
+        peer.address, start_missed_ && is_new);
   }
   return peers_.ApplyMessage(session, reader.rest());
 }

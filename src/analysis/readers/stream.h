@@ -42,14 +42,14 @@ class Stream {
   absl::Status ReadBgp(Bytes message);
   absl::Status ReadBmp(Bytes message);
   std::shared_ptr<Session> NewSession(std::string name, std::string address,
-                                      bool began_unseen) const;
+                                      bool start_missed) const;
 
   Ends ends_;
   Peers& peers_;
   size_t max_sessions_;
   Framer framer_;
   std::shared_ptr<Losses> losses_ = std::make_shared<Losses>();
-  bool began_unseen_;
+  bool start_missed_;
   bool has_messages_ = false;
   bool after_gap_ = false;
   std::shared_ptr<Session> session_;  // Of BGP.

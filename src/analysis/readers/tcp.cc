@@ -12,9 +12,12 @@
 namespace flexls::readers {
 namespace {
 
-// How much of a connection whose start is not in the capture is held, in case
-// an earlier segment follows; and how much may pass before its first message.
-constexpr size_t kPatience = 256 << 10;
+// Of a connection without a SYN in the capture, this much is held back in case
+// an earlier segment follows.
+constexpr size_t kReorderWindow = 256 << 10;
+// After this much without a message, a connection is some other protocol.
+constexpr size_t kMaxBytesBeforeMessage = 256 << 10;
+// The memory that a waiting segment takes besides its payload.
 constexpr size_t kSegmentOverhead = 96;
 constexpr size_t kUnlimited = std::numeric_limits<size_t>::max();
 
@@ -37,8 +40,8 @@ absl::Status TcpReader::Open(const Key& key, uint32_t sequence) {
     const int64_t first = Unwrap(sequence + 1, flow.next);
     if (!flow.stream.has_value() && !flow.closed && !flow.waiting.empty() &&
         static_cast<uint64_t>(flow.waiting.begin()->first - first) <
-            kPatience) {
-      flow.syn = sequence;  // It was overtaken by its data.
+            kReorderWindow) {
+      flow.syn = sequence;  // The SYN was captured after its data.
       flow.next = first;
       Start(key, flow, /*aligned=*/true);
       return absl::OkStatus();
@@ -127,7 +130,7 @@ absl::Status TcpReader::Add(const os::TcpSegment& segment) {
       FLEXLS_RETURN_IF_ERROR(
           Deliver(other_key, other, other.waiting_bytes / 2));
   }
-  if (!flow.stream.has_value() && flow.waiting_bytes < kPatience)
+  if (!flow.stream.has_value() && flow.waiting_bytes < kReorderWindow)
     return absl::OkStatus();
   return Deliver(key, flow, kUnlimited);
 }
@@ -139,7 +142,7 @@ absl::Status TcpReader::Feed(const Key& key, Flow& flow, int64_t position,
   flow.next = position + std::ssize(bytes);
   FLEXLS_RETURN_IF_ERROR(flow.stream->Append(bytes.subspan(known)));
   flow.ignored = !key.IsBgp() && !flow.stream->has_messages() &&
-                 flow.stream->skipped() > kPatience;
+                 flow.stream->skipped() > kMaxBytesBeforeMessage;
   return absl::OkStatus();
 }
 

@@ -48,33 +48,34 @@ bool MakeReadable(std::string& nlri) {
          IsWholeTlvs(parsed->remote) && IsWholeTlvs(parsed->descriptors);
 }
 
-struct Reading {
+struct NlriList {
   std::vector<Path> paths;
   size_t faults = 0;
 };
 
-Reading ReadPaths(Bytes bytes, bool with_ids) {
-  Reading reading;
+NlriList ReadPaths(Bytes bytes, bool with_ids) {
+  NlriList list;
   for (wire::Reader reader(bytes); !reader.empty();) {
     if (std::optional<Path> path = ReadPath(reader, with_ids)) {
-      reading.paths.push_back(*std::move(path));
+      list.paths.push_back(*std::move(path));
     } else {
-      ++reading.faults;
+      ++list.faults;
     }
   }
-  return reading;
+  return list;
 }
 
-// Every NLRI has TLV 256 at byte 13, so the wrong reading yields nothing.
+// Reads NLRIs without path IDs, or if that fails, with them. Every NLRI has TLV
+// 256 at byte 13, so the wrong guess does not parse.
 void AddPaths(Bytes bytes, std::vector<Path>& paths, size_t& faults) {
-  Reading reading = ReadPaths(bytes, /*with_ids=*/false);
-  if (reading.faults != 0) {
-    Reading other = ReadPaths(bytes, /*with_ids=*/true);
-    if (other.faults == 0 || other.paths.size() > reading.paths.size())
-      reading = std::move(other);
+  NlriList list = ReadPaths(bytes, /*with_ids=*/false);
+  if (list.faults != 0) {
+    NlriList other = ReadPaths(bytes, /*with_ids=*/true);
+    if (other.faults == 0 || other.paths.size() > list.paths.size())
+      list = std::move(other);
   }
-  faults += reading.faults;
-  for (Path& path : reading.paths) paths.push_back(std::move(path));
+  faults += list.faults;
+  for (Path& path : list.paths) paths.push_back(std::move(path));
 }
 
 // RFC 4760 sections 3 and 4.

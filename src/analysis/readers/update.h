@@ -31,7 +31,7 @@ struct Update {
 // Whether a BGP message, with its header, is an OPEN.
 bool IsOpen(Bytes message);
 
-// `body` follows the message header. Path IDs are recognized by their look,
+// `body` follows the message header. Path IDs are detected from the bytes,
 // since the OPENs that agreed on them are often not in the input.
 Update ReadUpdate(Bytes body);
 

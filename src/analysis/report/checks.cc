@@ -134,7 +134,7 @@ class AlgorithmCheck {
       std::erase_if(ends, [&](size_t end) { return !part_of.contains(end); });
       for (const size_t a : ends) {
         for (const size_t b : ends) {
-          if (area_.routers[a].piece != area_.routers[b].piece &&
+          if (area_.routers[a].component != area_.routers[b].component &&
               parts.Join(part_of[a], part_of[b])) {
             --left;
           }
@@ -172,27 +172,27 @@ class AlgorithmCheck {
     if (std::ranges::any_of(area_.links, [](const Link& link) {
           return link.legacy != nullptr;
         })) {
-      legacy =
-          JudgeLinks(area_, model_.definition, network::Reading::kAlsoLegacy);
+      legacy = PruneLinks(area_, model_.definition,
+                          network::AttributeSet::kAlsoLegacy);
     }
-    std::vector<size_t> in_doubt;
+    std::vector<size_t> reverse_unknown;
     std::vector<size_t> differing;
     for (size_t i = 0; i < area_.links.size(); ++i) {
       const routing::Verdict& verdict = model_.verdicts[i];
       const bool differs =
           !legacy.empty() && verdict.kept() != legacy[i].kept();
-      if ((!differs && !verdict.in_doubt) ||
-          !model_.Concerns(area_, area_.links[i])) {
+      if ((!differs && !verdict.reverse_unknown) ||
+          !model_.BothEndsTakePart(area_, area_.links[i])) {
         continue;
       }
-      if (verdict.in_doubt) in_doubt.push_back(i);
+      if (verdict.reverse_unknown) reverse_unknown.push_back(i);
       if (differs) differing.push_back(i);
     }
-    if (!in_doubt.empty()) {
+    if (!reverse_unknown.empty()) {
       Hint("reverse-unknown",
            "it is unknown which parallel link is the reverse, which decides on "
            "pruning, so these count as kept: " +
-               Examples(in_doubt));
+               Examples(reverse_unknown));
     }
     if (!differing.empty()) {
       Hint("legacy-attributes",
@@ -226,7 +226,8 @@ std::string WhoListsThem(const Area& area, const std::vector<size_t>& routers) {
       kExampleLinks);
 }
 
-// What is missing may define any algorithm, or join its parts.
+// A router that the input lacks could define any algorithm or connect its
+// parts, so every algorithm gets the finding.
 void CheckInput(AreaReport& report) {
   if (report.missing.empty()) return;
   const Area& area = report.area;
@@ -249,7 +250,7 @@ void CheckInput(AreaReport& report) {
     algorithm.remarks.findings.push_back(finding);
 }
 
-void CheckShape(AreaReport& report) {
+void CheckAreaPartitions(AreaReport& report) {
   const Area& area = report.area;
   std::vector<Remark>& hints = report.remarks.hints;
   if (!report.cut_off.empty()) {
@@ -275,7 +276,7 @@ void CheckShape(AreaReport& report) {
 
 void Check(AreaReport& report, std::optional<uint8_t> only_algorithm) {
   CheckInput(report);
-  CheckShape(report);
+  CheckAreaPartitions(report);
   auto conflicts = SidConflicts(report.area);
   const auto add_conflicts = [&](size_t number, Remarks& remarks) {
     for (std::string& message : std::exchange(conflicts[number], {}))

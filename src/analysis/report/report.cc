@@ -28,8 +28,8 @@ std::vector<std::bitset<256>> AlgorithmsByIsland(const Area& area) {
   return algorithms;
 }
 
-// The island whose election is reported: the largest living one that knows the
-// algorithm, or else the largest. Nothing if none knows it.
+// The island whose election is reported: the largest that knows the algorithm
+// and is not stale, or else the largest of all. Nothing if none knows it.
 std::optional<size_t> IslandFor(const Area& area, size_t number,
                                 std::span<const std::bitset<256>> known) {
   std::optional<size_t> fallback;
@@ -41,8 +41,9 @@ std::optional<size_t> IslandFor(const Area& area, size_t number,
   return fallback;
 }
 
-void Connect(const Area& area, DataPlane plane,
-             const std::vector<size_t>& participants, Algorithm& algorithm) {
+void AddConnectivity(const Area& area, DataPlane plane,
+                     const std::vector<size_t>& participants,
+                     Algorithm& algorithm) {
   std::map<uint16_t, std::vector<size_t>> overloaded;  // By topology.
   for (const size_t router : participants) {
     for (const auto& [topology, is_overloaded] :
@@ -73,18 +74,19 @@ Algorithm Analyze(const Area& area, uint8_t number,
   if (!algorithm.model.defined()) return algorithm;
   for (size_t i = 0; i < area.links.size(); ++i) {
     const routing::Verdict& verdict = algorithm.model.verdicts[i];
-    if (verdict.kept() || !algorithm.model.Concerns(area, area.links[i]))
+    if (verdict.kept() ||
+        !algorithm.model.BothEndsTakePart(area, area.links[i]))
       continue;
     (verdict.pruned_by == routing::Rule::kNone ? algorithm.unusable
                                                : algorithm.pruned)
         .push_back(i);
   }
-  Connect(area, DataPlane::kSr, algorithm.sr_participants, algorithm);
-  Connect(area, DataPlane::kIp, algorithm.ip_participants, algorithm);
+  AddConnectivity(area, DataPlane::kSr, algorithm.sr_participants, algorithm);
+  AddConnectivity(area, DataPlane::kIp, algorithm.ip_participants, algorithm);
   return algorithm;
 }
 
-void FindAbsentees(AreaReport& report) {
+void FindMissingAndCutOff(AreaReport& report) {
   const Area& area = report.area;
   std::set<size_t> missing;
   for (const Link& link : area.links) {
@@ -131,11 +133,11 @@ Report MakeReport(std::span<const Route> routes,
       if (!island.has_value()) continue;
       std::vector<routing::Reach>& reach = reaches[*island];
       if (reach.empty())
-        reach = routing::ReachFrom(area, routing::Viewpoint(area, *island));
+        reach = routing::ReachFrom(area, routing::TypicalRouter(area, *island));
       added.algorithms.push_back(
           Analyze(area, static_cast<uint8_t>(number), reach));
     }
-    FindAbsentees(added);
+    FindMissingAndCutOff(added);
     Check(added, only_algorithm);
   }
   return report;

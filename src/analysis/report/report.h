@@ -70,7 +70,7 @@ struct AreaReport {
 
 using Report = std::vector<AreaReport>;
 
-// The report views `routes`.
+// The report points into `routes`, which must outlive it.
 Report MakeReport(std::span<const Route> routes,
                   std::optional<uint8_t> only_algorithm);
 

@@ -18,35 +18,37 @@ using network::Area;
 using network::Router;
 using network::Sid;
 
-struct Use {
+struct SidUse {
   Sid sid;
   const Router* router;
 };
 
-auto IndexOf(const Use& use) { return use.sid.value; }
+auto IndexOf(const SidUse& use) { return use.sid.value; }
 
 // Routers may share an index for one prefix in one algorithm: that is anycast.
-auto MeaningOf(const Use& use) {
+auto MeaningOf(const SidUse& use) {
   return std::tie(use.sid.algorithm, use.sid.prefix);
 }
 
-auto RouteOf(const Use& use) {
+auto RouteOf(const SidUse& use) {
   return std::tie(use.sid.algorithm, use.sid.topology, use.sid.prefix);
 }
 
 // Visits the uses that agree in `key` but not in `value`, one for each value.
 template <typename Key, typename Value, typename Visit>
-void ForEachClash(std::vector<Use>& uses, Key key, Value value, Visit visit) {
+void ForEachConflict(std::vector<SidUse>& uses, Key key, Value value,
+                     Visit visit) {
   std::ranges::stable_sort(uses, {}, key);
   for (auto first = uses.begin(); first != uses.end();) {
-    const auto end = std::find_if(first, uses.end(), [&](const Use& use) {
+    const auto end = std::find_if(first, uses.end(), [&](const SidUse& use) {
       return key(use) != key(*first);
     });
     if (end - first > 1) {
-      std::vector<Use> clash(first, end);
-      std::ranges::stable_sort(clash, {}, value);
-      clash.erase(std::ranges::unique(clash, {}, value).begin(), clash.end());
-      if (clash.size() > 1) visit(clash);
+      std::vector<SidUse> conflict(first, end);
+      std::ranges::stable_sort(conflict, {}, value);
+      conflict.erase(std::ranges::unique(conflict, {}, value).begin(),
+                     conflict.end());
+      if (conflict.size() > 1) visit(conflict);
     }
     first = end;
   }
@@ -61,7 +63,7 @@ uint64_t SrgbSize(const Router& router) {
 }  // namespace
 
 std::array<std::vector<std::string>, 256> SidConflicts(const Area& area) {
-  std::vector<Use> uses;
+  std::vector<SidUse> uses;
   for (const Router& router : area.routers) {
     if (area.islands[router.island].stale) continue;
     for (const Sid& sid : router.sids) {
@@ -69,31 +71,34 @@ std::array<std::vector<std::string>, 256> SidConflicts(const Area& area) {
     }
   }
   std::array<std::vector<std::string>, 256> conflicts;
-  ForEachClash(uses, RouteOf, IndexOf, [&](std::span<const Use> clash) {
-    conflicts[clash[0].sid.algorithm].push_back(
-        absl::StrCat(wire::PrefixText(clash[0].sid.prefix), " has ",
-                     display::Folded(clash, " and ", [](const Use& use) {
-                       return absl::StrCat("SID index ", use.sid.value, " at ",
-                                           use.router->label);
-                     })));
-  });
-  ForEachClash(uses, IndexOf, MeaningOf, [&](std::span<const Use> clash) {
-    std::set<uint8_t> algorithms;
-    for (const Use& use : clash) algorithms.insert(use.sid.algorithm);
-    const std::string message =
-        absl::StrCat("SID index ", clash[0].sid.value, " stands for ",
-                     display::Folded(clash, " and ", [](const Use& use) {
-                       return absl::StrCat(wire::PrefixText(use.sid.prefix),
-                                           " at ", use.router->label,
-                                           " in algorithm ", use.sid.algorithm);
-                     }));
-    // Once is enough for a clash with algorithm 0.
-    const bool flexible = *algorithms.rbegin() >= network::kFirstFlexAlgorithm;
-    for (const uint8_t algorithm : algorithms) {
-      if (!flexible || algorithm >= network::kFirstFlexAlgorithm)
-        conflicts[algorithm].push_back(message);
-    }
-  });
+  ForEachConflict(
+      uses, RouteOf, IndexOf, [&](std::span<const SidUse> conflict) {
+        conflicts[conflict[0].sid.algorithm].push_back(absl::StrCat(
+            wire::PrefixText(conflict[0].sid.prefix), " has ",
+            display::Folded(conflict, " and ", [](const SidUse& use) {
+              return absl::StrCat("SID index ", use.sid.value, " at ",
+                                  use.router->label);
+            })));
+      });
+  ForEachConflict(
+      uses, IndexOf, MeaningOf, [&](std::span<const SidUse> conflict) {
+        std::set<uint8_t> algorithms;
+        for (const SidUse& use : conflict) algorithms.insert(use.sid.algorithm);
+        const std::string message = absl::StrCat(
+            "SID index ", conflict[0].sid.value, " stands for ",
+            display::Folded(conflict, " and ", [](const SidUse& use) {
+              return absl::StrCat(wire::PrefixText(use.sid.prefix), " at ",
+                                  use.router->label, " in algorithm ",
+                                  use.sid.algorithm);
+            }));
+        // A conflict with algorithm 0 is listed only under the Flex-Algo.
+        const bool flexible =
+            *algorithms.rbegin() >= network::kFirstFlexAlgorithm;
+        for (const uint8_t algorithm : algorithms) {
+          if (!flexible || algorithm >= network::kFirstFlexAlgorithm)
+            conflicts[algorithm].push_back(message);
+        }
+      });
   return conflicts;
 }
 

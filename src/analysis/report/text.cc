@@ -62,7 +62,7 @@ class AreaTextWriter {
   void WriteRemarks(const Remarks& remarks) {
     for (const auto& [label, list] : {std::pair("FINDING", &remarks.findings),
                                       std::pair("hint", &remarks.hints)}) {
-      // Each kind folds alone, so that a common one hides no other.
+      // Each code is cut short separately, so that a common one hides no other.
       std::map<std::string, std::vector<absl::string_view>> kinds;
       for (const Remark& remark : *list)
         kinds[remark.code].emplace_back(remark.message);
@@ -84,7 +84,7 @@ class AreaTextWriter {
       Line("", absl::StrCat(sub.name, ": ", display::FieldsText(sub)));
   }
 
-  // Routers of which the same is to be said share a line.
+  // Routers whose definitions get the same description share a line.
   void WriteLosers(const Algorithm& algorithm) {
     const routing::Algorithm& model = algorithm.model;
     std::vector<std::pair<std::string, std::vector<size_t>>> groups;

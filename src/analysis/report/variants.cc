@@ -18,7 +18,7 @@ namespace flexls::report {
 namespace {
 
 using enum bgpls::TlvType;
-using Aspects = std::map<std::string, std::string>;
+using Parameters = std::map<std::string, std::string>;
 
 // Of the flags, receivers ignore all but G.
 std::string MethodText(const display::DecodedTlv& sub, bool group_mode) {
@@ -62,22 +62,22 @@ std::string Meaning(const display::DecodedTlv& sub,
   }
 }
 
-Aspects AspectsOf(const display::DecodedTlv& tlv, Bytes value) {
+Parameters ParametersOf(const display::DecodedTlv& tlv, Bytes value) {
   const routing::Definition whole = routing::ReadDefinition(value);
-  Aspects aspects;
+  Parameters parameters;
   for (const display::Field& field : tlv.fields)
-    aspects[absl::StrReplaceAll(field.name, {{"_", "-"}})] = field.text;
+    parameters[absl::StrReplaceAll(field.name, {{"_", "-"}})] = field.text;
   for (const display::DecodedTlv& sub : tlv.sub_tlvs) {
     std::string meaning = Meaning(sub, whole);
     if (meaning.empty()) continue;
-    aspects[display::IsKnownTlv(sub.type)
-                ? sub.name
-                : absl::StrCat("sub-TLV ", sub.type)] = std::move(meaning);
+    parameters[display::IsKnownTlv(sub.type)
+                   ? sub.name
+                   : absl::StrCat("sub-TLV ", sub.type)] = std::move(meaning);
   }
-  return aspects;
+  return parameters;
 }
 
-void Compare(Aspects own, Aspects winning, Variant& variant) {
+void Compare(Parameters own, Parameters winning, Variant& variant) {
   for (const auto& [name, text] : own) winning.try_emplace(name, "absent");
   for (const auto& [name, text] : winning) {
     const std::string& own_text = own.try_emplace(name, "absent").first->second;
@@ -93,7 +93,7 @@ void Compare(Aspects own, Aspects winning, Variant& variant) {
 
 void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
   absl::flat_hash_map<absl::string_view, size_t> known;
-  Aspects winning;
+  Parameters winning;
   for (const routing::Candidate& candidate : algorithm.model.candidates) {
     const auto [entry, is_new] = known.try_emplace(
         wire::AsText(candidate.definition), algorithm.variants.size());
@@ -103,7 +103,7 @@ void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
         display::DecodeTlv(protocol, kDefinition, candidate.definition)});
     std::ranges::stable_sort(variant.tlv.sub_tlvs, {},
                              &display::DecodedTlv::type);
-    Aspects own = AspectsOf(variant.tlv, candidate.definition);
+    Parameters own = ParametersOf(variant.tlv, candidate.definition);
     if (entry->second == 0) {
       winning = std::move(own);
     } else if (algorithm.model.winner() != nullptr) {

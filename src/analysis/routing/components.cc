@@ -6,7 +6,7 @@
 namespace flexls::routing {
 namespace {
 
-// A depth-first search that goes on where the last one ended.
+// Depth-first searches that skip the vertices that earlier ones have visited.
 class Search {
  public:
   Search(size_t vertex_count, std::span<const Edge> edges, bool backward)

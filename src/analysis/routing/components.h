@@ -12,8 +12,8 @@ namespace flexls::routing {
 
 using Edge = std::pair<size_t, size_t>;
 
-// For each vertex, one vertex that stands for exactly those vertices that it
-// can both reach and be reached from.
+// For each vertex, the representative of its component. Two vertices have the
+// same one exactly if each can reach the other.
 std::vector<size_t> Components(size_t vertex_count,
                                std::span<const Edge> edges);
 

@@ -34,7 +34,7 @@ struct BandwidthMethod {
   std::vector<std::pair<float, uint32_t>> thresholds;
 };
 
-// By default, that of algorithm 0.
+// The default values describe algorithm 0.
 struct Definition {
   uint8_t metric_type = kIgpMetricType;
   uint8_t calculation_type = 0;
@@ -45,8 +45,8 @@ struct Definition {
   std::optional<float> min_bandwidth;
   std::optional<uint32_t> max_delay;
   std::optional<BandwidthMethod> bandwidth_method;
-  // Sub-TLVs that are unknown, malformed or 1046: the routers may apply more
-  // than is above.
+  // The types of sub-TLVs that are unknown, malformed or 1046. If there are
+  // any, the routers may apply constraints that this struct lacks.
   std::vector<uint16_t> not_understood;
 };
 

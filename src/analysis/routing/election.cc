@@ -14,7 +14,7 @@ using network::Area;
 using network::Link;
 using network::Router;
 
-bool Carries(const Area& area, const Link& link, bool from_source) {
+bool IsUsable(const Area& area, const Link& link, bool from_source) {
   return link.two_way() && !area.HasMaxMetric(link) &&
          (from_source || !area.routers[link.from].Overloaded(link.topology));
 }
@@ -28,8 +28,8 @@ std::vector<Reach> ReachFrom(const Area& area, size_t source) {
     // We cannot follow virtual links, and assume that they work.
     const Router& router = area.routers[i];
     if (router.island == origin.island)
-      reach[i] =
-          router.piece == origin.piece ? Reach::kBlocked : Reach::kReached;
+      reach[i] = router.component == origin.component ? Reach::kBlocked
+                                                      : Reach::kReached;
   }
   reach[source] = Reach::kReached;
   for (std::vector<size_t> open = {source}; !open.empty();) {
@@ -37,7 +37,7 @@ std::vector<Reach> ReachFrom(const Area& area, size_t source) {
     open.pop_back();
     for (size_t i = router.first_link; i < router.end_link; ++i) {
       const Link& link = area.links[i];
-      if (Carries(area, link, link.from == source) &&
+      if (IsUsable(area, link, link.from == source) &&
           std::exchange(reach[link.to], Reach::kReached) != Reach::kReached) {
         open.push_back(link.to);
       }
@@ -46,10 +46,10 @@ std::vector<Reach> ReachFrom(const Area& area, size_t source) {
   return reach;
 }
 
-size_t Viewpoint(const Area& area, size_t island) {
+size_t TypicalRouter(const Area& area, size_t island) {
   std::vector<Edge> edges;
   for (const Link& link : area.links) {
-    if (Carries(area, link, /*from_source=*/false))
+    if (IsUsable(area, link, /*from_source=*/false))
       edges.emplace_back(link.from, link.to);
   }
   const std::vector<size_t> components = Components(area.routers.size(), edges);
@@ -84,7 +84,7 @@ std::vector<Candidate> Candidates(const Area& area, uint8_t algorithm,
     return std::tuple(each.reach, each.definition[3],
                       area.routers[each.router].number);
   };
-  // Routers are in order of ID, so with equal priorities this is all it takes.
+  // Routers are in order of ID, so with equal priorities this sorts them.
   std::ranges::reverse(candidates);
   if (!std::ranges::is_sorted(candidates, std::greater(), rank))
     std::ranges::sort(candidates, std::greater(), rank);

@@ -22,8 +22,9 @@ enum class Reach : uint8_t {
 // For each router, how `source` gets there by algorithm 0.
 std::vector<Reach> ReachFrom(const network::Area& area, size_t source);
 
-// A router of the island that sees it as most others there do.
-size_t Viewpoint(const network::Area& area, size_t island);
+// A router whose election stands for the island: one from the largest group of
+// routers that can all reach each other.
+size_t TypicalRouter(const network::Area& area, size_t island);
 
 struct Candidate {
   size_t router = 0;
@@ -31,8 +32,8 @@ struct Candidate {
   Bytes definition;  // The value of 1039.
 };
 
-// All that define the algorithm, the best first: by reach, priority and ID.
-// The first wins, unless it is cut off.
+// The routers that define the algorithm, the best first: by reach, priority and
+// ID. The first wins, unless it is cut off.
 std::vector<Candidate> Candidates(const network::Area& area, uint8_t algorithm,
                                   const std::vector<Reach>& reach);
 

@@ -14,8 +14,8 @@ using network::Area;
 using network::Link;
 using network::Router;
 
-// Finds the parts: first among the routers that carry transit, and then a place
-// for each overloaded one.
+// Computes Graph::Parts: the strongly connected components of the routers that
+// carry transit, to which the overloaded routers are then added.
 class Partition {
  public:
   explicit Partition(const Graph& graph)
@@ -31,14 +31,14 @@ class Partition {
     members_.resize(routers_.size());
   }
 
-  std::vector<std::vector<size_t>> Take() {
+  std::vector<std::vector<size_t>> Parts() {
     std::vector<size_t> overloaded;
     for (size_t i = 0; i < routers_.size(); ++i) {
       if (!graph_.HasRouter(i) || routers_[i].pseudonode) continue;
       (graph_.Overloaded(i) ? overloaded : members_[components_[i]])
           .push_back(i);
     }
-    if (!overloaded.empty()) Place(overloaded);
+    if (!overloaded.empty()) PlaceOverloaded(overloaded);
     std::erase_if(members_, [](const auto& part) { return part.empty(); });
     for (std::vector<size_t>& part : members_) std::ranges::sort(part);
     std::ranges::sort(members_, [](const auto& a, const auto& b) {
@@ -50,20 +50,22 @@ class Partition {
  private:
   using Adjacency = std::vector<std::vector<size_t>>;
 
-  // The components one hop from `router`, or one LAN.
-  std::set<size_t> Beside(size_t router, const Adjacency& adjacency) const {
-    std::set<size_t> beside;
+  // The components of the neighbors of `router`, direct or across a LAN.
+  std::set<size_t> AdjacentComponents(size_t router,
+                                      const Adjacency& adjacency) const {
+    std::set<size_t> adjacent;
     for (const size_t next : adjacency[router]) {
-      beside.insert(components_[next]);
+      adjacent.insert(components_[next]);
       if (!routers_[next].pseudonode || !members_[components_[next]].empty())
         continue;
-      for (const size_t far : adjacency[next]) beside.insert(components_[far]);
+      for (const size_t far : adjacency[next])
+        adjacent.insert(components_[far]);
     }
-    return beside;
+    return adjacent;
   }
 
-  // Each joins the largest part that it has a way into and out of.
-  void Place(const std::vector<size_t>& overloaded) {
+  // Each joins the largest part that it has links both to and from.
+  void PlaceOverloaded(const std::vector<size_t>& overloaded) {
     Adjacency out(routers_.size());
     Adjacency in(routers_.size());
     for (const auto& [from, to] : edges_) {
@@ -71,15 +73,15 @@ class Partition {
       in[to].push_back(from);
     }
     for (const size_t router : overloaded) {
-      const std::set<size_t> reached = Beside(router, out);
-      const std::set<size_t> reaching = Beside(router, in);
+      const std::set<size_t> reached = AdjacentComponents(router, out);
+      const std::set<size_t> reaching = AdjacentComponents(router, in);
       const auto adjacent = [&](size_t other) {
         return reached.contains(components_[other]) &&
                reaching.contains(components_[other]);
       };
       std::optional<size_t> best;
       for (const size_t part : reached) {
-        // In a part without transit, each must be next to every other.
+        // A part of only overloaded routers must be a full mesh.
         const bool fits = reaching.contains(part) &&
                           (!graph_.Overloaded(part) ||
                            (!members_[part].empty() &&
@@ -117,7 +119,7 @@ Algorithm::Algorithm(const Area& area, uint8_t algorithm_number,
                      const std::vector<Reach>& reach)
     : number(algorithm_number), candidates(Candidates(area, number, reach)) {
   if (winner() != nullptr) definition = ReadDefinition(winner()->definition);
-  if (defined()) verdicts = JudgeLinks(area, definition);
+  if (defined()) verdicts = PruneLinks(area, definition);
 }
 
 const Candidate* Algorithm::winner() const {
@@ -126,7 +128,7 @@ const Candidate* Algorithm::winner() const {
              : &candidates.front();
 }
 
-bool Algorithm::Concerns(const Area& area, const Link& link) const {
+bool Algorithm::BothEndsTakePart(const Area& area, const Link& link) const {
   const auto both = [&](DataPlane plane) {
     return TakesPart(area.routers[link.from], number, plane) &&
            TakesPart(area.routers[link.to], number, plane);
@@ -152,7 +154,7 @@ bool Graph::HasLink(size_t link) const {
 }
 
 std::vector<std::vector<size_t>> Graph::Parts() const {
-  return Partition(*this).Take();
+  return Partition(*this).Parts();
 }
 
 }  // namespace flexls::routing

@@ -27,18 +27,20 @@ const char* DataPlaneName(DataPlane plane);
 bool TakesPart(const network::Router& router, uint8_t algorithm,
                DataPlane plane);
 
-// One algorithm in one area, for the routers that have one reach.
+// One algorithm in one area, as seen by a router with the given `reach`: the
+// elected definition, and what it makes of each link.
 struct Algorithm {
   Algorithm(const network::Area& area, uint8_t algorithm_number,
             const std::vector<Reach>& reach);
 
-  // Null below 128, where none is needed, and if there is none.
+  // Null if all candidates are cut off. Algorithms below 128 have none.
   const Candidate* winner() const;
   bool defined() const {
     return number < network::kFirstFlexAlgorithm || winner() != nullptr;
   }
-  // Whether both ends take part, in the same data plane.
-  bool Concerns(const network::Area& area, const network::Link& link) const;
+  // They must do so in the same data plane.
+  bool BothEndsTakePart(const network::Area& area,
+                        const network::Link& link) const;
 
   uint8_t number;
   std::vector<Candidate> candidates;
@@ -46,7 +48,7 @@ struct Algorithm {
   std::vector<Verdict> verdicts;  // By link. Empty unless defined().
 };
 
-// A view of `area` and `algorithm`, which must be defined.
+// `area` and `algorithm` must outlive it, and the algorithm must be defined().
 class Graph {
  public:
   Graph(const network::Area& area, const Algorithm& algorithm, DataPlane plane,

@@ -15,7 +15,7 @@ using network::Link;
 // The round number that `rate` stands for, if there is one. As a float,
 // 100 Gbit/s is a little less, and truncating that to a granularity of 20 would
 // give 80, against the example in RFC 9843 section 4.1.2.1.
-double Meant(float rate) {
+double IntendedRate(float rate) {
   if (!(rate >= 1e5F) || !std::isfinite(rate)) return rate;
   double unit = 1;
   while (rate / unit >= 1e5) unit *= 10;
@@ -30,47 +30,48 @@ uint32_t DerivedMetric(const BandwidthMethod& method, bool isis,
     // For OSPF the RFC says 4,294,967,296, which no metric can hold.
     uint32_t metric = isis ? 0xfe000000 : 0xffffffff;
     for (const auto& [threshold, step] : method.thresholds) {
-      if (bandwidth >= Meant(threshold)) metric = step;
+      if (bandwidth >= IntendedRate(threshold)) metric = step;
     }
     return metric;
   }
-  const double granularity = Meant(method.granularity);
+  const double granularity = IntendedRate(method.granularity);
   if (granularity > 0 && granularity <= bandwidth)
     bandwidth -= std::fmod(bandwidth, granularity);
   const double most = isis ? 0xffffff : 0xffffffff;
   const double metric =
-      bandwidth > 0 ? std::floor(Meant(method.reference) / bandwidth) : most;
+      bandwidth > 0 ? std::floor(IntendedRate(method.reference) / bandwidth)
+                    : most;
   return static_cast<uint32_t>(std::clamp(metric, 1.0, most));
 }
 
 // In group mode `links` are all that run in parallel; otherwise just one.
 void DeriveMetrics(const BandwidthMethod& method, bool isis,
-                   std::span<const Link> links, network::Reading reading,
+                   std::span<const Link> links, network::AttributeSet set,
                    std::span<std::optional<uint32_t>> metrics) {
   if (std::ranges::count(metrics, std::optional<uint32_t>()) == 0) return;
   double total = 0;
   for (const Link& link : links)
-    total += Meant(link.Attributes(reading).bandwidth.value_or(0));
+    total += IntendedRate(link.Attributes(set).bandwidth.value_or(0));
   for (size_t i = 0; i < links.size(); ++i) {
     metrics[i].reset();
-    if (links[i].Attributes(reading).bandwidth.has_value())
+    if (links[i].Attributes(set).bandwidth.has_value())
       metrics[i] = DerivedMetric(method, isis, total);
   }
 }
 
 std::optional<uint32_t> AdvertisedMetric(uint8_t type, const Link& link,
-                                         network::Reading reading) {
+                                         network::AttributeSet set) {
   if (type == kIgpMetricType) return link.igp_metric;
-  if (type == kDelayMetricType) return link.Attributes(reading).min_delay;
-  if (type == kTeMetricType) return link.Attributes(reading).te_metric;
-  return link.Attributes(reading).GenericMetric(type);
+  if (type == kDelayMetricType) return link.Attributes(set).min_delay;
+  if (type == kTeMetricType) return link.Attributes(set).te_metric;
+  return link.Attributes(set).GenericMetric(type);
 }
 
 }  // namespace
 
 std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
                                                  const Definition& definition,
-                                                 network::Reading reading) {
+                                                 network::AttributeSet set) {
   const std::span<const Link> links = area.links;
   std::vector<std::optional<uint32_t>> metrics;
   metrics.reserve(links.size());
@@ -79,7 +80,7 @@ std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
     metrics.push_back(
         area.routers[link.from].pseudonode
             ? 0
-            : AdvertisedMetric(definition.metric_type, link, reading));
+            : AdvertisedMetric(definition.metric_type, link, set));
   }
   if (definition.metric_type != kBandwidthMetricType ||
       !definition.bandwidth_method.has_value()) {
@@ -93,7 +94,7 @@ std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
       ++count;
     }
     DeriveMetrics(method, bgpls::IsIsis(area.protocol),
-                  links.subspan(first, count), reading,
+                  links.subspan(first, count), set,
                   std::span(metrics).subspan(first, count));
   }
   return metrics;

@@ -15,7 +15,7 @@ namespace flexls::routing {
 // For each link of `area`. Nothing for one that lacks the metric.
 std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
                                                  const Definition& definition,
-                                                 network::Reading reading);
+                                                 network::AttributeSet set);
 
 }  // namespace flexls::routing
 

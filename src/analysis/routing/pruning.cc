@@ -74,28 +74,31 @@ Rule ReverseRule(const ColorRules& rules, const LinkAttributes& reverse) {
   return Rule::kNone;
 }
 
-// Of the link's reverse, or else of each link that may be it. Never empty.
-std::vector<const LinkAttributes*> Reverses(const Area& area, const Link& link,
-                                            network::Reading reading) {
+// The attributes of the link's reverse, or if that is unknown, of each link
+// that may be it. Never empty.
+std::vector<const LinkAttributes*> PossibleReverses(const Area& area,
+                                                    const Link& link,
+                                                    network::AttributeSet set) {
   static const auto& none = *new LinkAttributes;
   if (link.reverse.has_value())
-    return {&area.links[*link.reverse].Attributes(reading)};
+    return {&area.links[*link.reverse].Attributes(set)};
   std::vector<const LinkAttributes*> candidates;
   for (size_t i = link.first_back; i < link.end_back; ++i) {
     if (!area.links[i].reverse.has_value())
-      candidates.push_back(&area.links[i].Attributes(reading));
+      candidates.push_back(&area.links[i].Attributes(set));
   }
   if (candidates.empty()) candidates.push_back(&none);
   return candidates;
 }
 
-void JudgeReverse(const Area& area, const ColorRules& rules, const Link& link,
-                  network::Reading reading, Verdict& verdict) {
+void ApplyReverseRules(const Area& area, const ColorRules& rules,
+                       const Link& link, network::AttributeSet set,
+                       Verdict& verdict) {
   if (rules.exclude_any.empty() && rules.include_any.empty() &&
       rules.include_all.empty()) {
     return;
   }
-  const auto candidates = Reverses(area, link, reading);
+  const auto candidates = PossibleReverses(area, link, set);
   const auto pruning =
       std::ranges::count_if(candidates, [&](const LinkAttributes* reverse) {
         return ReverseRule(rules, *reverse) != Rule::kNone;
@@ -103,12 +106,12 @@ void JudgeReverse(const Area& area, const ColorRules& rules, const Link& link,
   if (pruning == std::ssize(candidates)) {
     verdict.pruned_by = ReverseRule(rules, *candidates.front());
   } else {
-    verdict.in_doubt = pruning != 0;
+    verdict.reverse_unknown = pruning != 0;
   }
 }
 
 // Those colors of `mask` that the link has, or lacks.
-std::string Groups(Bytes mask, const LinkAttributes& link, bool has) {
+std::string AdminGroupsText(Bytes mask, const LinkAttributes& link, bool has) {
   std::vector<uint64_t> bits = display::AdminGroupBits(mask);
   std::erase_if(bits, [&](uint64_t bit) {
     return ((link.ColorWord(bit / 32) >> bit % 32 & 1) != 0) != has;
@@ -121,9 +124,9 @@ std::string Groups(Bytes mask, const LinkAttributes& link, bool has) {
 std::string ColorReason(Rule rule, const ColorRules& rules,
                         const LinkAttributes& link) {
   if (rule == Rule::kExcludeAny || rule == Rule::kExcludeAnyReverse)
-    return "has " + Groups(rules.exclude_any, link, /*has=*/true);
+    return "has " + AdminGroupsText(rules.exclude_any, link, /*has=*/true);
   if (rule == Rule::kIncludeAll || rule == Rule::kIncludeAllReverse)
-    return "lacks " + Groups(rules.include_all, link, /*has=*/false);
+    return "lacks " + AdminGroupsText(rules.include_all, link, /*has=*/false);
   const std::vector<uint64_t> bits = display::AdminGroupBits(rules.include_any);
   return bits.empty()
              ? "cannot match an empty mask"
@@ -157,10 +160,10 @@ const char* RuleName(Rule rule) {
   return kNames[static_cast<size_t>(rule)];
 }
 
-std::vector<Verdict> JudgeLinks(const Area& area, const Definition& definition,
-                                network::Reading reading) {
+std::vector<Verdict> PruneLinks(const Area& area, const Definition& definition,
+                                network::AttributeSet set) {
   const std::vector<std::optional<uint32_t>> metrics =
-      LinkMetrics(area, definition, reading);
+      LinkMetrics(area, definition, set);
   std::vector<Verdict> verdicts(area.links.size());
   for (size_t i = 0; i < area.links.size(); ++i) {
     const Link& link = area.links[i];
@@ -174,13 +177,13 @@ std::vector<Verdict> JudgeLinks(const Area& area, const Definition& definition,
                area.HasMaxMetric(link)) {
       verdict.unusable = "maximum-metric";
     }
-    // A pseudonode gives its links no attributes: the router's side speaks.
+    // A pseudonode's links have no attributes, so no rule prunes them.
     if (!area.routers[link.from].pseudonode) {
-      verdict.pruned_by = ForwardRule(definition, link.Attributes(reading),
-                                      metrics[i].has_value());
+      verdict.pruned_by =
+          ForwardRule(definition, link.Attributes(set), metrics[i].has_value());
     }
     if (verdict.pruned_by == Rule::kNone && !area.routers[link.to].pseudonode)
-      JudgeReverse(area, definition.reverse_colors, link, reading, verdict);
+      ApplyReverseRules(area, definition.reverse_colors, link, set, verdict);
   }
   return verdicts;
 }
@@ -212,7 +215,8 @@ std::string Reason(const Area& area, const Definition& definition,
       return "its reverse " +
              ColorReason(
                  verdict.pruned_by, definition.reverse_colors,
-                 *Reverses(area, link, network::Reading::kAslaOnly).front());
+                 *PossibleReverses(area, link, network::AttributeSet::kAslaOnly)
+                      .front());
   }
 }
 

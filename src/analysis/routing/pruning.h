@@ -37,16 +37,16 @@ struct Verdict {
   // The IGP itself does not use it: "one-way" or "maximum-metric". Or null.
   const char* unusable = nullptr;
   // Kept, though one of the links that may be its reverse would prune it.
-  bool in_doubt = false;
+  bool reverse_unknown = false;
   uint32_t metric = 0;
 
   bool kept() const { return pruned_by == Rule::kNone && unusable == nullptr; }
 };
 
-// For each link of `area`, whoever takes part.
-std::vector<Verdict> JudgeLinks(
+// One verdict for each link of `area`, whether or not its ends take part.
+std::vector<Verdict> PruneLinks(
     const network::Area& area, const Definition& definition,
-    network::Reading reading = network::Reading::kAslaOnly);
+    network::AttributeSet set = network::AttributeSet::kAslaOnly);
 
 // Why a link is not kept: "it has admin group bit 1".
 std::string Reason(const network::Area& area, const Definition& definition,

@@ -100,7 +100,8 @@ void ShortestPaths::FindFirstHops() {
   }
 }
 
-// In topological order, which never gets to a router in or behind a loop.
+// Counts in topological order. A router in or behind a loop is never ready, and
+// gets no count.
 void ShortestPaths::CountPaths() {
   std::vector<size_t> waiting;
   waiting.reserve(in_.size());
@@ -130,8 +131,9 @@ std::optional<uint64_t> ShortestPaths::Count(size_t router) const {
   return counts_[router];
 }
 
-// Depth first, backwards. A router's first link always leads on to the source.
-// Only loops make dead ends, and the budget keeps those from taking for ever.
+// Searches depth first from `router` back to the source. The first link in
+// `in_` always leads there, so one path is always found. Loops of links that
+// cost nothing make dead ends, and the budget bounds the time spent in them.
 std::vector<std::vector<size_t>> ShortestPaths::List(size_t router,
                                                      size_t limit) const {
   std::vector<std::vector<size_t>> paths;

@@ -47,7 +47,8 @@ class ShortestPaths {
   const network::Area& area_;
   size_t source_;
   std::vector<uint64_t> metrics_;
-  Links in_;  // On a shortest path, in the order in which they were found.
+  // Links of shortest paths into and out of each router, in the order found.
+  Links in_;
   Links out_;
   std::vector<std::vector<size_t>> first_hops_;
   std::vector<uint64_t> counts_;
