@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/analysis/display/json.h"
-#include "src/analysis/network/scopes.h"
+#include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/reader.h"

@@ -13,7 +13,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/string_view.h"
-#include "src/analysis/network/scopes.h"
+#include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/reader.h"

@@ -9,7 +9,6 @@
 #include <map>
 #include <string>
 #include <tuple>
-#include <vector>
 
 #include "src/analysis/display/decoded.h"
 #include "src/analysis/display/decoded_nlri.h"

@@ -1,9 +1,7 @@
 #include <algorithm>
-#include <iterator>
 #include <set>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"

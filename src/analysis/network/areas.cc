@@ -14,10 +14,8 @@
 #include "absl/container/flat_hash_map.h"
 #include "src/analysis/display/text.h"
 #include "src/analysis/network/disjoint_sets.h"
-#include "src/analysis/network/islands.h"
-#include "src/analysis/network/links.h"
 #include "src/analysis/network/network.h"
-#include "src/analysis/network/scopes.h"
+#include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/text.h"
 

@@ -1,4 +1,5 @@
-#include "src/analysis/network/islands.h"
+// Finds the connected parts of each area, and which of them are stale: dead
+// routers whose LSPs or LSAs have not aged out yet.
 
 #include <algorithm>
 #include <cstddef>
@@ -10,6 +11,7 @@
 #include <vector>
 
 #include "src/analysis/network/disjoint_sets.h"
+#include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 
 namespace flexls::network {

@@ -1,4 +1,4 @@
-#include "src/analysis/network/links.h"
+// Puts an area's links in order, and finds the reverse of each.
 
 #include <algorithm>
 #include <cstddef>
@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"

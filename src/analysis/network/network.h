@@ -108,9 +108,9 @@ struct Link {
   LinkAttributes flex_algo;
   bgpls::LinkId id;
 
-  const LinkAttributes& Attributes(AttributeSet set) const {
-    return set == AttributeSet::kAlsoLegacy && legacy != nullptr ? *legacy
-                                                                 : flex_algo;
+  const LinkAttributes& Attributes(AttributeSet which) const {
+    return which == AttributeSet::kAlsoLegacy && legacy != nullptr ? *legacy
+                                                                   : flex_algo;
   }
   // The two-way check asks for any link back, not for the reverse of this one.
   bool two_way() const { return first_back != end_back; }

@@ -1,7 +1,8 @@
-#include "src/analysis/network/scopes.h"
+// Reads routes into the routers and links of each flooding scope.
 
 #include "src/analysis/display/decoded_nlri.h"
 #include "src/analysis/display/fields.h"
+#include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/prefix.h"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <set>
 #include <tuple>
-#include <utility>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
@@ -162,15 +161,19 @@ Answer StartAnswer(const RouterInArea& source, const Question& question) {
   return answer;
 }
 
-Answer ToAll(const RouterInArea& source, const Question& question) {
-  Answer answer = StartAnswer(source, question);
-  std::vector<size_t> routers;
-  for (size_t i = 0; i < source.area->routers.size(); ++i) {
-    if (source.area->routers[i].real() && i != source.router)
-      routers.push_back(i);
+std::vector<Answer> ToAll(const std::vector<RouterInArea>& sources,
+                          const Question& question) {
+  std::vector<Answer> answers;
+  for (const RouterInArea& source : sources) {
+    std::vector<size_t> routers;
+    for (size_t i = 0; i < source.area->routers.size(); ++i) {
+      if (source.area->routers[i].real() && i != source.router)
+        routers.push_back(i);
+    }
+    AddDestinations(routers,
+                    answers.emplace_back(StartAnswer(source, question)));
   }
-  AddDestinations(routers, answer);
-  return answer;
+  return answers;
 }
 
 std::vector<Answer> ToOne(const std::vector<RouterInArea>& sources,
@@ -248,17 +251,11 @@ absl::StatusOr<std::vector<Answer>> FindPaths(std::span<const Area> areas,
         "'", wire::Printable(question.from), "' is not in '",
         wire::Printable(question.area), "', but in ", Titles(*everywhere)));
   }
-  if (!question.to.empty()) {
-    const absl::StatusOr<std::vector<RouterInArea>> targets =
-        FindRouter(areas, question.to);
-    FLEXLS_RETURN_IF_ERROR(targets.status());
-    return ToOne(sources, *targets, question);
-  }
-  std::vector<Answer> answers;
-  answers.reserve(sources.size());
-  for (const RouterInArea& source : sources)
-    answers.push_back(ToAll(source, question));
-  return answers;
+  if (question.to.empty()) return ToAll(sources, question);
+  const absl::StatusOr<std::vector<RouterInArea>> targets =
+      FindRouter(areas, question.to);
+  FLEXLS_RETURN_IF_ERROR(targets.status());
+  return ToOne(sources, *targets, question);
 }
 
 }  // namespace flexls::path

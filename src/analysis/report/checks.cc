@@ -10,7 +10,6 @@
 #include "absl/strings/str_cat.h"
 #include "src/analysis/display/fold.h"
 #include "src/analysis/network/disjoint_sets.h"
-#include "src/analysis/report/sid_checks.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
 

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "src/analysis/report/checks.h"
-#include "src/analysis/report/variants.h"
 
 namespace flexls::report {
 namespace {

@@ -1,14 +1,14 @@
-#include "src/analysis/report/sid_checks.h"
+// Whether an algorithm's SIDs can carry its traffic.
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <set>
 #include <span>
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "src/analysis/display/fold.h"
+#include "src/analysis/report/checks.h"
 #include "src/core/wire/text.h"
 
 namespace flexls::report {

@@ -1,4 +1,4 @@
-#include "src/analysis/report/variants.h"
+// Compares definitions by what they mean, not by how they are written.
 
 #include <algorithm>
 #include <map>
@@ -11,6 +11,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/string_view.h"
 #include "src/analysis/display/text.h"
+#include "src/analysis/report/checks.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
 

@@ -1,10 +1,11 @@
-#include "src/analysis/routing/metrics.h"
+// What each link costs, by the metric that a definition names.
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <span>
 
+#include "src/analysis/routing/pruning.h"
 #include "src/core/bgpls/nlri.h"
 
 namespace flexls::routing {
@@ -46,32 +47,32 @@ uint32_t DerivedMetric(const BandwidthMethod& method, bool isis,
 
 // In group mode `links` are all that run in parallel; otherwise just one.
 void DeriveMetrics(const BandwidthMethod& method, bool isis,
-                   std::span<const Link> links, network::AttributeSet set,
+                   std::span<const Link> links, network::AttributeSet which,
                    std::span<std::optional<uint32_t>> metrics) {
   if (std::ranges::count(metrics, std::optional<uint32_t>()) == 0) return;
   double total = 0;
   for (const Link& link : links)
-    total += IntendedRate(link.Attributes(set).bandwidth.value_or(0));
+    total += IntendedRate(link.Attributes(which).bandwidth.value_or(0));
   for (size_t i = 0; i < links.size(); ++i) {
     metrics[i].reset();
-    if (links[i].Attributes(set).bandwidth.has_value())
+    if (links[i].Attributes(which).bandwidth.has_value())
       metrics[i] = DerivedMetric(method, isis, total);
   }
 }
 
 std::optional<uint32_t> AdvertisedMetric(uint8_t type, const Link& link,
-                                         network::AttributeSet set) {
+                                         network::AttributeSet which) {
   if (type == kIgpMetricType) return link.igp_metric;
-  if (type == kDelayMetricType) return link.Attributes(set).min_delay;
-  if (type == kTeMetricType) return link.Attributes(set).te_metric;
-  return link.Attributes(set).GenericMetric(type);
+  if (type == kDelayMetricType) return link.Attributes(which).min_delay;
+  if (type == kTeMetricType) return link.Attributes(which).te_metric;
+  return link.Attributes(which).GenericMetric(type);
 }
 
 }  // namespace
 
 std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
                                                  const Definition& definition,
-                                                 network::AttributeSet set) {
+                                                 network::AttributeSet which) {
   const std::span<const Link> links = area.links;
   std::vector<std::optional<uint32_t>> metrics;
   metrics.reserve(links.size());
@@ -80,7 +81,7 @@ std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
     metrics.push_back(
         area.routers[link.from].pseudonode
             ? 0
-            : AdvertisedMetric(definition.metric_type, link, set));
+            : AdvertisedMetric(definition.metric_type, link, which));
   }
   if (definition.metric_type != kBandwidthMetricType ||
       !definition.bandwidth_method.has_value()) {
@@ -94,7 +95,7 @@ std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
       ++count;
     }
     DeriveMetrics(method, bgpls::IsIsis(area.protocol),
-                  links.subspan(first, count), set,
+                  links.subspan(first, count), which,
                   std::span(metrics).subspan(first, count));
   }
   return metrics;

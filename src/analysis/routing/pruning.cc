@@ -76,29 +76,28 @@ Rule ReverseRule(const ColorRules& rules, const LinkAttributes& reverse) {
 
 // The attributes of the link's reverse, or if that is unknown, of each link
 // that may be it. Never empty.
-std::vector<const LinkAttributes*> PossibleReverses(const Area& area,
-                                                    const Link& link,
-                                                    network::AttributeSet set) {
+std::vector<const LinkAttributes*> PossibleReverses(
+    const Area& area, const Link& link, network::AttributeSet which) {
   static const auto& none = *new LinkAttributes;
   if (link.reverse.has_value())
-    return {&area.links[*link.reverse].Attributes(set)};
+    return {&area.links[*link.reverse].Attributes(which)};
   std::vector<const LinkAttributes*> candidates;
   for (size_t i = link.first_back; i < link.end_back; ++i) {
     if (!area.links[i].reverse.has_value())
-      candidates.push_back(&area.links[i].Attributes(set));
+      candidates.push_back(&area.links[i].Attributes(which));
   }
   if (candidates.empty()) candidates.push_back(&none);
   return candidates;
 }
 
 void ApplyReverseRules(const Area& area, const ColorRules& rules,
-                       const Link& link, network::AttributeSet set,
+                       const Link& link, network::AttributeSet which,
                        Verdict& verdict) {
   if (rules.exclude_any.empty() && rules.include_any.empty() &&
       rules.include_all.empty()) {
     return;
   }
-  const auto candidates = PossibleReverses(area, link, set);
+  const auto candidates = PossibleReverses(area, link, which);
   const auto pruning =
       std::ranges::count_if(candidates, [&](const LinkAttributes* reverse) {
         return ReverseRule(rules, *reverse) != Rule::kNone;
@@ -161,9 +160,9 @@ const char* RuleName(Rule rule) {
 }
 
 std::vector<Verdict> PruneLinks(const Area& area, const Definition& definition,
-                                network::AttributeSet set) {
+                                network::AttributeSet which) {
   const std::vector<std::optional<uint32_t>> metrics =
-      LinkMetrics(area, definition, set);
+      LinkMetrics(area, definition, which);
   std::vector<Verdict> verdicts(area.links.size());
   for (size_t i = 0; i < area.links.size(); ++i) {
     const Link& link = area.links[i];
@@ -179,11 +178,11 @@ std::vector<Verdict> PruneLinks(const Area& area, const Definition& definition,
     }
     // A pseudonode's links have no attributes, so no rule prunes them.
     if (!area.routers[link.from].pseudonode) {
-      verdict.pruned_by =
-          ForwardRule(definition, link.Attributes(set), metrics[i].has_value());
+      verdict.pruned_by = ForwardRule(definition, link.Attributes(which),
+                                      metrics[i].has_value());
     }
     if (verdict.pruned_by == Rule::kNone && !area.routers[link.to].pseudonode)
-      ApplyReverseRules(area, definition.reverse_colors, link, set, verdict);
+      ApplyReverseRules(area, definition.reverse_colors, link, which, verdict);
   }
   return verdicts;
 }

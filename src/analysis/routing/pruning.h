@@ -5,12 +5,12 @@
 #define FLEXLS_SRC_ANALYSIS_ROUTING_PRUNING_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "src/analysis/network/network.h"
 #include "src/analysis/routing/definition.h"
-#include "src/analysis/routing/metrics.h"
 
 namespace flexls::routing {
 
@@ -43,10 +43,15 @@ struct Verdict {
   bool kept() const { return pruned_by == Rule::kNone && unusable == nullptr; }
 };
 
+// The metric of each link of `area`. Nothing for a link that lacks it.
+std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
+                                                 const Definition& definition,
+                                                 network::AttributeSet which);
+
 // One verdict for each link of `area`, whether or not its ends take part.
 std::vector<Verdict> PruneLinks(
     const network::Area& area, const Definition& definition,
-    network::AttributeSet set = network::AttributeSet::kAslaOnly);
+    network::AttributeSet which = network::AttributeSet::kAslaOnly);
 
 // Why a link is not kept: "it has admin group bit 1".
 std::string Reason(const network::Area& area, const Definition& definition,

@@ -1,8 +1,13 @@
-// The first step from routes to areas: each route is read into the router or
-// link that it describes, within the flooding scope that its descriptors name.
+// The steps by which BuildAreas gets from routes to areas:
+//
+//   1. ReadScopes reads each route into the router or link that it describes,
+//      within the flooding scope that its descriptors name.
+//   2. areas.cc makes one or more areas of each scope.
+//   3. ArrangeLinks sorts an area's links, and finds the reverse of each.
+//   4. FindIslands finds the connected parts of each area.
 
-#ifndef FLEXLS_SRC_ANALYSIS_NETWORK_SCOPES_H_
-#define FLEXLS_SRC_ANALYSIS_NETWORK_SCOPES_H_
+#ifndef FLEXLS_SRC_ANALYSIS_NETWORK_STEPS_H_
+#define FLEXLS_SRC_ANALYSIS_NETWORK_STEPS_H_
 
 #include <compare>
 #include <cstddef>
@@ -54,6 +59,16 @@ struct Scope {
 // Leaves out routes that are malformed or come from no IGP.
 std::map<ScopeKey, Scope> ReadScopes(std::span<const Route> routes);
 
+// Gives each topology its own copy of the pseudonodes' links. Pairs the two
+// directions by link IDs, addresses, a shared subnet, or because no other is
+// left.
+void ArrangeLinks(Area& area);
+
+// `areas` are those of one IGP instance. Sets their `islands` and
+// `virtual_link_ends`. The definitions of a router that is stale in every area
+// lose their AS scope.
+void FindIslands(std::span<Area> areas);
+
 }  // namespace flexls::network
 
-#endif  // FLEXLS_SRC_ANALYSIS_NETWORK_SCOPES_H_
+#endif  // FLEXLS_SRC_ANALYSIS_NETWORK_STEPS_H_
