@@ -44,8 +44,7 @@ void ReadAsFile(const Hex& start, Bytes input) {
                     [](const files::MrtRecord& record) {
                       return Touch(record.message);
                     },
-                .on_stream = [](files::RawStream,
-                                Bytes piece) { return Touch(piece); }}};
+                .on_stream = [](Bytes piece) { return Touch(piece); }}};
   Recorder recorder;
   const absl::Status status = files::ReadFiles(
       std::vector{"/proc/self/fd/" + std::to_string(file.get())}, options,

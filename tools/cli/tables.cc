@@ -47,8 +47,7 @@ files::OtherTraffic TrafficFor(readers::Collector& collector) {
             return collector.AddMrt(record.type, record.subtype,
                                     record.message);
           },
-      .on_stream = [&](files::RawStream /*kind*/,
-                       Bytes bytes) { return collector.AddStream(bytes); }};
+      .on_stream = [&](Bytes bytes) { return collector.AddStream(bytes); }};
 }
 
 absl::StatusOr<Table> PeerTable(

@@ -40,6 +40,8 @@ constexpr auto kWrongFiles = std::to_array<WrongFile>({
 // Text is held whole.
 constexpr uint64_t kMaxUnpackedText = 256 << 20;
 
+enum class RawStream : uint8_t { kBgp, kBmp };
+
 // RFC 4271 section 4.1, RFC 7854 section 4.1.
 std::optional<RawStream> RawStreamOf(Bytes start) {
   constexpr uint8_t kBmpVersion = 3;
@@ -189,7 +191,7 @@ class FileReader {
     std::vector<uint8_t> piece;
     for (bool more = true; more;) {
       more = ReadExactly(file, kPieceSize, piece);
-      FLEXLS_RETURN_IF_ERROR(options_.other.on_stream(kind, piece));
+      FLEXLS_RETURN_IF_ERROR(options_.other.on_stream(piece));
     }
     return absl::OkStatus();
   }

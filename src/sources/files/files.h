@@ -27,8 +27,6 @@ struct RecordingFormat {
   std::function<absl::Status(const std::string&, sources::Sink&)> read_text;
 };
 
-enum class RawStream : uint8_t { kBgp, kBmp };
-
 // For a reader of BGP-LS, in the same pass. Each function is optional, and its
 // error ends the reading. What it is given lasts for the call.
 struct OtherTraffic {
@@ -36,7 +34,7 @@ struct OtherTraffic {
   std::function<absl::Status(const os::TcpSegment&)> on_tcp;
   OnMrt on_mrt;  // Each record that is not IS-IS or OSPF.
   // A file of messages back to back, in pieces of any size.
-  std::function<absl::Status(RawStream, Bytes)> on_stream;
+  std::function<absl::Status(Bytes)> on_stream;
   // After each file, with a log that names it. For a capture, MRT or hex file
   // without LSPs or LSAs, `no_igp` is the warning that it would have got.
   std::function<absl::Status(const std::string& no_igp, os::Log&)> on_end;
