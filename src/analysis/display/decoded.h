@@ -4,7 +4,6 @@
 #define FLEXLS_SRC_ANALYSIS_DISPLAY_DECODED_H_
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <variant>
 #include <vector>
@@ -34,8 +33,14 @@ struct DecodedTlv {
   bool malformed = false;
 };
 
-// Flags mean different things in each protocol.
-std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs);
+// `protocol` decides the names of flags. `depth` counts the enclosing TLVs.
+DecodedTlv DecodeTlv(ProtocolId protocol, uint16_t type, Bytes value,
+                     int depth = 0);
+std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs,
+                                   int depth = 0);
+
+// The same for a route's attribute, in the protocol that its NLRI names.
+std::vector<DecodedTlv> DecodeAttribute(const Route& route);
 
 // Whether flexls can decode TLVs of `type`.
 bool IsKnownTlv(uint16_t type);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -20,10 +19,6 @@ namespace {
 Bytes Take(const FieldSpec& spec, Cursor& cursor) {
   return spec.size == 0 ? cursor.reader.TakeRest()
                         : cursor.reader.Take(spec.size);
-}
-
-void AddString(const FieldSpec& spec, Cursor& cursor, const std::string& text) {
-  cursor.fields.push_back({spec.name, text, text});
 }
 
 template <typename T>
@@ -43,7 +38,7 @@ std::vector<std::string> BitNames(Bytes mask, absl::string_view names) {
   return set;
 }
 
-// A number, and in the next field its name.
+// Adds two fields: the number, and for JSON its name.
 void AddNamed(const FieldSpec& spec, Cursor& cursor, uint64_t number,
               const std::string& name) {
   cursor.fields.push_back({spec.name, number, name});
@@ -170,16 +165,16 @@ void Anomalous(const FieldSpec& /*spec*/, Cursor& cursor) {
 void Address(const FieldSpec& spec, Cursor& cursor) {
   const Bytes address = Take(spec, cursor);
   if (address.size() != 4 && address.size() != 16) cursor.reader.Fail();
-  AddString(spec, cursor, wire::AddressText(address));
+  cursor.AddString(spec.name, wire::AddressText(address));
 }
 
 void Name(const FieldSpec& spec, Cursor& cursor) {
-  AddString(spec, cursor,
-            wire::Printable(wire::AsText(cursor.reader.TakeRest())));
+  cursor.AddString(spec.name,
+                   wire::Printable(wire::AsText(cursor.reader.TakeRest())));
 }
 
 void IsisArea(const FieldSpec& spec, Cursor& cursor) {
-  AddString(spec, cursor, IsisAreaText(cursor.reader));
+  cursor.AddString(spec.name, IsisAreaText(cursor.reader));
 }
 
 void Topology(const FieldSpec& spec, Cursor& cursor) {
@@ -192,10 +187,10 @@ void Topology(const FieldSpec& spec, Cursor& cursor) {
 }
 
 void Neighbor(const FieldSpec& spec, Cursor& cursor) {
-  AddString(spec, cursor,
-            bgpls::IsIsis(cursor.protocol)
-                ? wire::SystemIdText(cursor.reader.Number<6>())
-                : wire::DottedQuad(cursor.reader.U32()));
+  cursor.AddString(spec.name,
+                   bgpls::IsIsis(cursor.protocol)
+                       ? wire::SystemIdText(cursor.reader.Number<6>())
+                       : wire::DottedQuad(cursor.reader.U32()));
 }
 
 void Sid(const FieldSpec& /*spec*/, Cursor& cursor) {
@@ -233,7 +228,7 @@ void CalculationType(const FieldSpec& spec, Cursor& cursor) {
 
 void Unsupported(const FieldSpec& /*spec*/, Cursor& cursor) {
   const auto protocol = static_cast<ProtocolId>(cursor.reader.U8());
-  AddString({.name = "protocol"}, cursor, std::string(ProtocolName(protocol)));
+  cursor.AddString("protocol", std::string(ProtocolName(protocol)));
   std::vector<uint64_t> types;
   std::vector<std::string> words;
   while (!cursor.reader.empty()) {

@@ -7,10 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
-#include <span>
 #include <string>
 #include <tuple>
-#include <vector>
 
 #include "src/analysis/display/decoded.h"
 #include "src/analysis/display/decoded_nlri.h"
@@ -26,9 +24,9 @@ class HostNames {
   void Learn(const Route& route);
 
   // "r1", "r3.04" for a pseudonode, or the ID if the router has no name.
-  std::string Plain(const DecodedNlri& nlri, const DecodedNode& node) const;
-  // The same, but a SharedName if another router has that name too.
-  std::string Of(const DecodedNlri& nlri, const DecodedNode& node) const;
+  // With `unique`, a name that several routers have becomes a SharedName.
+  std::string Of(const DecodedNlri& nlri, const DecodedNode& node,
+                 bool unique) const;
 
  private:
   using Key = std::tuple<ProtocolId, uint64_t, std::string>;
@@ -45,9 +43,6 @@ std::string FieldsText(const DecodedTlv& tlv);
 
 // A line for the TLV and for each sub-TLV, each starting with `margin`.
 std::string TlvText(const DecodedTlv& tlv, const std::string& margin);
-
-// The attribute's TLVs, read in the light of the NLRI.
-std::vector<DecodedTlv> DecodeAttribute(const Route& route);
 
 }  // namespace flexls::display
 

@@ -52,8 +52,8 @@ void Add(Bytes bytes, LinkAttributes& link) {
   }
 }
 
-// Adds the ASLAs that name Flex-Algo, or else those for any application.
-// Returns whether there was one.
+// Adds the ASLAs that name Flex-Algo, or without `named`, those for any
+// application. Returns whether there was one.
 bool AddAslas(Bytes attribute, bool named, LinkAttributes& link) {
   constexpr uint8_t kFlexAlgoBit = 0x10;
   bool found = false;
@@ -105,10 +105,7 @@ LinkAttributes FlexAlgoAttributes(ProtocolId protocol, Bytes attribute) {
   // BGP-LS has the bandwidth at the top level, wherever it came from. In IS-IS
   // it counts only by way of an ASLA (RFC 9843 section 5).
   if (has_asla || !bgpls::IsIsis(protocol)) {
-    KeepFirst(
-        link.bandwidth,
-        BandwidthOf(wire::FindTlv(Framing::kBgpLs, attribute, kMaxBandwidth)
-                        .value_or(Bytes())));
+    KeepFirst(link.bandwidth, BandwidthOf(FindValue(attribute, kMaxBandwidth)));
   }
   return link;
 }

@@ -35,41 +35,45 @@ enum LogSubtype : uint16_t {
   kAs4LocalAddPath = 11,
 };
 
-struct RibEntry {
-  size_t peer;
+// One NLRI, and the attributes that each peer has for it.
+struct RibRecord {
+  struct Entry {
+    size_t peer;  // In the peer index table.
+    uint32_t path_id;
+    Bytes attributes;
+  };
+
   Path path;
-  Bytes attributes;
+  std::vector<Entry> entries;
 };
 
-// What follows the address family (RFC 6396 sections 4.3.3 and 4.3.4). Nothing
-// if it does not have this layout.
-std::optional<std::vector<RibEntry>> ReadEntries(Bytes bytes, bool id_in_nlri,
-                                                 bool id_in_entries) {
+// Reads what follows the address family (RFC 6396 sections 4.3.3 and 4.3.4).
+// Nothing if it does not have this layout.
+std::optional<RibRecord> ReadRibRecord(Bytes bytes, bool id_in_nlri,
+                                       bool id_in_entries) {
   wire::Reader reader(bytes);
   std::optional<Path> path = ReadPath(reader, id_in_nlri);
   if (!path.has_value()) return std::nullopt;
-  std::vector<RibEntry> entries;
+  RibRecord record = {*std::move(path)};
   for (size_t count = reader.U16(); count > 0 && reader.ok(); --count) {
     const size_t peer = reader.U16();
     reader.Skip(4);  // The time.
-    const uint32_t id = id_in_entries ? reader.U32() : path->id;
-    // Only the first holds the NLRI, lest a record be blown up in memory.
-    entries.push_back(
-        {peer, {std::exchange(path->nlri, ""), id}, reader.Take(reader.U16())});
+    const uint32_t id = id_in_entries ? reader.U32() : record.path.id;
+    record.entries.push_back({peer, id, reader.Take(reader.U16())});
   }
   if (!reader.ok() || !reader.empty()) return std::nullopt;
-  return entries;
+  return record;
 }
 
 }  // namespace
 
 std::shared_ptr<Session>& MrtReader::SessionOf(const std::string& name,
                                                const std::string& address,
-                                               bool began_unseen) {
+                                               bool start_missed) {
   std::shared_ptr<Session>& session = sessions_[name];
   if (session == nullptr)
     session = std::make_shared<Session>(
-        Session{name, address, began_unseen, losses_});
+        Session{name, address, start_missed, losses_});
   return session;
 }
 
@@ -103,7 +107,7 @@ absl::Status MrtReader::ReadLogged(uint16_t subtype, Bytes body) {
          {std::pair(peer, peer), std::pair(outward, local)}) {
       const auto ended = sessions_.extract(name);
       if (!ended.empty()) ended.mapped()->state = Session::State::kWithdrawn;
-      if (is_up) SessionOf(name, sender, /*began_unseen=*/false);
+      if (is_up) SessionOf(name, sender, /*start_missed=*/false);
     }
     return absl::OkStatus();
   }
@@ -111,13 +115,11 @@ absl::Status MrtReader::ReadLogged(uint16_t subtype, Bytes body) {
     NoteMalformed();
     return absl::OkStatus();
   }
-  const bool is_open =
-      wire::ReaderAt(reader.rest(), bgpls::kMessageHeaderSize - 1).U8() ==
-      static_cast<uint8_t>(bgpls::MessageType::kOpen);
+  const bool is_open = IsOpen(reader.rest());
   const std::string& name = sent ? outward : peer;
   if (is_open) sessions_.erase(name);
   return peers_.ApplyMessage(
-      SessionOf(name, sent ? local : peer, /*began_unseen=*/!is_open),
+      SessionOf(name, sent ? local : peer, /*start_missed=*/!is_open),
       reader.rest());
 }
 
@@ -145,27 +147,31 @@ absl::Status MrtReader::ReadRib(bool add_path, Bytes body) {
   wire::Reader reader = wire::ReaderAt(body, 4);
   if (reader.U16() != bgpls::kAfi || reader.U8() != bgpls::kSafi)
     return absl::OkStatus();
-  // RFC 8050 section 4.2 has the path ID in the NLRI, but it is easily put
-  // where the other subtypes have it.
-  auto entries = ReadEntries(reader.rest(), add_path, false);
-  if (add_path && !entries.has_value())
-    entries = ReadEntries(reader.rest(), false, true);
-  if (!entries.has_value()) {
+  // RFC 8050 section 4.2 puts the path ID in front of the NLRI. A writer may
+  // put it in each entry instead, as the other ADD-PATH subtypes do.
+  auto record = ReadRibRecord(reader.rest(), add_path, /*id_in_entries=*/false);
+  if (add_path && !record.has_value())
+    record = ReadRibRecord(reader.rest(), /*id_in_nlri=*/false,
+                           /*id_in_entries=*/true);
+  if (!record.has_value()) {
     NoteMalformed();
     return absl::OkStatus();
   }
-  for (const RibEntry& entry : *entries) {
-    Update update;
-    ReadPathAttributes(entry.attributes, update);
-    update.link_state = true;
-    update.withdrawn.clear();
-    update.announced = {{entries->front().path.nlri, entry.path.id}};
+  Update update = {.link_state = true};
+  update.announced.push_back(std::move(record->path));
+  for (const RibRecord::Entry& entry : record->entries) {
+    Update attributes;  // Any NLRI among them is ignored.
+    ReadPathAttributes(entry.attributes, attributes);
+    update.announced.front().id = entry.path_id;
+    update.attribute = attributes.attribute;
+    update.vpn = attributes.vpn;
+    update.faults = attributes.faults;
     const std::string peer =
         entry.peer < index_.size()
             ? index_[entry.peer]
             : absl::StrCat("peer ", entry.peer, " of the dump");
     FLEXLS_RETURN_IF_ERROR(
-        peers_.Apply(SessionOf(peer, peer, /*began_unseen=*/false), update));
+        peers_.Apply(SessionOf(peer, peer, /*start_missed=*/false), update));
   }
   return absl::OkStatus();
 }

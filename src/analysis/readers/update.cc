@@ -23,13 +23,8 @@ bool IsWholeTlvs(Bytes bytes) {
   return tlvs.rest().empty();
 }
 
-// Whether `nlri` can be taken apart. Puts the node descriptors in front, should
-// a producer not have.
-bool MakeReadable(std::string& nlri) {
-  if (const auto parsed = bgpls::ParseNlri(wire::AsBytes(nlri))) {
-    return IsWholeTlvs(parsed->local) && IsWholeTlvs(parsed->remote) &&
-           IsWholeTlvs(parsed->descriptors);
-  }
+// Sorts the TLVs of an NLRI by type, which puts the node descriptors first.
+std::string SortDescriptors(const std::string& nlri) {
   constexpr size_t kFixedSize = 13;  // Type, length, protocol and Instance-ID.
   wire::Reader reader(wire::AsBytes(nlri));
   wire::Writer sorted;
@@ -39,42 +34,48 @@ bool MakeReadable(std::string& nlri) {
   for (wire::Tlv tlv; tlvs.Next(tlv);) descriptors.push_back(tlv);
   std::ranges::stable_sort(descriptors, {}, &wire::Tlv::type);
   for (const wire::Tlv& tlv : descriptors) sorted.Tlv(tlv.type, tlv.value);
-  const auto parsed = bgpls::ParseNlri(sorted.bytes());
-  if (!parsed.has_value() || !IsWholeTlvs(parsed->local) ||
-      !IsWholeTlvs(parsed->remote)) {
-    return false;
-  }
-  nlri = std::string(wire::AsText(sorted.bytes()));
-  return true;
+  return std::string(wire::AsText(sorted.bytes()));
 }
 
-struct Reading {
+// Whether `nlri` can be parsed, if need be after sorting its descriptors.
+bool MakeReadable(std::string& nlri) {
+  auto parsed = bgpls::ParseNlri(wire::AsBytes(nlri));
+  if (!parsed.has_value()) {
+    nlri = SortDescriptors(nlri);
+    parsed = bgpls::ParseNlri(wire::AsBytes(nlri));
+  }
+  return parsed.has_value() && IsWholeTlvs(parsed->local) &&
+         IsWholeTlvs(parsed->remote) && IsWholeTlvs(parsed->descriptors);
+}
+
+struct NlriList {
   std::vector<Path> paths;
   size_t faults = 0;
 };
 
-Reading ReadPaths(Bytes bytes, bool with_ids) {
-  Reading reading;
+NlriList ReadPaths(Bytes bytes, bool with_ids) {
+  NlriList list;
   for (wire::Reader reader(bytes); !reader.empty();) {
     if (std::optional<Path> path = ReadPath(reader, with_ids)) {
-      reading.paths.push_back(*std::move(path));
+      list.paths.push_back(*std::move(path));
     } else {
-      ++reading.faults;
+      ++list.faults;
     }
   }
-  return reading;
+  return list;
 }
 
-// Every NLRI has TLV 256 at byte 13, so the wrong reading yields nothing.
+// Reads NLRIs without path IDs, or if that fails, with them. Every NLRI has TLV
+// 256 at byte 13, so the wrong guess does not parse.
 void AddPaths(Bytes bytes, std::vector<Path>& paths, size_t& faults) {
-  Reading reading = ReadPaths(bytes, /*with_ids=*/false);
-  if (reading.faults != 0) {
-    Reading other = ReadPaths(bytes, /*with_ids=*/true);
-    if (other.faults == 0 || other.paths.size() > reading.paths.size())
-      reading = std::move(other);
+  NlriList list = ReadPaths(bytes, /*with_ids=*/false);
+  if (list.faults != 0) {
+    NlriList other = ReadPaths(bytes, /*with_ids=*/true);
+    if (other.faults == 0 || other.paths.size() > list.paths.size())
+      list = std::move(other);
   }
-  faults += reading.faults;
-  for (Path& path : reading.paths) paths.push_back(std::move(path));
+  faults += list.faults;
+  for (Path& path : list.paths) paths.push_back(std::move(path));
 }
 
 // RFC 4760 sections 3 and 4.
@@ -119,6 +120,11 @@ void ReadPathAttributes(Bytes attributes, Update& update) {
   }
   update.attribute = link_state.value_or(Bytes());
   if (!reader.ok() || !IsWholeTlvs(update.attribute)) ++update.faults;
+}
+
+bool IsOpen(Bytes message) {
+  return wire::ReaderAt(message, bgpls::kMessageHeaderSize - 1).U8() ==
+         static_cast<uint8_t>(bgpls::MessageType::kOpen);
 }
 
 Update ReadUpdate(Bytes body) {

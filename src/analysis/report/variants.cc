@@ -1,4 +1,4 @@
-#include "src/analysis/report/variants.h"
+// Compares definitions by what they mean, not by how they are written.
 
 #include <algorithm>
 #include <map>
@@ -11,24 +11,15 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/string_view.h"
 #include "src/analysis/display/text.h"
+#include "src/analysis/report/checks.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
-#include "src/core/wire/writer.h"
 
 namespace flexls::report {
 namespace {
 
 using enum bgpls::TlvType;
-using Aspects = std::map<std::string, std::string>;
-
-display::DecodedTlv Decode(ProtocolId protocol, Bytes definition) {
-  wire::Writer whole;
-  whole.Tlv(kDefinition, definition);
-  display::DecodedTlv tlv =
-      std::move(display::DecodeTlvs(protocol, whole.bytes()).front());
-  std::ranges::stable_sort(tlv.sub_tlvs, {}, &display::DecodedTlv::type);
-  return tlv;
-}
+using Parameters = std::map<std::string, std::string>;
 
 // Of the flags, receivers ignore all but G.
 std::string MethodText(const display::DecodedTlv& sub, bool group_mode) {
@@ -67,26 +58,27 @@ std::string Meaning(const display::DecodedTlv& sub,
       }
       return MethodText(sub, whole.bandwidth_method->group_mode);
     default:
-      return sub.name == "unknown" ? absl::StrCat("0x", sub.fields.front().text)
-                                   : display::FieldsText(sub);
+      return display::IsKnownTlv(sub.type) ? display::FieldsText(sub)
+                                           : "0x" + sub.fields.front().text;
   }
 }
 
-Aspects AspectsOf(const display::DecodedTlv& tlv, Bytes value) {
+Parameters ParametersOf(const display::DecodedTlv& tlv, Bytes value) {
   const routing::Definition whole = routing::ReadDefinition(value);
-  Aspects aspects;
+  Parameters parameters;
   for (const display::Field& field : tlv.fields)
-    aspects[absl::StrReplaceAll(field.name, {{"_", "-"}})] = field.text;
+    parameters[absl::StrReplaceAll(field.name, {{"_", "-"}})] = field.text;
   for (const display::DecodedTlv& sub : tlv.sub_tlvs) {
     std::string meaning = Meaning(sub, whole);
     if (meaning.empty()) continue;
-    aspects[sub.name == "unknown" ? absl::StrCat("sub-TLV ", sub.type)
-                                  : sub.name] = std::move(meaning);
+    parameters[display::IsKnownTlv(sub.type)
+                   ? sub.name
+                   : absl::StrCat("sub-TLV ", sub.type)] = std::move(meaning);
   }
-  return aspects;
+  return parameters;
 }
 
-void Compare(Aspects own, Aspects winning, Variant& variant) {
+void Compare(Parameters own, Parameters winning, Variant& variant) {
   for (const auto& [name, text] : own) winning.try_emplace(name, "absent");
   for (const auto& [name, text] : winning) {
     const std::string& own_text = own.try_emplace(name, "absent").first->second;
@@ -102,15 +94,17 @@ void Compare(Aspects own, Aspects winning, Variant& variant) {
 
 void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
   absl::flat_hash_map<absl::string_view, size_t> known;
-  Aspects winning;
+  Parameters winning;
   for (const routing::Candidate& candidate : algorithm.model.candidates) {
     const auto [entry, is_new] = known.try_emplace(
         wire::AsText(candidate.definition), algorithm.variants.size());
     algorithm.variant_of.push_back(entry->second);
     if (!is_new) continue;
-    Variant& variant = algorithm.variants.emplace_back(
-        Variant{Decode(protocol, candidate.definition)});
-    Aspects own = AspectsOf(variant.tlv, candidate.definition);
+    Variant& variant = algorithm.variants.emplace_back(Variant{
+        display::DecodeTlv(protocol, kDefinition, candidate.definition)});
+    std::ranges::stable_sort(variant.tlv.sub_tlvs, {},
+                             &display::DecodedTlv::type);
+    Parameters own = ParametersOf(variant.tlv, candidate.definition);
     if (entry->second == 0) {
       winning = std::move(own);
     } else if (algorithm.model.winner() != nullptr) {
