@@ -4,16 +4,20 @@
 #include <netdb.h>
 #include <netinet/in.h>
 #include <poll.h>
+#include <sys/un.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstddef>
 #include <cstring>
+#include <thread>
 #include <tuple>
 
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "src/core/wire/status.h"
 
 namespace flexls::os {
 namespace {
@@ -87,24 +91,35 @@ absl::StatusOr<std::vector<Address>> Address::Resolve(
   std::vector<Address> addresses;
   for (const addrinfo* result = results; result != nullptr;
        result = result->ai_next) {
-    std::memcpy(&addresses.emplace_back().storage_, result->ai_addr,
-                result->ai_addrlen);
+    Address& address = addresses.emplace_back();
+    address.size_ = result->ai_addrlen;
+    std::memcpy(&address.storage_, result->ai_addr, address.size_);
   }
   freeaddrinfo(results);
   return addresses;
 }
 
+absl::StatusOr<Address> Address::Unix(absl::string_view path) {
+  sockaddr_un local = {.sun_family = AF_UNIX};
+  if (path.empty() || path.size() >= sizeof local.sun_path)
+    return absl::InvalidArgumentError("a socket's path has 1 to 107 bytes");
+  path.copy(local.sun_path, path.size());
+  Address address;
+  std::memcpy(&address.storage_, &local, sizeof local);
+  address.size_ =
+      static_cast<socklen_t>(offsetof(sockaddr_un, sun_path) + path.size());
+  return address;
+}
+
 Address Address::LocalOf(const Descriptor& socket) {
   Address address;
-  socklen_t size = sizeof address.storage_;
-  getsockname(socket.get(), address.mutable_get(), &size);
+  getsockname(socket.get(), address.mutable_get(), &address.size_);
   return address;
 }
 
 Address Address::RemoteOf(const Descriptor& socket) {
   Address address;
-  socklen_t size = sizeof address.storage_;
-  getpeername(socket.get(), address.mutable_get(), &size);
+  getpeername(socket.get(), address.mutable_get(), &address.size_);
   return address;
 }
 
@@ -113,10 +128,6 @@ Address Address::SourceFor(const Address& remote) {
   const Descriptor probe(socket(remote.family(), SOCK_DGRAM | SOCK_CLOEXEC, 0));
   std::ignore = connect(probe.get(), remote.get(), remote.size());
   return LocalOf(probe);
-}
-
-socklen_t Address::size() const {
-  return family() == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6);
 }
 
 std::vector<uint8_t> Address::ip() const {
@@ -137,17 +148,39 @@ Address Address::WithPort(uint16_t port) const {
   return address;
 }
 
-absl::StatusOr<Descriptor> TcpSocket(int family) {
+absl::StatusOr<Descriptor> StreamSocket(int family) {
   Descriptor descriptor(
       socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
   if (!descriptor.valid()) return LastError("cannot open a socket");
   return descriptor;
 }
 
+void EnableOption(const Descriptor& socket, int level, int option) {
+  const int on = 1;
+  setsockopt(socket.get(), level, option, &on, sizeof on);
+}
+
 absl::Status Bind(const Descriptor& socket, const Address& address) {
   if (bind(socket.get(), address.get(), address.size()) != 0)
     return LastError("cannot bind");
   return absl::OkStatus();
+}
+
+absl::StatusOr<Descriptor> Listen(const Address& address) {
+  absl::StatusOr<Descriptor> socket = StreamSocket(address.family());
+  FLEXLS_RETURN_IF_ERROR(socket.status());
+  EnableOption(*socket, SOL_SOCKET, SO_REUSEADDR);
+  FLEXLS_RETURN_IF_ERROR(Bind(*socket, address));
+  if (listen(socket->get(), SOMAXCONN) != 0) return LastError("cannot listen");
+  return socket;
+}
+
+Descriptor Accept(const Descriptor& listening) {
+  constexpr std::chrono::milliseconds kPause(100);
+  Descriptor socket(
+      accept4(listening.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+  if (!socket.valid() && errno != EAGAIN) std::this_thread::sleep_for(kPause);
+  return socket;
 }
 
 absl::Status Connect(const Descriptor& socket, const Address& address,

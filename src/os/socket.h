@@ -1,4 +1,4 @@
-// TCP addresses and connections.
+// Addresses and stream sockets: TCP and unix.
 
 #ifndef FLEXLS_SRC_OS_SOCKET_H_
 #define FLEXLS_SRC_OS_SOCKET_H_
@@ -37,6 +37,8 @@ class Address {
  public:
   // In the resolver's order; never empty.
   static absl::StatusOr<std::vector<Address>> Resolve(const Endpoint& endpoint);
+  // A path, or an abstract name, which starts with a zero byte.
+  static absl::StatusOr<Address> Unix(absl::string_view path);
   static Address LocalOf(const Descriptor& socket);
   static Address RemoteOf(const Descriptor& socket);
   // The address that a connection to `remote` would come from.
@@ -47,10 +49,10 @@ class Address {
   const sockaddr* get() const {
     return reinterpret_cast<const sockaddr*>(&storage_);
   }
-  socklen_t size() const;
+  socklen_t size() const { return size_; }
 
-  // 4 or 16 bytes.
-  std::vector<uint8_t> ip() const;
+  // These are for IP addresses.
+  std::vector<uint8_t> ip() const;  // 4 or 16 bytes.
   uint16_t port() const;
   Address WithPort(uint16_t port) const;
 
@@ -58,12 +60,22 @@ class Address {
   sockaddr* mutable_get() { return reinterpret_cast<sockaddr*>(&storage_); }
 
   sockaddr_storage storage_ = {};
+  socklen_t size_ = sizeof storage_;
 };
 
-// Non-blocking.
-absl::StatusOr<Descriptor> TcpSocket(int family);
+// All sockets made here are non-blocking.
+absl::StatusOr<Descriptor> StreamSocket(int family);
+
+// Sets a socket option to 1.
+void EnableOption(const Descriptor& socket, int level, int option);
 
 absl::Status Bind(const Descriptor& socket, const Address& address);
+
+absl::StatusOr<Descriptor> Listen(const Address& address);
+
+// Not valid if no connection waits. If one waits but cannot be accepted, this
+// pauses briefly, since the caller's poll would return at once.
+Descriptor Accept(const Descriptor& listening);
 
 // Gives up at `deadline`, or when `interrupt`, if not -1, becomes readable.
 absl::Status Connect(const Descriptor& socket, const Address& address,

@@ -7,7 +7,7 @@
 
 namespace flexls::service {
 
-using Parting = speaker::Peer::Parting;
+using StopReason = speaker::Peer::StopReason;
 
 void PeerSet::Set(const std::vector<speaker::PeerOptions>& wanted) {
   std::list<speaker::Peer> leaving;
@@ -22,7 +22,7 @@ void PeerSet::Set(const std::vector<speaker::PeerOptions>& wanted) {
     if (stays && *successor == peer->options()) continue;
     log_.Inform(absl::StrCat("peer ", wire::Printable(peer->name()),
                              stays ? " has new settings" : " is removed"));
-    peer->Stop(stays ? Parting::kRestarting : Parting::kDeconfigured);
+    peer->Stop(stays ? StopReason::kRestarting : StopReason::kDeconfigured);
     leaving.splice(leaving.end(), peers_, peer);
   }
   lock.unlock();
@@ -40,7 +40,7 @@ void PeerSet::StopForRestart() {
   std::list<speaker::Peer> leaving;
   const std::lock_guard lock(mutex_);
   leaving.swap(peers_);
-  for (speaker::Peer& peer : leaving) peer.Stop(Parting::kRestarting);
+  for (speaker::Peer& peer : leaving) peer.Stop(StopReason::kRestarting);
 }
 
 std::vector<PeerSet::Named> PeerSet::Statuses() const {

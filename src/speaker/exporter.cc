@@ -11,7 +11,8 @@
 namespace flexls::speaker {
 namespace {
 
-void Record(absl::flat_hash_set<std::string>& nlris, Bytes nlri, bool member) {
+void SetMember(absl::flat_hash_set<std::string>& nlris, Bytes nlri,
+               bool member) {
   if (member) {
     nlris.emplace(wire::AsText(nlri));
   } else if (!nlris.empty()) {
@@ -28,7 +29,7 @@ size_t Exporter::Export(std::span<const bgpls::RouteChange> changes,
                         Emit emit) {
   if (quirks_ != Quirks::kNone) return ExportAdapted(changes, emit);
   for (const auto& [route, withdrawn] : changes)
-    Record(left_out_, route.nlri, !withdrawn && !packer_.Fits(route));
+    SetMember(left_out_, route.nlri, !withdrawn && !packer_.Fits(route));
   return packer_.Pack(changes, emit);
 }
 
@@ -48,22 +49,22 @@ size_t Exporter::ExportAdapted(std::span<const bgpls::RouteChange> changes,
     const Route result = {bytes.first(nlri_size), bytes.subspan(nlri_size)};
     adapted.push_back({result, withdrawn});
     const bool fits = packer_.Fits(result);
-    Record(left_out_, route.nlri, !withdrawn && !fits);
-    Record(adapted_, route.nlri,
-           !withdrawn && fits &&
-               !(wire::Equal(result.nlri, route.nlri) &&
-                 wire::Equal(result.attribute, route.attribute)));
+    SetMember(left_out_, route.nlri, !withdrawn && !fits);
+    SetMember(adapted_, route.nlri,
+              !withdrawn && fits &&
+                  !(wire::Equal(result.nlri, route.nlri) &&
+                    wire::Equal(result.attribute, route.attribute)));
   };
   std::vector<bgpls::RouteChange> taken;
   for (const bgpls::RouteChange& change : changes) {
     if (LeavesOut(quirks_, change.route.nlri)) {
-      Record(left_out_, change.route.nlri, !change.withdrawn);
+      SetMember(left_out_, change.route.nlri, !change.withdrawn);
     } else {
       taken.push_back(change);
     }
   }
   if (quirks_ == Quirks::kGobgp) {
-    lookalikes_.Filter(taken, adapt);
+    selector_.Filter(taken, adapt);
   } else {
     for (const bgpls::RouteChange& change : taken) adapt(change);
   }

@@ -1,5 +1,5 @@
 // Turns changes of the table into the UPDATEs that suit one connection, and
-// keeps count of what the peer does not get as it is.
+// counts the routes that it had to adapt or leave out.
 
 #ifndef FLEXLS_SRC_SPEAKER_EXPORTER_H_
 #define FLEXLS_SRC_SPEAKER_EXPORTER_H_
@@ -11,8 +11,8 @@
 #include "absl/container/flat_hash_set.h"
 #include "src/core/bgpls/route_block.h"
 #include "src/core/bgpls/update_packer.h"
-#include "src/speaker/lookalikes.h"
 #include "src/speaker/quirks.h"
+#include "src/speaker/route_selector.h"
 
 namespace flexls::speaker {
 
@@ -26,7 +26,7 @@ class Exporter {
   size_t Export(std::span<const bgpls::RouteChange> changes, Emit emit);
   void EndOfRib(Emit emit) { packer_.EndOfRib(emit); }
 
-  size_t left_out() const { return left_out_.size() + lookalikes_.held_back(); }
+  size_t left_out() const { return left_out_.size() + selector_.held_back(); }
   size_t adapted() const { return adapted_.size(); }
 
  private:
@@ -36,8 +36,8 @@ class Exporter {
 
   Quirks quirks_;
   bgpls::UpdatePacker packer_;
-  Lookalikes lookalikes_;
-  // As the table has them.
+  RouteSelector selector_;
+  // These hold the NLRIs of our table, not the adapted ones.
   Nlris left_out_;
   Nlris adapted_;
 };

@@ -149,7 +149,8 @@ void WriteOpen(uint32_t asn, uint16_t hold_time, uint32_t router_id,
                      restart->seconds);
     capabilities.U16(bgpls::kAfi);
     capabilities.U8(bgpls::kSafi);
-    // What the routes describe is the IGP's, and outlives us.
+    // The F bit says that our routes stayed valid through the restart. They
+    // did, since they describe the IGP and not our own state.
     capabilities.U8(kForwardingBit);
   }
   capabilities.U16(kFourOctetAs << 8 | 4);
@@ -191,16 +192,17 @@ std::variant<size_t, Notification> CheckHeader(Bytes header) {
                                                   {23, 0xffff}}};
   wire::Reader reader(header);
   if (reader.U64() != ~uint64_t{0} || reader.U64() != ~uint64_t{0}) {
-    return Notification{kHeaderError, 1};
+    return Notification{kHeaderError, kNotSynchronized};
   }
   const Bytes length = reader.Take(2);
   const uint8_t type = reader.U8();
   if (type == 0 || type > kSizesByType.size())
-    return Notification{kHeaderError, 3, {type}};
+    return Notification{kHeaderError, kBadType, {type}};
   const size_t size = wire::ToNumber(length);
   const auto [least, most] = kSizesByType[type - 1U];
   if (size < least || size > most) {
-    return Notification{kHeaderError, 2, {length.begin(), length.end()}};
+    return Notification{
+        kHeaderError, kBadLength, {length.begin(), length.end()}};
   }
   return size;
 }
@@ -209,7 +211,7 @@ std::variant<size_t, Notification> CheckHeader(Bytes header) {
 std::variant<Open, Notification> ParseOpen(Bytes body) {
   wire::Reader reader(body);
   if (reader.U8() != kVersion)
-    return Notification{kOpenError, 1, {0, kVersion}};
+    return Notification{kOpenError, kUnsupportedVersion, {0, kVersion}};
   Open open = {.asn = reader.U16(),
                .hold_time = reader.U16(),
                .router_id = reader.U32()};
@@ -221,23 +223,26 @@ std::variant<Open, Notification> ParseOpen(Bytes body) {
     length = reader.U16();
   }
   wire::Reader parameters(reader.Take(length));
-  if (!reader.ok() || !reader.empty()) return Notification{kOpenError, 0};
+  if (!reader.ok() || !reader.empty())
+    return Notification{kOpenError, kUnspecific};
   while (!parameters.empty()) {
     const uint8_t type = parameters.U8();
     const Bytes value =
         parameters.Take(extended ? parameters.U16() : parameters.U8());
-    if (!parameters.ok()) return Notification{kOpenError, 0};
-    if (type != kCapabilitiesParameter) return Notification{kOpenError, 4};
-    if (!ReadCapabilities(value, open)) return Notification{kOpenError, 0};
+    if (!parameters.ok()) return Notification{kOpenError, kUnspecific};
+    if (type != kCapabilitiesParameter)
+      return Notification{kOpenError, kUnsupportedParameter};
+    if (!ReadCapabilities(value, open))
+      return Notification{kOpenError, kUnspecific};
   }
-  if (open.asn == 0) return Notification{kOpenError, 2};
-  if (open.router_id == 0) return Notification{kOpenError, 3};
+  if (open.asn == 0) return Notification{kOpenError, kBadPeerAs};
+  if (open.router_id == 0) return Notification{kOpenError, kBadIdentifier};
   if (open.hold_time == 1 || open.hold_time == 2)
-    return Notification{kOpenError, 6};
+    return Notification{kOpenError, kUnacceptableHoldTime};
   if (!open.link_state) {
     return Notification{
         kOpenError,
-        7,
+        kUnsupportedCapability,
         {kLinkStateCapability.begin(), kLinkStateCapability.end()}};
   }
   return open;

@@ -32,6 +32,24 @@ enum ErrorCode : uint8_t {
   kSendHoldTimerExpired = 8,  // RFC 9687
 };
 
+// RFC 4271 section 4.5.
+enum HeaderSubcode : uint8_t {
+  kNotSynchronized = 1,
+  kBadLength = 2,
+  kBadType = 3,
+};
+
+// RFC 4271 section 4.5, RFC 5492 section 5.
+enum OpenSubcode : uint8_t {
+  kUnspecific = 0,
+  kUnsupportedVersion = 1,
+  kBadPeerAs = 2,
+  kBadIdentifier = 3,
+  kUnsupportedParameter = 4,
+  kUnacceptableHoldTime = 6,
+  kUnsupportedCapability = 7,
+};
+
 // RFC 4486 section 3, RFC 8538 section 3.
 enum CeaseSubcode : uint8_t {
   kShutdown = 2,

@@ -23,10 +23,15 @@ namespace {
 using os::Clock;
 using std::chrono::seconds;
 
-// Enough for equal attributes to meet, and little to have in flight.
+// How much of the queue is packed at once. It is enough for routes with equal
+// attributes to share an UPDATE, and the rest can still coalesce in the queue.
 constexpr size_t kPortionBytes = 128 << 10;
 // A session that ends sooner counts as having failed.
-constexpr seconds kSettled{10};
+constexpr seconds kStableSessionTime{10};
+constexpr seconds kConnectTimeout{10};
+constexpr seconds kMaxConnectRetryTime{30};
+// How long a last NOTIFICATION has to reach the peer.
+constexpr seconds kNotificationTimeout{1};
 constexpr int kResetsBeforeAdvice = 3;
 
 absl::Status SetMd5Key(const os::Descriptor& socket, const os::Address& peer,
@@ -42,7 +47,7 @@ absl::Status SetMd5Key(const os::Descriptor& socket, const os::Address& peer,
   return absl::OkStatus();
 }
 
-// Each returns why the connection is lost, if it is.
+// Write and Read return why the connection is lost, if it is.
 std::optional<std::string> Write(const os::Descriptor& socket,
                                  Session& session) {
   const Bytes output = session.output();
@@ -67,7 +72,7 @@ std::optional<std::string> Read(const os::Descriptor& socket,
 // Gives a last NOTIFICATION a moment to arrive. Closing while there is
 // something to read would reset the connection, and discard it.
 void Flush(const os::Descriptor& socket, Session& session) {
-  const Clock::time_point deadline = Clock::now() + seconds(1);
+  const Clock::time_point deadline = Clock::now() + kNotificationTimeout;
   pollfd wait = {socket.get(), POLLOUT};
   while (!session.output().empty()) {
     if (Clock::now() >= deadline ||
@@ -88,12 +93,13 @@ void DiscardUnsent(const os::Descriptor& socket) {
   setsockopt(socket.get(), SOL_SOCKET, SO_LINGER, &at_once, sizeof at_once);
 }
 
-// Several attempts must fall within the time for which the peer keeps routes.
-std::chrono::milliseconds LongestWait(const SessionOptions& options) {
-  constexpr std::chrono::milliseconds kLongest = seconds(30);
-  if (options.restart_time == 0) return kLongest;
-  return std::min(kLongest,
-                  std::chrono::milliseconds(seconds(options.restart_time)) / 4);
+// With graceful restart, several attempts must fit into the time for which the
+// peer keeps our routes.
+std::chrono::milliseconds MaxConnectRetryTime(const SessionOptions& options) {
+  if (options.restart_time == 0) return kMaxConnectRetryTime;
+  return std::min<std::chrono::milliseconds>(
+      kMaxConnectRetryTime,
+      std::chrono::milliseconds(seconds(options.restart_time)) / 4);
 }
 
 const char* AdviceFor(Quirks quirks) {
@@ -113,13 +119,13 @@ Peer::Peer(PeerOptions options, bgpls::RouteSource& routes, os::Log& log)
       thread_([this] { Run(); }) {}
 
 Peer::~Peer() {
-  Stop(Parting::kRestarting);
+  Stop(StopReason::kRestarting);
   thread_.join();
 }
 
-void Peer::Stop(Parting parting) {
+void Peer::Stop(StopReason reason) {
   const std::lock_guard lock(mutex_);
-  if (!parting_.has_value()) parting_ = parting;
+  if (!stop_reason_.has_value()) stop_reason_ = reason;
   stop_.Signal();
 }
 
@@ -129,7 +135,7 @@ PeerStatus Peer::status() const {
 }
 
 void Peer::Run() {
-  os::Backoff backoff(LongestWait(options_.session));
+  os::Backoff backoff(MaxConnectRetryTime(options_.session));
   Clock::time_point retry_at;
   int resets = 0;
   while (!os::WaitReadable(stop_.descriptor(), retry_at)) {
@@ -137,7 +143,7 @@ void Peer::Run() {
     if (const PeerStatus last = status(); last.established) {
       // A peer that drops us as soon as it sees the table is not retried
       // eagerly.
-      if (Clock::now() - last.since > kSettled) backoff.Reset();
+      if (Clock::now() - last.since > kStableSessionTime) backoff.Reset();
       resets =
           updates_suspected ? std::min(resets + 1, kResetsBeforeAdvice) : 0;
     }
@@ -175,7 +181,7 @@ Peer::Outcome Peer::Attempt() {
   const uint64_t updates_before = status().updates_sent;
   const Clock::time_point started = Clock::now();
   Session session(options_.session, *next_hop, started, restarted_);
-  const std::string lost = Converse(*socket, session);
+  const std::string lost = RunSession(*socket, session);
   if (const std::optional<std::string> end = session.end()) {
     if (session.ending() == Session::Ending::kOrderly) {
       Flush(*socket, session);
@@ -184,9 +190,9 @@ Peer::Outcome Peer::Attempt() {
     }
     return {*end, session.ending() == Session::Ending::kUpdateRejected};
   }
-  // Not every peer says why it leaves.
+  // Some peers reject an UPDATE by closing, without a NOTIFICATION.
   return {lost, status().updates_sent > updates_before &&
-                    Clock::now() - started < kSettled};
+                    Clock::now() - started < kStableSessionTime};
 }
 
 absl::StatusOr<os::Descriptor> Peer::Connect() const {
@@ -203,13 +209,12 @@ absl::StatusOr<os::Descriptor> Peer::Connect() const {
 
 absl::StatusOr<os::Descriptor> Peer::ConnectTo(
     const os::Address& address) const {
-  absl::StatusOr<os::Descriptor> socket = os::TcpSocket(address.family());
+  absl::StatusOr<os::Descriptor> socket = os::StreamSocket(address.family());
   FLEXLS_RETURN_IF_ERROR(socket.status());
-  const int on = 1;
-  setsockopt(socket->get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-  // What waits must wait here, where changes coalesce and the send hold timer
-  // sees it, and not in the kernel.
-  setsockopt(socket->get(), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &on, sizeof on);
+  os::EnableOption(*socket, IPPROTO_TCP, TCP_NODELAY);
+  // Keeps unsent routes out of the kernel's buffer. In our queue, changes
+  // coalesce, and the send hold timer can see that the peer does not read.
+  os::EnableOption(*socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT);
   if (!options_.md5_key.empty()) {
     FLEXLS_RETURN_IF_ERROR(SetMd5Key(*socket, address, options_.md5_key));
   }
@@ -224,19 +229,19 @@ absl::StatusOr<os::Descriptor> Peer::ConnectTo(
         "a link-local address needs its interface, as in fe80::1%eth0");
   }
   FLEXLS_RETURN_IF_ERROR(os::Connect(
-      *socket, address, Clock::now() + seconds(10), stop_.descriptor()));
+      *socket, address, Clock::now() + kConnectTimeout, stop_.descriptor()));
   return socket;
 }
 
-std::string Peer::Converse(const os::Descriptor& socket, Session& session) {
+std::string Peer::RunSession(const os::Descriptor& socket, Session& session) {
   std::shared_ptr<bgpls::RouteQueue> queue;
   std::optional<std::string> lost;
   while (!lost.has_value()) {
-    const bool took = Refill(session, queue);
+    const bool took = AdvertiseMore(session, queue);
     Clock::time_point deadline = session.Tick(Clock::now());
-    Publish(session);
+    UpdateStatus(session);
     if (session.end().has_value()) break;
-    // A portion may have come to nothing, with more behind it.
+    // If the routes just taken made no UPDATE, take the next without waiting.
     if (took && session.wants_routes()) deadline = Clock::now();
     const auto events = static_cast<int16_t>(
         session.output().empty() ? POLLIN : POLLIN | POLLOUT);
@@ -255,7 +260,7 @@ std::string Peer::Converse(const os::Descriptor& socket, Session& session) {
   return lost.value_or("");
 }
 
-void Peer::Publish(Session& session) {
+void Peer::UpdateStatus(Session& session) {
   if (session.end_of_rib_sent()) restarted_ = false;
   const std::lock_guard lock(mutex_);
   status_.updates_sent += session.TakeUpdateCount();
@@ -268,14 +273,15 @@ void Peer::Publish(Session& session) {
 
 void Peer::Leave(Session& session) {
   const std::lock_guard lock(mutex_);
-  if (parting_ == Parting::kDeconfigured) {
+  if (stop_reason_ == StopReason::kDeconfigured) {
     session.LeaveForGood();
   } else {
     session.LeaveForRestart();
   }
 }
 
-bool Peer::Refill(Session& session, std::shared_ptr<bgpls::RouteQueue>& queue) {
+bool Peer::AdvertiseMore(Session& session,
+                         std::shared_ptr<bgpls::RouteQueue>& queue) {
   if (!session.wants_routes()) return false;
   if (queue == nullptr) {
     queue = routes_.Subscribe([this] { routes_changed_.Signal(); });
@@ -292,7 +298,8 @@ bool Peer::Refill(Session& session, std::shared_ptr<bgpls::RouteQueue>& queue) {
                              "will cost it the routes"));
     }
   }
-  // Waiting for an idle moment makes any number of requests one.
+  // A ROUTE-REFRESH waits until the queue is empty, so that many requests cost
+  // one table.
   if (queue->pending_blocks() == 0 && session.TakeRefreshRequest())
     routes_.Resend(*queue);
   const bgpls::RouteQueue::Portion portion = queue->Take(kPortionBytes);

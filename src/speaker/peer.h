@@ -41,9 +41,9 @@ struct PeerOptions {
 struct PeerStatus {
   bool established = false;
   os::Clock::time_point since;  // When it last came up or went down.
-  std::string last_error;       // Printable; outlives the trouble.
+  std::string last_error;       // Printable. It stays after a recovery.
 
-  // Of the session that is up.
+  // These describe the session that is up.
   bool graceful_restart = false;  // Both sides offered it.
   bool end_of_rib_sent = false;
   // Routes of the table that the peer does not have, and has in another form.
@@ -61,12 +61,12 @@ class Peer {
   // Stops as for a restart, unless Stop came first, and waits for that.
   ~Peer();
 
-  enum class Parting : uint8_t {
+  enum class StopReason : uint8_t {
     kRestarting,    // With graceful restart, the peer keeps the routes.
     kDeconfigured,  // The peer drops them at once.
   };
   // Ends the session for good, without waiting. The first call counts.
-  void Stop(Parting parting);
+  void Stop(StopReason reason);
 
   const PeerOptions& options() const { return options_; }
   std::string name() const { return options_.endpoint.ToString(); }
@@ -75,7 +75,7 @@ class Peer {
  private:
   struct Outcome {
     std::string cause;
-    bool updates_suspected = false;  // Of being what ended the session.
+    bool updates_suspected = false;  // Our UPDATEs may have ended the session.
   };
 
   void Run();
@@ -83,11 +83,12 @@ class Peer {
   absl::StatusOr<os::Descriptor> Connect() const;
   absl::StatusOr<os::Descriptor> ConnectTo(const os::Address& address) const;
   // Returns why the connection was lost, unless the session ended itself.
-  std::string Converse(const os::Descriptor& socket, Session& session);
-  void Publish(Session& session);
+  std::string RunSession(const os::Descriptor& socket, Session& session);
+  void UpdateStatus(Session& session);
   void Leave(Session& session);
   // Gives the session more routes, if it wants them. True if there were any.
-  bool Refill(Session& session, std::shared_ptr<bgpls::RouteQueue>& queue);
+  bool AdvertiseMore(Session& session,
+                     std::shared_ptr<bgpls::RouteQueue>& queue);
 
   const PeerOptions options_;
   bgpls::RouteSource& routes_;
@@ -96,7 +97,7 @@ class Peer {
   os::Event routes_changed_;
   bool restarted_ = true;  // Until the first End-of-RIB.
   mutable std::mutex mutex_;
-  std::optional<Parting> parting_;
+  std::optional<StopReason> stop_reason_;
   PeerStatus status_ = {.since = os::Clock::now()};
   std::thread thread_;
 };

@@ -39,7 +39,8 @@ bool AreBandwidths(Bytes value) {
   return true;
 }
 
-// After the flags, ranges that each start at a label (RFC 9085 section 2.1.2).
+// Whether each range of an SR Capabilities TLV starts at a label, which has
+// three bytes, and not at an index (RFC 9085 section 2.1.2).
 bool AreLabelRanges(Bytes value) {
   wire::Reader reader = wire::ReaderAt(value, 2);
   do {
@@ -94,9 +95,9 @@ bool Takes(Quirks quirks, uint16_t type, Bytes value) {
                                 : GobgpTakes(type, value);
 }
 
-// Where the sub-TLVs start that the peers look into (RFC 9351 section 3,
-// RFC 9514 section 4).
-std::optional<size_t> FixedSize(uint16_t type) {
+// The offset of the sub-TLVs, in each TLV whose sub-TLVs the peers parse
+// (RFC 9351 section 3, RFC 9514 section 4).
+std::optional<size_t> SubTlvOffset(uint16_t type) {
   switch (type) {
     case bgpls::kDefinition:
       return 4;
@@ -127,7 +128,8 @@ void AdaptSubTlvs(Quirks quirks, Bytes bytes, wire::Writer& out) {
   }
 }
 
-// Those of a link's descriptors that GoBGP 3 looks at: the first set it has.
+// GoBGP 3 identifies a link by only some of its descriptors: the first of these
+// sets that the link has in full.
 void WriteGobgp3LinkKey(Bytes descriptors, wire::Writer& key) {
   using Set = std::array<uint16_t, 2>;
   const auto alone = [](uint16_t type) { return Set{type, type}; };
@@ -157,7 +159,8 @@ std::optional<Quirks> ParseQuirks(absl::string_view name) {
 bool LeavesOut(Quirks quirks, Bytes nlri) {
   if (quirks != Quirks::kGobgp) return false;
   const bgpls::ParsedNlri parsed = Parse(nlri);
-  // It drops a topology's ID but not its length, and passes that on.
+  // GoBGP 3 rejects SRv6 SIDs and the prefix /0. It drops a topology's ID but
+  // still counts it in the length, and passes the damaged NLRI on.
   return parsed.type == NlriType::kSrv6Sid ||
          ValueOf(parsed.descriptors, bgpls::kIpReachability).size() == 1 ||
          !ValueOf(parsed.descriptors, bgpls::kMultiTopology).empty();
@@ -167,8 +170,8 @@ void AdaptNlri(Quirks quirks, Bytes nlri, wire::Writer& out) {
   const bgpls::ParsedNlri parsed = Parse(nlri);
   if (quirks == Quirks::kFrr && parsed.type == NlriType::kLink &&
       parsed.descriptors.empty()) {
-    // FRR wants some descriptor. This one is true, and we otherwise leave the
-    // default topology unsaid (RFC 9552 section 5.2.2).
+    // FRR rejects a link without descriptors. Naming the default topology,
+    // which we otherwise leave out, keeps the meaning (RFC 9552 section 5.2.2).
     const size_t link = out.BeginTlv(static_cast<uint16_t>(NlriType::kLink));
     out.Append(nlri.subspan(wire::kTlvHeaderSize));
     out.NumberTlv(bgpls::kMultiTopology, 0, 2);
@@ -189,7 +192,7 @@ void AdaptAttribute(Quirks quirks, Bytes attribute, wire::Writer& out) {
     }
     wire::Reader value(tlv.value);
     const size_t begin = out.BeginTlv(tlv.type);
-    out.Append(value.Take(FixedSize(tlv.type).value_or(tlv.value.size())));
+    out.Append(value.Take(SubTlvOffset(tlv.type).value_or(tlv.value.size())));
     AdaptSubTlvs(quirks, value.rest(), out);
     out.EndTlv(begin);
   }

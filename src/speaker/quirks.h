@@ -1,4 +1,4 @@
-// Lawful routes that some BGP-LS software rejects, and what it takes instead.
+// Valid routes that some BGP-LS software rejects, and what it takes instead.
 // docs/interoperability.md says what each does without this.
 
 #ifndef FLEXLS_SRC_SPEAKER_QUIRKS_H_
@@ -26,11 +26,11 @@ std::optional<Quirks> ParseQuirks(absl::string_view name);
 // Whether the peer can take the route in no form.
 bool LeavesOut(Quirks quirks, Bytes nlri);
 
-// Writes the NLRI that the peer gets for `nlri`. It depends on nothing else,
-// and no two of ours have the same.
+// Writes the NLRI that the peer gets for `nlri`. It depends on `nlri` alone, so
+// a withdrawal matches its announcement, and different NLRIs stay different.
 void AdaptNlri(Quirks quirks, Bytes nlri, wire::Writer& out);
 
-// Mends or leaves out each TLV for which the peer would discard them all.
+// Mends or leaves out each TLV that would make the peer discard the attribute.
 void AdaptAttribute(Quirks quirks, Bytes attribute, wire::Writer& out);
 
 // The part of `nlri` by which GoBGP 3 tells routes apart.

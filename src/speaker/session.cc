@@ -14,6 +14,15 @@ namespace {
 using bgpls::kMessageHeaderSize;
 using bgpls::MessageType;
 
+// Until the peer's OPEN (RFC 4271 section 8.2.2).
+constexpr std::chrono::minutes kInitialHoldTime(4);
+// The default, unless twice the hold time is longer (RFC 9687 section 6).
+constexpr std::chrono::minutes kDefaultSendHoldTime(8);
+// Under a rate limit, a burst may make up for this much idle time.
+constexpr std::chrono::milliseconds kBurstTime(100);
+// When Tick is due if no timer runs.
+constexpr std::chrono::hours kIdleTick(1);
+
 size_t SizeOfFirst(Bytes messages) {
   return wire::ReaderAt(messages, kMessageHeaderSize - 3).U16();
 }
@@ -24,6 +33,7 @@ Session::Session(const SessionOptions& options, std::vector<uint8_t> next_hop,
                  Time now, bool restarted)
     : options_(options),
       next_hop_(std::move(next_hop)),
+      hold_time_(kInitialHoldTime),
       last_received_(now),
       last_keepalive_(now),
       next_update_(now) {
@@ -62,11 +72,12 @@ void Session::Handle(MessageType type, Bytes body) {
   } else if (type == MessageType::kKeepalive && state_ != State::kOpenSent) {
     state_ = State::kEstablished;
   } else if (type == MessageType::kRouteRefresh && established()) {
-    // The third byte is 0 for a request.
+    // AFI, a zero byte, and SAFI (RFC 2918 section 3).
     refresh_requested_ |= wire::Reader(body).U32() ==
                           (uint32_t{bgpls::kAfi} << 16 | bgpls::kSafi);
   } else if (type != MessageType::kUpdate || !established()) {
-    // Its subcodes count the states from 1.
+    // The subcode names the state: 1 for OpenSent, 2 for OpenConfirm and 3 for
+    // Established.
     Fail({kStateMachineError,
           static_cast<uint8_t>(static_cast<int>(state_) + 1)});
   }
@@ -79,19 +90,19 @@ void Session::HandleOpen(Bytes body) {
   if (open == nullptr) return;
   const bool internal = open->asn == options_.asn;
   if (options_.peer_asn == 0 && !internal) {
-    Fail({kOpenError, 2},
+    Fail({kOpenError, kBadPeerAs},
          absl::StrCat("it is AS ", open->asn, ", not our ", options_.asn,
                       "; to give it the topology over eBGP, add ,asn=",
                       open->asn, " to its --bgp-peer"));
     return;
   }
   if (options_.peer_asn != 0 && open->asn != options_.peer_asn) {
-    Fail({kOpenError, 2},
+    Fail({kOpenError, kBadPeerAs},
          absl::StrCat("it is AS ", open->asn, ", not ", options_.peer_asn));
     return;
   }
   if (internal && open->router_id == options_.router_id) {
-    Fail({kOpenError, 3}, "it has our router ID");
+    Fail({kOpenError, kBadIdentifier}, "it has our router ID");
     return;
   }
   hold_time_ =
@@ -126,7 +137,8 @@ Session::Time Session::Tick(Time now) {
   next = std::min(next, last_received_ + hold_time_);
   if (state_ == State::kOpenSent) return next;
   if (now >= last_keepalive_ + hold_time_ / 3) {
-    // Behind unsent bytes it would say nothing new, and pile up.
+    // Any message restarts the peer's hold timer, so a KEEPALIVE is of no use
+    // while other output waits.
     if (output().empty()) WriteKeepalive(out_);
     last_keepalive_ = now;
   }
@@ -140,7 +152,7 @@ Session::Time Session::RunSendHoldTimer(Time now) {
   const std::chrono::milliseconds limit =
       options_.send_hold_time.has_value()
           ? std::chrono::seconds(*options_.send_hold_time)
-          : std::max<std::chrono::milliseconds>(std::chrono::minutes(8),
+          : std::max<std::chrono::milliseconds>(kDefaultSendHoldTime,
                                                 2 * hold_time_);
   if (!blocked_since_.has_value()) blocked_since_ = now;
   if (now >= *blocked_since_ + limit) {
@@ -153,10 +165,8 @@ Session::Time Session::RunSendHoldTimer(Time now) {
 }
 
 Session::Time Session::ReleaseBacklog(Time now) {
-  // A limited session may catch up on this much idle time in a burst.
-  constexpr std::chrono::milliseconds kBurst{100};
   const uint32_t rate = options_.max_updates_per_second;
-  next_update_ = std::max(next_update_, now - kBurst);
+  next_update_ = std::max(next_update_, now - kBurstTime);
   wire::Reader backlog = wire::ReaderAt(backlog_.bytes(), backlog_released_);
   while (!backlog.empty()) {
     if (next_update_ > now) return next_update_;
@@ -169,7 +179,7 @@ Session::Time Session::ReleaseBacklog(Time now) {
   }
   backlog_.Clear();
   backlog_released_ = 0;
-  return now + std::chrono::hours(1);
+  return now + kIdleTick;
 }
 
 size_t Session::Advertise(const bgpls::RouteQueue::Portion& portion) {
@@ -214,7 +224,8 @@ void Session::Fail(const Notification& notification,
                    const std::string& detail) {
   if (state_ == State::kEnded) return;
   if (established()) {
-    // It waits only for the message that is under way.
+    // Drops the messages that have not begun to leave, so that the NOTIFICATION
+    // is next.
     size_t end = 0;
     while (end < out_sent_) end += SizeOfFirst(out_.bytes().subspan(end));
     out_.Truncate(end);

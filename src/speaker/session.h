@@ -47,7 +47,8 @@ class Session {
     kUpdateRejected,  // By the peer's NOTIFICATION.
   };
 
-  // Queues the OPEN. `restarted` until the peer has had a table from this run.
+  // Queues the OPEN. `restarted` is the R bit of graceful restart: it is true
+  // until the peer has had End-of-RIB from this process.
   Session(const SessionOptions& options, std::vector<uint8_t> next_hop,
           Time now, bool restarted = false);
 
@@ -75,9 +76,9 @@ class Session {
   }
   size_t routes_adapted() const { return exporter_ ? exporter_->adapted() : 0; }
 
-  // Each ends the session. After the first, a peer with graceful restart keeps
-  // the routes; after the second, none does.
+  // Ends the session so that a peer with graceful restart keeps the routes.
   void LeaveForRestart();
+  // Ends the session so that any peer drops the routes.
   void LeaveForGood();
   // Why it ended, and how.
   const std::optional<std::string>& end() const { return end_; }
@@ -112,12 +113,12 @@ class Session {
   bool end_of_rib_sent_ = false;
   bool refresh_requested_ = false;
 
-  // Long until the peer's OPEN, as RFC 4271 section 8.2.2 suggests.
-  std::chrono::milliseconds hold_time_ = std::chrono::minutes(4);
+  std::chrono::milliseconds hold_time_;
   Time last_received_;
   Time last_keepalive_;
   Time next_update_;
-  std::optional<Time> blocked_since_;  // With output that nothing has left.
+  // Since this time, output has been waiting and none has been sent.
+  std::optional<Time> blocked_since_;
 
   std::vector<uint8_t> in_;
   wire::Writer out_;

@@ -21,7 +21,8 @@ using prometheus::MetricType;
 using Labels = std::vector<prometheus::ClientMetric::Label>;
 using Counts = std::map<std::string, size_t>;
 
-// Routers choose the types, so they must not choose the number of series.
+// The label `type` takes its values from the network, and each value makes a
+// time series. Types beyond this many are counted together as "other".
 constexpr size_t kMaxTypeLabels = 64;
 
 class Families {

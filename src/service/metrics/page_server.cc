@@ -22,7 +22,7 @@ namespace {
 
 constexpr size_t kMaxExchanges = 32;
 constexpr size_t kMaxRequestBytes = 16 << 10;
-constexpr std::chrono::seconds kExchangeTime(30);
+constexpr std::chrono::seconds kExchangeTimeout(30);
 
 std::string Response(absl::string_view status, absl::string_view fields,
                      absl::string_view body, bool with_body = true) {
@@ -50,19 +50,14 @@ absl::StatusOr<std::unique_ptr<PageServer>> PageServer::Start(
   for (const os::Address& other : *addresses) {
     if (address.family() != AF_INET) address = other;
   }
-  absl::StatusOr<os::Descriptor> listener = os::TcpSocket(address.family());
-  FLEXLS_RETURN_IF_ERROR(listener.status());
-  const int on = 1;
-  setsockopt(listener->get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-  FLEXLS_RETURN_IF_ERROR(os::Bind(*listener, address));
-  if (listen(listener->get(), SOMAXCONN) != 0)
-    return os::LastError("cannot listen");
+  absl::StatusOr<os::Descriptor> listening = os::Listen(address);
+  FLEXLS_RETURN_IF_ERROR(listening.status());
   return std::unique_ptr<PageServer>(
-      new PageServer(*std::move(listener), std::move(page)));
+      new PageServer(*std::move(listening), std::move(page)));
 }
 
-PageServer::PageServer(os::Descriptor listener, Page page)
-    : listener_(std::move(listener)),
+PageServer::PageServer(os::Descriptor listening, Page page)
+    : listening_(std::move(listening)),
       page_(std::move(page)),
       thread_([this] { Run(); }) {}
 
@@ -75,7 +70,7 @@ void PageServer::Run() const {
   std::list<Exchange> exchanges;
   while (true) {
     std::vector<pollfd> waits = {{stop_.descriptor(), POLLIN},
-                                 {listener_.get(), POLLIN}};
+                                 {listening_.get(), POLLIN}};
     for (const Exchange& exchange : exchanges) {
       waits.push_back({exchange.socket.get(), POLLIN});
       if (!exchange.response.empty()) waits.back().events = POLLOUT;
@@ -89,17 +84,12 @@ void PageServer::Run() const {
           os::Clock::now() < exchange->deadline && Advance(*exchange);
       exchange = goes_on ? std::next(exchange) : exchanges.erase(exchange);
     }
-    if (waits[1].revents == 0) continue;
-    os::Descriptor socket(accept4(listener_.get(), nullptr, nullptr,
-                                  SOCK_NONBLOCK | SOCK_CLOEXEC));
-    if (!socket.valid()) {  // Out of descriptors, and still readable.
-      os::WaitReadable(stop_.descriptor(),
-                       os::Clock::now() + std::chrono::milliseconds(100));
-      continue;
-    }
+    os::Descriptor socket = os::Accept(listening_);
+    if (!socket.valid()) continue;
     // The oldest goes, so that idle clients cannot shut out a scrape.
     if (exchanges.size() == kMaxExchanges) exchanges.pop_front();
-    exchanges.push_back({std::move(socket), os::Clock::now() + kExchangeTime});
+    exchanges.push_back(
+        {std::move(socket), os::Clock::now() + kExchangeTimeout});
   }
 }
 

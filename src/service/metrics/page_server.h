@@ -1,5 +1,9 @@
-// Offers one page over HTTP, on a thread of its own. The server that comes with
-// prometheus-cpp is built without IPv6 in Debian.
+// Offers one page over HTTP, on a thread of its own.
+//
+// Two libraries in Debian do not serve. The server of prometheus-cpp is built
+// without IPv6. cpp-httplib gives each client a thread from a small pool, so a
+// few silent clients delay a scrape, and in Debian 12 it holds a request line
+// of any length in memory.
 
 #ifndef FLEXLS_SRC_SERVICE_METRICS_PAGE_SERVER_H_
 #define FLEXLS_SRC_SERVICE_METRICS_PAGE_SERVER_H_
@@ -29,19 +33,19 @@ class PageServer {
       const os::Endpoint& endpoint, Page page);
   ~PageServer();
 
-  uint16_t port() const { return os::Address::LocalOf(listener_).port(); }
+  uint16_t port() const { return os::Address::LocalOf(listening_).port(); }
 
  private:
   struct Exchange;
 
-  PageServer(os::Descriptor listener, Page page);
+  PageServer(os::Descriptor listening, Page page);
 
   void Run() const;
   // Reads or writes what it can. False once the exchange is over.
   bool Advance(Exchange& exchange) const;
   std::string Answer(absl::string_view request) const;
 
-  const os::Descriptor listener_;
+  const os::Descriptor listening_;
   const Page page_;
   os::Event stop_;
   std::thread thread_;

@@ -37,7 +37,7 @@ absl::Status BindPortPair(const os::Address& local, os::Descriptor& requests,
   absl::Status status;
   for (int attempt = 0; attempt < 20; ++attempt) {
     for (os::Descriptor* descriptor : {&requests, &listener}) {
-      absl::StatusOr<os::Descriptor> socket = os::TcpSocket(local.family());
+      absl::StatusOr<os::Descriptor> socket = os::StreamSocket(local.family());
       FLEXLS_RETURN_IF_ERROR(socket.status());
       *descriptor = *std::move(socket);
     }

@@ -1,4 +1,4 @@
-#include "src/speaker/lookalikes.h"
+#include "src/speaker/route_selector.h"
 
 #include <algorithm>
 #include <optional>
@@ -12,7 +12,7 @@
 namespace flexls::speaker {
 namespace {
 
-// Of a router at both levels, the peer gets the backbone.
+// If a router is at both levels, we prefer level 2, the backbone.
 bool IsLevel1(const std::string& nlri) {
   const std::optional<bgpls::ParsedNlri> parsed =
       bgpls::ParseNlri(wire::AsBytes(nlri));
@@ -21,37 +21,37 @@ bool IsLevel1(const std::string& nlri) {
 
 }  // namespace
 
-void Lookalikes::Filter(
+void RouteSelector::Filter(
     std::span<const bgpls::RouteChange> changes,
     absl::FunctionRef<void(const bgpls::RouteChange&)> pass) {
-  std::vector<std::string> vacant;
+  std::vector<std::string> unselected;
   for (const bgpls::RouteChange& change : changes) {
     std::string key = Gobgp3Key(change.route.nlri);
     const std::string nlri(wire::AsText(change.route.nlri));
-    Group& group = groups_[key];
-    held_back_ -= group.waiting.erase(nlri);
-    if (nlri == group.sent) {
+    Candidates& candidates = candidates_[key];
+    held_back_ -= candidates.waiting.erase(nlri);
+    if (nlri == candidates.selected) {
       pass(change);
-      if (change.withdrawn) group.sent.clear();
+      if (change.withdrawn) candidates.selected.clear();
     } else if (!change.withdrawn) {
-      group.waiting.emplace(nlri, wire::AsText(change.route.attribute));
+      candidates.waiting.emplace(nlri, wire::AsText(change.route.attribute));
       ++held_back_;
     }
-    if (group.sent.empty()) vacant.push_back(std::move(key));
+    if (candidates.selected.empty()) unselected.push_back(std::move(key));
   }
-  for (const std::string& key : vacant) {
-    Group& group = groups_[key];
-    if (!group.sent.empty()) continue;
+  for (const std::string& key : unselected) {
+    Candidates& candidates = candidates_[key];
+    if (!candidates.selected.empty()) continue;
     const auto best = std::ranges::min_element(
-        group.waiting, {},
+        candidates.waiting, {},
         [](const auto& route) { return IsLevel1(route.first); });
-    if (best == group.waiting.end()) {
-      groups_.erase(key);
+    if (best == candidates.waiting.end()) {
+      candidates_.erase(key);
       continue;
     }
-    group.sent = best->first;
+    candidates.selected = best->first;
     pass({{wire::AsBytes(best->first), wire::AsBytes(best->second)}});
-    group.waiting.erase(best);
+    candidates.waiting.erase(best);
     --held_back_;
   }
 }
