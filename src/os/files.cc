@@ -1,17 +1,14 @@
 #include "src/os/files.h"
 
+#include <iconv.h>
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
-#include <cstdint>
-#include <optional>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 
@@ -30,59 +27,39 @@ absl::StatusOr<File> Open(const std::string& path, const char* mode,
   return file;
 }
 
-struct Encoding {
-  size_t unit = 1;  // Bytes: UTF-8, UTF-16 or UTF-32.
-  bool big_endian = false;
-};
-
-// By its byte-order mark, or by the zeros beside each ASCII character.
-Encoding EncodingOf(absl::string_view text) {
+// Tells UTF-16 and UTF-32 by the byte-order mark, or by the zeros beside each
+// ASCII character. Null for UTF-8.
+const char* WideEncodingOf(absl::string_view text) {
   std::string zeros;
   for (const char byte : text.substr(0, 4)) zeros += byte == 0 ? '0' : 'x';
   const bool little = absl::StartsWith(text, "\xff\xfe");
-  if (zeros == "x000" || (little && zeros == "xx00")) return {4, false};
+  if (zeros == "x000" || (little && zeros == "xx00")) return "UTF-32LE";
   if (zeros == "000x" || (zeros == "00xx" && text.substr(2, 2) == "\xfe\xff"))
-    return {4, true};
-  if (little || zeros == "x0x0") return {2, false};
-  if (absl::StartsWith(text, "\xfe\xff") || zeros == "0x0x") return {2, true};
-  return {};
+    return "UTF-32BE";
+  if (little || zeros == "x0x0") return "UTF-16LE";
+  if (absl::StartsWith(text, "\xfe\xff") || zeros == "0x0x") return "UTF-16BE";
+  return nullptr;
 }
 
-// RFC 3629 section 3.
-void AppendUtf8(uint32_t character, std::string& text) {
-  const unsigned more = character < 0x80      ? 0
-                        : character < 0x800   ? 1
-                        : character < 0x10000 ? 2
-                                              : 3;
-  text += static_cast<char>((more == 0 ? 0 : 0xff80U >> more) |
-                            character >> 6 * more);
-  for (unsigned i = more; i-- > 0;)
-    text += static_cast<char>(0x80 | (character >> 6 * i & 0x3f));
-}
-
-// Moves whole characters from `raw` to `text`. False if it meets one that is
-// none.
-bool Transcode(Encoding encoding, std::string& raw, std::string& text) {
-  const auto unit_at = [&](size_t at) {
-    std::string unit = raw.substr(at, encoding.unit);
-    if (!encoding.big_endian) std::ranges::reverse(unit);
-    return static_cast<uint32_t>(wire::ToNumber(wire::AsBytes(unit)));
-  };
-  size_t at = 0;
-  for (; at + encoding.unit <= raw.size(); at += encoding.unit) {
-    uint32_t character = unit_at(at);
-    // RFC 2781 section 2.2.
-    if (encoding.unit == 2 && (character & 0xfc00) == 0xd800) {
-      if (at + 4 > raw.size()) break;
-      at += 2;
-      if ((unit_at(at) & 0xfc00) != 0xdc00) return false;
-      character = 0x10000 + ((character & 0x3ff) << 10 | (unit_at(at) & 0x3ff));
-    }
-    if (character == 0 || character > 0x10ffff) return false;
-    AppendUtf8(character, text);
-  }
-  raw.erase(0, at);
-  return true;
+// Converts `wide` to UTF-8, and leaves in it only a last character that is
+// incomplete.
+absl::StatusOr<std::string> TakeAsUtf8(const char* encoding,
+                                       std::string& wide) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<intptr_t>(converter) == -1)
+    return absl::ErrnoToStatus(errno, absl::StrCat("cannot read ", encoding));
+  std::string text(2 * wide.size(), '\0');
+  char* in = wide.data();
+  char* out = text.data();
+  size_t unread = wide.size();
+  size_t room = text.size();
+  const bool invalid =
+      iconv(converter, &in, &unread, &out, &room) != 0 && errno == EILSEQ;
+  iconv_close(converter);
+  if (invalid) return absl::DataLossError("it is not text");
+  wide.erase(0, wide.size() - unread);
+  text.resize(text.size() - room);
+  return text;
 }
 
 }  // namespace
@@ -105,24 +82,40 @@ absl::Status CloseWritten(File file, const std::string& path) {
   return About(path, absl::ErrnoToStatus(errno, "cannot write"));
 }
 
+bool ReadExactly(std::FILE* file, size_t size, std::vector<uint8_t>& buffer) {
+  // In steps, so that a false length takes no more memory than the file has
+  // bytes.
+  constexpr size_t kStep = 64 << 10;
+  buffer.clear();
+  while (buffer.size() < size) {
+    const size_t filled = buffer.size();
+    const size_t wanted = std::min(size - filled, kStep);
+    buffer.resize(filled + wanted);
+    buffer.resize(filled + std::fread(&buffer[filled], 1, wanted, file));
+    if (buffer.size() < filled + wanted) return false;
+  }
+  return true;
+}
+
 absl::StatusOr<std::string> ReadText(std::FILE* file) {
+  constexpr size_t kStep = 4096;
   std::string text;
-  std::string raw;
-  std::optional<Encoding> encoding;
-  std::array<char, 4096> buffer = {};
-  while (std::feof(file) == 0) {
-    const absl::string_view piece(
-        buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file));
+  std::string wide;
+  const char* encoding = nullptr;
+  std::vector<uint8_t> bytes;
+  for (bool first = true, more = true; more; first = false) {
+    more = ReadExactly(file, kStep, bytes);
     if (std::ferror(file) != 0)
       return absl::ErrnoToStatus(errno, "cannot read");
-    if (!encoding.has_value()) encoding = EncodingOf(piece);
-    const bool wide = encoding->unit > 1;
-    absl::StrAppend(wide ? &raw : &text, piece);
-    if (wide ? !Transcode(*encoding, raw, text)
-             : absl::StrContains(piece, '\0'))
+    absl::StatusOr<std::string> part = std::string(bytes.begin(), bytes.end());
+    if (first) encoding = WideEncodingOf(*part);
+    if (encoding != nullptr) part = TakeAsUtf8(encoding, wide.append(*part));
+    FLEXLS_RETURN_IF_ERROR(part.status());
+    if (absl::StrContains(*part, '\0'))
       return absl::DataLossError("it is not text");
+    text += *part;
   }
-  if (!raw.empty())
+  if (!wide.empty())
     return absl::InvalidArgumentError(
         "its UTF-16 or UTF-32 text ends within a character");
   if (absl::StartsWith(text, "\xef\xbb\xbf")) text.erase(0, 3);

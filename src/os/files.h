@@ -3,9 +3,12 @@
 #ifndef FLEXLS_SRC_OS_FILES_H_
 #define FLEXLS_SRC_OS_FILES_H_
 
+#include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
@@ -27,6 +30,9 @@ bool IsStream(const std::string& path);
 
 // Reports what closing finds, such as a full disk.
 absl::Status CloseWritten(File file, const std::string& path);
+
+// The next `size` bytes of `file`, in `buffer`. False if there are fewer.
+bool ReadExactly(std::FILE* file, size_t size, std::vector<uint8_t>& buffer);
 
 // The rest of `file` as text with Unix line ends and no byte-order mark.
 // UTF-16 and UTF-32 become UTF-8.

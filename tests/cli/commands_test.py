@@ -106,6 +106,7 @@ class TranslateTest(TestCase):
         updates = self.flexls("translate", "--format=bgp", FLEX_ALGO).stdout
         for content, cause in (
                 (gzip.compress(b"BZh"), "bzip2"), (b"", "empty"),
+                (gzip.compress(b"PK\3\4"), "zip archive"),
                 (shown, "'show'"), (b'{"type":"node"}', "JSON"),
                 (updates, "BGP messages"), (bytes(range(40)), "neither"),
                 (text.replace("version: 1", "version: 2"), "newer flexls")):

@@ -1,7 +1,9 @@
 """The files that people have: each gives the clean table, or names a cause."""
 
+import bz2
 import gzip
 import lzma
+import random
 import re
 import subprocess
 import textwrap
@@ -108,7 +110,7 @@ class ContainerTest(InputCase):
         capture = FLEX_ALGO.read_bytes()
         clean, messages = self.read(capture)
         for name, pack in (("gzip", gzip.compress), ("xz", lzma.compress),
-                           ("zstd", zstd)):
+                           ("zstd", zstd), ("bzip2", bz2.compress)):
             packed = pack(capture)
             self.assertEqual(self.read(packed), (clean, messages))
             self.assert_reads(pack(PLAIN[:3]) + pack(b"") + pack(PLAIN[3:])
@@ -118,6 +120,16 @@ class ContainerTest(InputCase):
             self.assert_reads(pack(PLAIN)[:-1], says=f"{name} data is cut off")
             self.assert_refuses(packed[:-2] + bytes(b ^ 1 for b in packed[-2:]),
                                 f"cannot unpack its {name}")
+
+    def test_a_compressed_file_that_is_cut_gives_what_it_held(self):
+        # It takes several buffers, and in bzip2 several blocks of 100 kB.
+        noise = random.Random(1)
+        capture = pcap(*FRAMES, *(ethernet("88b5", noise.randbytes(1000).hex())
+                                  for _ in range(400)))
+        for packed in (gzip.compress(capture), lzma.compress(capture),
+                       zstd(capture), bz2.compress(capture, 1)):
+            self.assert_reads(packed)
+            self.assert_reads(packed[:len(packed) // 2], says="data is cut off")
 
     def test_a_small_file_cannot_claim_much_memory(self):
         self.assert_refuses(zstd(b"#" * (1 << 20)) * 257, "256 MiB of text")

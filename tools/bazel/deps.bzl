@@ -32,12 +32,13 @@ LIBRARIES = {
     "com_google_googletest": {":gtest_main": ["gmock_main"]},
     "com_google_protobuf": {":protobuf": ["protobuf"]},
     "graphviz": {":gvc": ["libgvc"]},
+    "libbz2": {":libbz2": ["-lbz2"]},
     "liblzma": {":liblzma": ["liblzma"]},
     "libpcap": {":libpcap": ["libpcap"]},
     "libz": {":libz": ["zlib"]},
     "libzstd": {":libzstd": ["libzstd"]},
     "nlohmann_json": {":json": []},
-    "openssl": {":crypto": ["libcrypto"]},
+    "openssl": {":crypto": ["libcrypto"], ":ssl": ["libssl"]},
 }
 
 _PROGRAMS = {

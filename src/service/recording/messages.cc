@@ -1,6 +1,7 @@
 #include "src/service/recording/messages.h"
 
 #include <string>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"

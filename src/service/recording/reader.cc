@@ -11,8 +11,10 @@
 #include "google/protobuf/io/tokenizer.h"
 #include "google/protobuf/stubs/logging.h"
 #include "google/protobuf/text_format.h"
+#include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/os/files.h"
 #include "src/service/recording/format.h"
 #include "src/service/recording/messages.h"
 
@@ -107,18 +109,6 @@ std::optional<uint64_t> ReadVarint(std::FILE* file) {
   return std::nullopt;
 }
 
-// Grows with what is really there, whatever `size` claims.
-bool ReadBytes(std::FILE* file, uint64_t size, std::string& bytes) {
-  bytes.clear();
-  while (bytes.size() < size) {
-    const size_t step = std::min<uint64_t>(size - bytes.size(), 1 << 16);
-    bytes.resize(bytes.size() + step);
-    if (std::fread(&bytes[bytes.size() - step], 1, step, file) != step)
-      return false;
-  }
-  return true;
-}
-
 class FirstError final : public google::protobuf::io::ErrorCollector {
  public:
   void AddError(int line, int column, const std::string& message) override {
@@ -134,12 +124,12 @@ class FirstError final : public google::protobuf::io::ErrorCollector {
 
 constexpr int kRecordTag = v1::Recording::kRecordsFieldNumber << 3 | 2;
 
-// Up to the value of the version.
+// Reads the magic and the tag of the version, whose value comes next.
 bool SkipHeader(std::FILE* file) {
   constexpr int kVersionTag = v1::Recording::kVersionFieldNumber << 3;
-  std::string bytes;
-  return ReadBytes(file, kBinaryStart.size(), bytes) && bytes == kBinaryStart &&
-         std::getc(file) == kVersionTag;
+  std::vector<uint8_t> bytes;
+  return os::ReadExactly(file, kBinaryStart.size(), bytes) &&
+         wire::AsText(bytes) == kBinaryStart && std::getc(file) == kVersionTag;
 }
 
 }  // namespace
@@ -150,10 +140,11 @@ bool IsBounded(std::FILE* file) {
   if (tag != kRecordTag) return tag == EOF;
   const uint64_t size = ReadVarint(file).value_or(0);
   const google::protobuf::LogSilencer silence;
-  std::string bytes;
+  std::vector<uint8_t> bytes;
   v1::Record first;
-  return size <= kMaxRecordSize && ReadBytes(file, size, bytes) &&
-         first.ParseFromString(bytes) && first.bounded();
+  return size <= kMaxRecordSize && os::ReadExactly(file, size, bytes) &&
+         first.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) &&
+         first.bounded();
 }
 
 absl::Status ReadBinary(std::FILE* file, sources::Sink& sink, os::Log& log) {
@@ -163,18 +154,19 @@ absl::Status ReadBinary(std::FILE* file, sources::Sink& sink, os::Log& log) {
   const google::protobuf::LogSilencer silence;
   Player player(sink);
   v1::Record record;
-  std::string bytes;
+  std::vector<uint8_t> bytes;
   for (int tag = std::getc(file); tag != EOF; tag = std::getc(file)) {
     const std::optional<uint64_t> size = ReadVarint(file);
     const bool framed = tag == kRecordTag && size.value_or(0) <= kMaxRecordSize;
     // After a power cut, a file system may fill the lost end with zeros.
-    if (tag == 0 ||
-        (framed && (!size.has_value() || !ReadBytes(file, *size, bytes)))) {
+    if (tag == 0 || (framed && (!size.has_value() ||
+                                !os::ReadExactly(file, *size, bytes)))) {
       log.Warn(absl::StrCat("the recording is cut off after ", player.count(),
                             " whole records"));
       break;
     }
-    if (!framed || !record.ParseFromString(bytes)) {
+    if (!framed ||
+        !record.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
       return absl::InvalidArgumentError(
           absl::StrCat("record ", player.count() + 1, " is damaged"));
     }
@@ -191,7 +183,8 @@ absl::Status ReadText(absl::string_view text, sources::Sink& sink) {
   parser.RecordErrorsTo(&error);
   v1::Recording recording;
   const bool parsed = parser.ParseFromString(std::string(text), &recording);
-  // A newer version explains any field that this one does not know.
+  // A newer recording may have fields that do not parse here, and then its
+  // version is the better message.
   if (parsed || recording.version() != 0) {
     FLEXLS_RETURN_IF_ERROR(CheckVersion(recording.version()));
   }

@@ -15,8 +15,8 @@ namespace flexls::recording {
 // A file that was cut gives its whole records and a warning.
 absl::Status ReadBinary(std::FILE* file, sources::Sink& sink, os::Log& log);
 
-// Whether `file` is a binary recording that is marked as bounded, or has no
-// record at all.
+// Whether --record-max-bytes may delete `file`: it is a binary recording that
+// has the mark `bounded`, or no record at all.
 bool IsBounded(std::FILE* file);
 
 // `text` is UTF-8 without a byte-order mark.

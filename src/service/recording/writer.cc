@@ -90,8 +90,8 @@ absl::Status Writer::Expire(const Source& source, os::Micros time) {
   return Write(part);
 }
 
-// In either form, two messages in a row are one message with the fields of
-// both.
+// Protobuf parses two messages in a row as one that has the fields of both, in
+// text as in binary. So a recording can be written part by part.
 absl::Status Writer::Write(const v1::Recording& part) {
   if (bytes_ != nullptr) {
     part.AppendToString(bytes_);

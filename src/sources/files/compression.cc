@@ -1,16 +1,19 @@
 #include "src/sources/files/compression.h"
 
-#define ZLIB_CONST
+#include <bzlib.h>
 #include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>
 
-#include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
+#include <span>
+#include <string>
 #include <utility>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/reader.h"
@@ -19,10 +22,11 @@
 namespace flexls::files {
 namespace {
 
-// 128 MiB, which is what zstd itself allows, and twice what xz -9 needs.
-constexpr int kMaxWindowLog = 27;
-constexpr size_t kBufferSize = 64 << 10;
+// What zstd itself allows, and twice what xz -9 needs.
+constexpr uint64_t kMaxWindowBytes = 128 << 20;
+constexpr size_t kLongestMagic = 5;
 
+// Unpacks one member.
 class Codec {
  public:
   Codec() = default;
@@ -30,24 +34,42 @@ class Codec {
   Codec& operator=(const Codec&) = delete;
   virtual ~Codec() = default;
 
-  // Takes from the front of both. True at the end of a member.
-  virtual absl::StatusOr<bool> Step(Bytes& in, std::span<char>& out) = 0;
+  // Removes from the front of `in` what it has read, and of `out` what it has
+  // filled. True at the end of the member.
+  virtual absl::StatusOr<bool> Step(absl::string_view& in,
+                                    std::span<char>& out) = 0;
 };
+
+// Calls zlib, libbz2 or liblzma, whose states have the same four fields. None
+// writes to its input, though not all declare it const.
+template <typename State, typename Function, typename... Arguments>
+auto CallLibrary(absl::string_view& in, std::span<char>& out, Function function,
+                 State& state, Arguments... arguments) {
+  state.next_in =
+      reinterpret_cast<decltype(state.next_out)>(const_cast<char*>(in.data()));
+  state.avail_in = static_cast<unsigned>(in.size());
+  state.next_out = reinterpret_cast<decltype(state.next_out)>(out.data());
+  state.avail_out = static_cast<unsigned>(out.size());
+  const auto result = function(&state, arguments...);
+  in.remove_prefix(in.size() - state.avail_in);
+  out = out.last(state.avail_out);
+  return result;
+}
+
+absl::Status Failure(bool for_memory) {
+  return absl::DataLossError(for_memory ? "it needs too much memory"
+                                        : "it is damaged");
+}
 
 class Gzip final : public Codec {
  public:
-  // A failure here shows in Step.
+  // Adding 16 asks for gzip's header. If this fails, so does Step.
   Gzip() { inflateInit2(&state_, 16 + MAX_WBITS); }
   ~Gzip() override { inflateEnd(&state_); }
 
-  absl::StatusOr<bool> Step(Bytes& in, std::span<char>& out) override {
-    state_.next_in = in.data();
-    state_.avail_in = static_cast<uInt>(in.size());
-    state_.next_out = reinterpret_cast<Bytef*>(out.data());
-    state_.avail_out = static_cast<uInt>(out.size());
-    const int result = inflate(&state_, Z_NO_FLUSH);
-    in = in.last(state_.avail_in);
-    out = out.last(state_.avail_out);
+  absl::StatusOr<bool> Step(absl::string_view& in,
+                            std::span<char>& out) override {
+    const int result = CallLibrary(in, out, inflate, state_, Z_NO_FLUSH);
     if (result == Z_OK || result == Z_BUF_ERROR || result == Z_STREAM_END)
       return result == Z_STREAM_END;
     return absl::DataLossError(state_.msg != nullptr ? state_.msg
@@ -58,16 +80,53 @@ class Gzip final : public Codec {
   z_stream state_ = {};
 };
 
+class Bzip2 final : public Codec {
+ public:
+  Bzip2() { BZ2_bzDecompressInit(&state_, /*verbosity=*/0, /*small=*/0); }
+  ~Bzip2() override { BZ2_bzDecompressEnd(&state_); }
+
+  absl::StatusOr<bool> Step(absl::string_view& in,
+                            std::span<char>& out) override {
+    const int result = CallLibrary(in, out, BZ2_bzDecompress, state_);
+    if (result < 0) return Failure(result == BZ_MEM_ERROR);
+    return result == BZ_STREAM_END;
+  }
+
+ private:
+  bz_stream state_ = {};
+};
+
+class Xz final : public Codec {
+ public:
+  ~Xz() override { lzma_end(&state_); }
+
+  absl::StatusOr<bool> Step(absl::string_view& in,
+                            std::span<char>& out) override {
+    const lzma_ret result =
+        started_ == LZMA_OK ? CallLibrary(in, out, lzma_code, state_, LZMA_RUN)
+                            : started_;
+    if (result == LZMA_OK || result == LZMA_BUF_ERROR ||
+        result == LZMA_STREAM_END)
+      return result == LZMA_STREAM_END;
+    return Failure(result == LZMA_MEMLIMIT_ERROR || result == LZMA_MEM_ERROR);
+  }
+
+ private:
+  lzma_stream state_ = {};
+  lzma_ret started_ = lzma_stream_decoder(&state_, kMaxWindowBytes, 0);
+};
+
 class Zstd final : public Codec {
  public:
   ~Zstd() override { ZSTD_freeDCtx(state_); }
 
-  absl::StatusOr<bool> Step(Bytes& in, std::span<char>& out) override {
-    if (state_ == nullptr) return absl::ResourceExhaustedError("out of memory");
+  absl::StatusOr<bool> Step(absl::string_view& in,
+                            std::span<char>& out) override {
+    if (state_ == nullptr) return Failure(/*for_memory=*/true);
     ZSTD_inBuffer from = {in.data(), in.size(), 0};
     ZSTD_outBuffer to = {out.data(), out.size(), 0};
     const size_t result = ZSTD_decompressStream(state_, &to, &from);
-    in = in.subspan(from.pos);
+    in.remove_prefix(from.pos);
     out = out.subspan(to.pos);
     if (ZSTD_isError(result) == 0) return result == 0;
     return absl::DataLossError(ZSTD_getErrorName(result));
@@ -77,39 +136,9 @@ class Zstd final : public Codec {
   ZSTD_DCtx* state_ = ZSTD_createDCtx();
 };
 
-class Xz final : public Codec {
- public:
-  Xz()
-      : started_(
-            lzma_stream_decoder(&state_, uint64_t{1} << kMaxWindowLog, 0)) {}
-  ~Xz() override { lzma_end(&state_); }
-
-  absl::StatusOr<bool> Step(Bytes& in, std::span<char>& out) override {
-    state_.next_in = in.data();
-    state_.avail_in = in.size();
-    state_.next_out = reinterpret_cast<uint8_t*>(out.data());
-    state_.avail_out = out.size();
-    const lzma_ret result =
-        started_ == LZMA_OK ? lzma_code(&state_, LZMA_RUN) : started_;
-    in = in.last(state_.avail_in);
-    out = out.last(state_.avail_out);
-    if (result == LZMA_OK || result == LZMA_BUF_ERROR ||
-        result == LZMA_STREAM_END)
-      return result == LZMA_STREAM_END;
-    return absl::DataLossError(result == LZMA_MEMLIMIT_ERROR ||
-                                       result == LZMA_MEM_ERROR
-                                   ? "it needs too much memory"
-                                   : "it is damaged");
-  }
-
- private:
-  lzma_stream state_ = {};
-  lzma_ret started_;
-};
-
 struct Format {
   const char* name;
-  bool (*starts)(absl::string_view);
+  absl::string_view magic;
   std::unique_ptr<Codec> (*make)();
 };
 
@@ -118,114 +147,80 @@ std::unique_ptr<Codec> Make() {
   return std::make_unique<T>();
 }
 
-bool IsGzip(absl::string_view start) {
-  return absl::StartsWith(start, "\x1f\x8b\x08");
-}
-
-// Or a skippable frame, with which pzstd begins.
-bool IsZstd(absl::string_view start) {
-  const uint32_t magic = wire::Reader(wire::AsBytes(start)).U32();
-  return magic == 0x28b52ffd || (magic & 0xf0ffffff) == 0x502a4d18;
-}
-
-bool IsXz(absl::string_view start) {
-  return absl::StartsWith(start, "\xfd\x37zXZ");
-}
-
 constexpr auto kFormats = std::to_array<Format>({
-    {"gzip", IsGzip, Make<Gzip>},
-    {"zstd", IsZstd, Make<Zstd>},
-    {"xz", IsXz, Make<Xz>},
+    {"zstd", "\x28\xb5\x2f\xfd", Make<Zstd>},
+    {"gzip", "\x1f\x8b\x08", Make<Gzip>},
+    {"bzip2", "BZh", Make<Bzip2>},
+    {"xz", "\xfd\x37zXZ", Make<Xz>},
 });
 
 const Format* FormatOf(absl::string_view start) {
   for (const Format& format : kFormats) {
-    if (format.starts(start)) return &format;
+    if (absl::StartsWith(start, format.magic)) return &format;
   }
-  return nullptr;
+  // zstd has sixteen more, for skippable frames. pzstd begins with one.
+  const uint32_t magic = wire::Reader(wire::AsBytes(start)).U32();
+  return (magic & 0xf0ffffff) == 0x502a4d18 ? &kFormats.front() : nullptr;
 }
 
 class Decompressor final : public Stream {
  public:
-  Decompressor(absl::string_view start, std::unique_ptr<Stream> rest)
-      : rest_(std::move(rest)), buffer_(start), in_(wire::AsBytes(buffer_)) {}
-
-  absl::StatusOr<size_t> Read(std::span<char> buffer) override {
-    std::span<char> out = buffer.first(std::min(buffer.size(), kBufferSize));
-    const size_t room = out.size();
-    while (!ended_ && room != 0 && out.size() == room) {
-      if (codec_ == nullptr) {
-        FLEXLS_RETURN_IF_ERROR(BeginMember());
-      } else {
-        FLEXLS_RETURN_IF_ERROR(Step(out));
-      }
-    }
-    return room - out.size();
-  }
+  explicit Decompressor(std::unique_ptr<Stream> source)
+      : source_(std::move(source)) {}
 
   std::string warning() const override {
-    const std::string outer = rest_->warning();
+    const std::string outer = source_->warning();
     return outer.empty() ? warning_ : outer;
   }
 
  private:
-  // Adds to in_, unless the end has come.
-  absl::StatusOr<bool> Refill() {
-    buffer_.erase(0, buffer_.size() - in_.size());
-    const size_t kept = buffer_.size();
-    buffer_.resize(kept + kBufferSize);
-    const absl::StatusOr<size_t> size =
-        rest_->Read(std::span(buffer_).subspan(kept));
-    buffer_.resize(kept + size.value_or(0));
-    in_ = wire::AsBytes(buffer_);
-    FLEXLS_RETURN_IF_ERROR(size.status());
-    return *size != 0;
+  absl::StatusOr<size_t> Read(std::span<char> out) override {
+    const size_t room = out.size();
+    while (codec_ != nullptr || BeginMember()) {
+      FLEXLS_RETURN_IF_ERROR(Step(out));
+      if (out.size() < room) return room - out.size();
+      if (codec_ != nullptr && source_->Peek(1).empty()) {
+        warning_ = absl::StrCat("its ", format_->name, " data is cut off");
+        break;
+      }
+    }
+    if (source_->status().ok()) return 0;
+    warning_.clear();
+    return source_->status();
   }
 
-  absl::Status BeginMember() {
-    constexpr size_t kMagicSize = 5;
-    for (absl::StatusOr<bool> more = true;; more = Refill()) {
-      FLEXLS_RETURN_IF_ERROR(more.status());
-      // Zeros are padding.
-      while (!in_.empty() && in_.front() == 0) in_ = in_.subspan(1);
-      if (!*more || in_.size() >= kMagicSize) break;
-    }
-    format_ = FormatOf(wire::AsText(in_));
-    ended_ = format_ == nullptr;
-    if (!ended_) {
+  // False if no member follows.
+  bool BeginMember() {
+    // Zeros between members are padding.
+    while (source_->Peek(1).find('\0') == 0) source_->Skip(1);
+    const absl::string_view start = source_->Peek(kLongestMagic);
+    format_ = FormatOf(start);
+    if (format_ != nullptr) {
       codec_ = format_->make();
-    } else if (!in_.empty()) {
+    } else if (!start.empty()) {
       warning_ = "what follows the compressed data is skipped";
     }
-    return absl::OkStatus();
+    return format_ != nullptr;
   }
 
   absl::Status Step(std::span<char>& out) {
-    const size_t room = out.size();
-    const absl::StatusOr<bool> member_ended = codec_->Step(in_, out);
+    // This does not wait for input, since the codec may still hold output.
+    absl::string_view in = source_->Peek(0);
+    const size_t size = in.size();
+    const absl::StatusOr<bool> member_ended = codec_->Step(in, out);
+    source_->Skip(size - in.size());
     if (!member_ended.ok()) {
       return absl::InvalidArgumentError(
           absl::StrCat("cannot unpack its ", format_->name,
                        " data: ", member_ended.status().message()));
     }
-    if (*member_ended) {
-      codec_.reset();
-    } else if (in_.empty() && out.size() == room) {
-      const absl::StatusOr<bool> more = Refill();
-      FLEXLS_RETURN_IF_ERROR(more.status());
-      ended_ = !*more;
-      if (ended_)
-        warning_ = absl::StrCat("its ", format_->name, " data is cut off");
-    }
+    if (*member_ended) codec_.reset();
     return absl::OkStatus();
   }
 
-  std::unique_ptr<Stream> rest_;
-  std::string buffer_;
-  Bytes in_;  // The unread end of buffer_.
+  std::unique_ptr<Stream> source_;
   const Format* format_ = nullptr;
   std::unique_ptr<Codec> codec_;  // Null between members.
-  bool ended_ = false;
   std::string warning_;
 };
 
@@ -235,9 +230,8 @@ bool IsCompressed(absl::string_view start) {
   return FormatOf(start) != nullptr;
 }
 
-std::unique_ptr<Stream> Decompress(absl::string_view start,
-                                   std::unique_ptr<Stream> rest) {
-  return std::make_unique<Decompressor>(start, std::move(rest));
+std::unique_ptr<Stream> Decompress(std::unique_ptr<Stream> compressed) {
+  return std::make_unique<Decompressor>(std::move(compressed));
 }
 
 }  // namespace flexls::files

@@ -1,34 +1,24 @@
-// gzip, zstd and xz, unpacked as they are read.
+// gzip, bzip2, zstd and xz, unpacked as they are read.
+//
+// libarchive does not serve: that of Debian 12 does not check gzip's CRC, and
+// loses the last buffer of a file that is cut off.
 
 #ifndef FLEXLS_SRC_SOURCES_FILES_COMPRESSION_H_
 #define FLEXLS_SRC_SOURCES_FILES_COMPRESSION_H_
 
-#include <cstddef>
 #include <memory>
-#include <span>
-#include <string>
 
-#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "src/sources/files/stream.h"
 
 namespace flexls::files {
 
-class Stream {
- public:
-  virtual ~Stream() = default;
-
-  // Waits for some bytes, but not for all. 0 at the end.
-  virtual absl::StatusOr<size_t> Read(std::span<char> buffer) = 0;
-  // Of trouble at the end that leaves good what was read. Empty for none.
-  virtual std::string warning() const { return ""; }
-};
-
+// By the first bytes of a file.
 bool IsCompressed(absl::string_view start);
 
-// `start` IsCompressed, and has been read from `rest`. Several members in a row
-// make one stream.
-std::unique_ptr<Stream> Decompress(absl::string_view start,
-                                   std::unique_ptr<Stream> rest);
+// Several compressed members in a row, as 'cat' joins them, make one stream.
+// If the data is cut off, the stream gives what it held and a warning.
+std::unique_ptr<Stream> Decompress(std::unique_ptr<Stream> compressed);
 
 }  // namespace flexls::files
 

@@ -29,7 +29,6 @@ struct WrongFile {
 };
 
 constexpr auto kWrongFiles = std::to_array<WrongFile>({
-    {"BZh", "it is compressed with bzip2; unpack it first"},
     {"\x04\x22\x4d\x18", "it is compressed with lz4; unpack it first"},
     {"PK\x03\x04", "it is a compressed zip archive; unpack it first"},
     {"{",
@@ -37,7 +36,7 @@ constexpr auto kWrongFiles = std::to_array<WrongFile>({
      "recording"},
 });
 
-// Text is held whole.
+// Text is parsed in memory, so a small file must not unpack into any amount.
 constexpr uint64_t kMaxUnpackedText = 256 << 20;
 
 // RFC 4271 section 4.1, RFC 7854 section 4.1.
@@ -54,7 +53,7 @@ std::optional<RawStream> RawStreamOf(Bytes start) {
   return std::nullopt;
 }
 
-// By its first word, comments apart.
+// Judges by the first word that is not in a comment.
 bool IsTextRecording(absl::string_view text) {
   for (absl::string_view line : absl::StrSplit(text, '\n')) {
     line = absl::StripLeadingAsciiWhitespace(line);
@@ -66,7 +65,9 @@ bool IsTextRecording(absl::string_view text) {
   return false;
 }
 
-// Names a file's warnings and its recorded sources after it.
+// Puts the path of the current file in front of each warning. It also adds a
+// suffix to the name of each recorded source, so that the sources of two
+// recordings stay apart.
 class FileScope final : public sources::Sink, public os::Log {
  public:
   FileScope(sources::Sink& sink, os::Log& log) : sink_(sink), log_(log) {}
@@ -131,7 +132,7 @@ class FileReader {
         input.status().ok() ? ReadContent(input) : input.status();
     if (const std::string warning = input.warning(); !warning.empty())
       scope_.Warn(warning);
-    // It explains whatever the reader made of the sudden end.
+    // The reader saw only an early end. The input knows the cause.
     if (!input.status().ok()) status = input.status();
     if (status.ok() && options_.other.on_end != nullptr) {
       status = options_.other.on_end(no_igp_, scope_);
@@ -188,7 +189,7 @@ class FileReader {
     constexpr size_t kPieceSize = 64 << 10;
     std::vector<uint8_t> piece;
     for (bool more = true; more;) {
-      more = ReadExactly(file, kPieceSize, piece);
+      more = os::ReadExactly(file, kPieceSize, piece);
       FLEXLS_RETURN_IF_ERROR(options_.other.on_stream(kind, piece));
     }
     return absl::OkStatus();
@@ -199,7 +200,8 @@ class FileReader {
       return options_.recordings.read_text(text, scope_);
     const absl::StatusOr<bool> found = ReadHexPdus(text, decoder_, scope_);
     if (found.value_or(false)) return absl::OkStatus();
-    // A recording with a slip in its first word gets that parser's message.
+    // This is likely a recording whose first word is mistyped, and that parser
+    // can say where.
     if (absl::StrContains(text, "records {"))
       return options_.recordings.read_text(text, scope_);
     return absl::InvalidArgumentError(absl::StrCat(

@@ -29,8 +29,9 @@ struct RecordingFormat {
 
 enum class RawStream : uint8_t { kBgp, kBmp };
 
-// For a reader of BGP-LS, in the same pass. Each function is optional, and its
-// error ends the reading. What it is given lasts for the call.
+// Lets a reader of BGP-LS see what else the files hold. Each function is
+// optional, and its error ends the reading. Its arguments last only for the
+// call.
 struct OtherTraffic {
   // Each segment, after tunnels, reassembly and the filter.
   std::function<absl::Status(const os::TcpSegment&)> on_tcp;

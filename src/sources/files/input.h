@@ -5,15 +5,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstdio>
 #include <memory>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "absl/status/status.h"
 #include "src/os/files.h"
-#include "src/sources/files/compression.h"
+#include "src/sources/files/stream.h"
 
 namespace flexls::files {
 
@@ -31,12 +29,13 @@ class Input {
   // run out.
   os::File Open();
 
-  // For what must be held whole: a small file must not unpack into any size.
+  // Fails once a compressed file has given more than `size` bytes. It is for a
+  // reader that holds the whole content in memory.
   void LimitUnpacked(uint64_t size) { limit_ = size; }
 
-  // A failure looks like the end to the reader. This says what it was.
+  // To the reader of Open, a failure looks like the end of the file.
   const absl::Status& status() const { return status_; }
-  // Likewise for trouble that leaves good what was read.
+  // A fault at the end, despite which the bytes are good. Empty for none.
   std::string warning() const { return stream_->warning(); }
 
  private:
@@ -49,9 +48,6 @@ class Input {
   uint64_t limit_ = UINT64_MAX;
   absl::Status status_;
 };
-
-// The next `size` bytes of `file`, in `buffer`. False if there are fewer.
-bool ReadExactly(std::FILE* file, size_t size, std::vector<uint8_t>& buffer);
 
 }  // namespace flexls::files
 

@@ -7,7 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
-#include "src/sources/files/input.h"
+#include "src/os/files.h"
 
 namespace flexls::files {
 namespace {
@@ -66,7 +66,7 @@ absl::Status ReadMrt(std::FILE* file, capture::Decoder& decoder,
                      const OnMrt& on_other, os::Log& log) {
   std::vector<uint8_t> buffer;
   for (uint64_t number = 1;; ++number) {
-    const bool has_header = ReadExactly(file, kHeaderSize, buffer);
+    const bool has_header = os::ReadExactly(file, kHeaderSize, buffer);
     if (buffer.empty()) break;
     // After a power cut, a file system may fill the lost end with zeros.
     const bool lost = !has_header || wire::IsZero(buffer);
@@ -79,7 +79,7 @@ absl::Status ReadMrt(std::FILE* file, capture::Decoder& decoder,
       return absl::InvalidArgumentError(
           absl::StrCat("MRT record ", number, " claims ", size, " bytes"));
     }
-    if (lost || !ReadExactly(file, size, buffer)) {
+    if (lost || !os::ReadExactly(file, size, buffer)) {
       log.Warn(absl::StrCat("the MRT file is cut off after ", number - 1,
                             " whole records"));
       break;

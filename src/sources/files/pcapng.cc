@@ -11,9 +11,9 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
+#include "src/os/files.h"
 #include "src/sources/capture/link_layer.h"
 #include "src/sources/capture/pcap_source.h"
-#include "src/sources/files/input.h"
 
 namespace flexls::files {
 namespace {
@@ -114,7 +114,7 @@ class Pcapng {
  private:
   // False at the end.
   absl::StatusOr<bool> ReadBlock() {
-    if (!ReadExactly(file_, kHeadSize, head_))
+    if (!os::ReadExactly(file_, kHeadSize, head_))
       return !head_.empty() && CutOff();
     // After a power cut, a file system may fill the lost end with zeros.
     if (wire::IsZero(head_)) return CutOff();
@@ -131,9 +131,9 @@ class Pcapng {
     if (wanted && size > kMaxBlockSize)
       return Damaged("a block of over 16 MiB");
     for (; left > kMaxBlockSize; left -= kMaxBlockSize) {
-      if (!ReadExactly(file_, kMaxBlockSize, block_)) return CutOff();
+      if (!os::ReadExactly(file_, kMaxBlockSize, block_)) return CutOff();
     }
-    if (!ReadExactly(file_, left, block_)) return CutOff();
+    if (!os::ReadExactly(file_, left, block_)) return CutOff();
     block_.insert(block_.begin(), head.rest().begin(), head.rest().end());
     if (Fields(Bytes(block_).last(4), big_endian_).Next(4) != size)
       return Damaged("a block whose two lengths differ");
