@@ -13,6 +13,7 @@ namespace {
 
 constexpr double kBurst = 100;
 constexpr double kLinesPerSecond = 5;
+constexpr std::chrono::milliseconds kProgressInterval(250);
 constexpr const char* kClearLine = "\r\x1b[K";
 
 }  // namespace
@@ -31,8 +32,8 @@ Console::~Console() {
     const std::lock_guard lock(mutex_);
     stopping_ = true;
     Write("");
-    AdmitHeldBack(diagnostics_);
-    AdmitHeldBack(events_);
+    ReportHeldBack(diagnostics_);
+    ReportHeldBack(events_);
   }
   stop_.notify_one();
   if (progress_.joinable()) progress_.join();
@@ -56,28 +57,28 @@ void Console::Omit(uint64_t count) {
   diagnostics_.held_back += count;
 }
 
-void Console::Print(Allowance& allowance, const std::string& line) {
+void Console::Print(TokenBucket& bucket, const std::string& line) {
   const std::lock_guard lock(mutex_);
   if (runs_forever_) {
     const Clock::time_point now = Clock::now();
     const std::chrono::duration<double> idle =
-        now - std::exchange(allowance.refilled, now);
-    allowance.lines =
-        std::min(kBurst, allowance.lines + idle.count() * kLinesPerSecond);
+        now - std::exchange(bucket.refilled, now);
+    bucket.lines =
+        std::min(kBurst, bucket.lines + idle.count() * kLinesPerSecond);
   }
-  if (allowance.lines < 1) {
-    ++allowance.held_back;
+  if (bucket.lines < 1) {
+    ++bucket.held_back;
     return;
   }
-  allowance.lines -= 1;
-  if (runs_forever_) AdmitHeldBack(allowance);
+  bucket.lines -= 1;
+  if (runs_forever_) ReportHeldBack(bucket);
   Write(absl::StrCat("flexls: ", line, "\n"));
 }
 
-void Console::AdmitHeldBack(Allowance& allowance) {
-  if (const uint64_t count = std::exchange(allowance.held_back, 0)) {
+void Console::ReportHeldBack(TokenBucket& bucket) {
+  if (const uint64_t count = std::exchange(bucket.held_back, 0)) {
     Write(absl::StrCat("flexls: ", count, " more ",
-                       &allowance == &events_ ? "message" : "diagnostic",
+                       &bucket == &events_ ? "message" : "diagnostic",
                        "(s) not shown\n"));
   }
 }
@@ -97,8 +98,8 @@ void Console::SetActivity(std::string activity) {
 void Console::ShowProgress() {
   const Clock::time_point start = Clock::now();
   std::unique_lock lock(mutex_);
-  while (!stop_.wait_for(lock, std::chrono::milliseconds(250),
-                         [this] { return stopping_; })) {
+  while (
+      !stop_.wait_for(lock, kProgressInterval, [this] { return stopping_; })) {
     const int64_t seconds =
         std::chrono::floor<std::chrono::seconds>(Clock::now() - start).count();
     if (seconds == 0 || activity_.empty()) continue;

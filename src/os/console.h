@@ -39,17 +39,18 @@ class Console final : public Log {
  private:
   using Clock = std::chrono::steady_clock;
 
-  // Diagnostics have their own, so that a noisy router hides no other event.
-  struct Allowance {
+  // How many lines may still be printed. Diagnostics have a bucket of their
+  // own, so that a noisy router hides no other event.
+  struct TokenBucket {
     double lines;
     Clock::time_point refilled = Clock::now();
     uint64_t held_back = 0;
   };
 
-  void Print(Allowance& allowance, const std::string& line);
+  void Print(TokenBucket& bucket, const std::string& line);
   // These need the lock.
   void Write(const std::string& text);
-  void AdmitHeldBack(Allowance& allowance);
+  void ReportHeldBack(TokenBucket& bucket);
   void ShowProgress();
 
   const bool runs_forever_;
@@ -57,8 +58,8 @@ class Console final : public Log {
   std::atomic<uint64_t> updates_ = 0;
 
   std::mutex mutex_;
-  Allowance diagnostics_;
-  Allowance events_;
+  TokenBucket diagnostics_;
+  TokenBucket events_;
   std::string activity_;
   bool progress_shown_ = false;
   bool stopping_ = false;

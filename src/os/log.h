@@ -11,12 +11,12 @@
 
 namespace flexls::os {
 
-// Hears of trouble that does not stop the work.
+// Takes events, and faults that do not stop the work.
 class Log {
  public:
   virtual ~Log() = default;
 
-  // Something that a router sent.
+  // A fault in what a router sent.
   virtual void Report(const Diagnostic& diagnostic) = 0;
   // `message` must be printable.
   virtual void Warn(const std::string& message) = 0;

@@ -23,6 +23,8 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Stub = v1::AdminService::Stub;
 
+constexpr std::chrono::seconds kCallTimeout(30);
+
 template <typename Request, typename Response>
 absl::StatusOr<Response> Call(const Client& client,
                               grpc::Status (Stub::*method)(grpc::ClientContext*,
@@ -30,8 +32,7 @@ absl::StatusOr<Response> Call(const Client& client,
                                                            Response*),
                               const Request& request) {
   grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() +
-                       std::chrono::seconds(30));
+  context.set_deadline(std::chrono::system_clock::now() + kCallTimeout);
   Response response;
   Stub stub(client.channel());
   const grpc::Status status = (stub.*method)(&context, request, &response);
@@ -43,15 +44,11 @@ absl::StatusOr<Response> Call(const Client& client,
   return response;
 }
 
-// A server sends printable text, which must not be escaped twice.
+// Our server has already escaped its text, and escaping it again would double
+// each backslash. Text from any other server is escaped here.
 std::string Shown(const std::string& text) {
-  return std::ranges::all_of(
-             text,
-             [](char c) {
-               return absl::ascii_isprint(static_cast<unsigned char>(c));
-             })
-             ? text
-             : wire::Printable(text);
+  return std::ranges::all_of(text, absl::ascii_isprint) ? text
+                                                        : wire::Printable(text);
 }
 
 // "isis" from "IGP_ISIS".
@@ -90,7 +87,7 @@ class Table {
     if (applies) absl::StrAppend(&rows_.back().notes, "  ", text, "\n");
   }
 
-  // Empty with only a heading.
+  // Empty if there is no row but the heading.
   std::string Text() const {
     if (rows_.size() == 1) return "";
     std::string text = "\n";

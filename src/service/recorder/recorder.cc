@@ -14,7 +14,10 @@ namespace flexls::recording {
 namespace {
 
 constexpr std::chrono::seconds kStalledAfter(2);
-// So deleting the oldest file costs a quarter of the history.
+// How long the end of a feed waits for a disk that makes no progress.
+constexpr std::chrono::milliseconds kFlushTimeout(500);
+// The bound is shared among this many files, so that deleting the oldest loses
+// only a part of the history.
 constexpr uint64_t kFiles = 4;
 
 absl::Status Stalled() {
@@ -43,12 +46,12 @@ absl::Status Recorder::Start() {
   {
     const std::lock_guard lock(mutex_);
     started_ = true;
-    Send(true);
+    Send(/*begins_file=*/true);
   }
   const absl::Status status = spool_.Drain(kStalledAfter).status;
   if (IsWrongPath(status)) return os::About(options_.path, status);
   const std::lock_guard lock(mutex_);
-  if (!status.ok()) SetTrouble(status);
+  if (!status.ok()) SetError(status);
   return absl::OkStatus();
 }
 
@@ -57,7 +60,7 @@ absl::Status Recorder::Finish() {
   absl::Status status = progress.status;
   if (progress.waiting_bytes != 0) status.Update(Stalled());
   const std::lock_guard lock(mutex_);
-  if (missed_events_) status.Update(trouble_);
+  if (missed_events_) status.Update(error_);
   return os::About(options_.path, status);
 }
 
@@ -67,48 +70,51 @@ void Recorder::Note(Tell event, Tell everything) {
     event(*writer_, Now()).IgnoreError();
     return;
   }
-  if (const std::string moved = spool_.TakeMove(); !moved.empty())
+  if (const std::string moved = spool_.TakeMovedTo(); !moved.empty())
     log_.Inform("the earlier recording is now " + wire::Printable(moved));
   const Spool::Progress progress = spool_.progress();
   const bool idle = progress.waiting_bytes == 0;
   if (missed_events_) {
     if (idle && os::Clock::now() >= retry_at_)
-      Restart(everything, !is_stream_ || !progress.status.ok());
+      WriteSnapshot(everything, !is_stream_ || !progress.status.ok());
     return;
   }
-  // While a new file is on its way, the status is still that of the old.
+  // A failure counts only once the spool is idle. Until then it may be that of
+  // the previous file.
   if (!progress.status.ok() && idle) {
     missed_events_ = true;
-    SetTrouble(progress.status);
+    SetError(progress.status);
     return;
   }
-  if (progress.waiting_bytes > options_.max_backlog + opening_bytes_) {
+  if (progress.waiting_bytes > options_.max_backlog + snapshot_bytes_) {
     missed_events_ = true;
-    SetTrouble(Stalled());
+    SetError(Stalled());
     return;
   }
   if (progress.stuck_for >= kStalledAfter) {
-    SetTrouble(Stalled());
+    SetError(Stalled());
   } else if (progress.status.ok()) {
-    SetTrouble(absl::OkStatus());
+    SetError(absl::OkStatus());
   }
   event(*writer_, Now()).IgnoreError();
-  // A file has room for as much history as it has opening, or all the time
-  // would go into openings.
+  // A file may grow to twice the size of its snapshot. Otherwise, with large
+  // databases, nearly every event would begin a new file.
   const uint64_t limit = std::clamp(
-      2 * opening_bytes_, options_.max_bytes / kFiles, options_.max_bytes);
+      2 * snapshot_bytes_, options_.max_bytes / kFiles, options_.max_bytes);
   if (is_stream_ || file_bytes_ + bytes_.size() <= limit) {
-    Send(false);
+    Send(/*begins_file=*/false);
   } else {
-    Restart(everything, true);
+    WriteSnapshot(everything, /*new_file=*/true);
   }
 }
 
-void Recorder::Restart(Tell everything, bool new_file) {
+void Recorder::WriteSnapshot(Tell everything, bool new_file) {
   bytes_.clear();
   if (new_file) {
     writer_.emplace(bytes_).WriteHeader().IgnoreError();
   } else {
+    // A pipe goes on after its gap, so its reader must be told which sources
+    // have gone meanwhile.
     std::string ignored;
     Writer present(ignored);
     everything(present, 0).IgnoreError();
@@ -121,13 +127,13 @@ void Recorder::Restart(Tell everything, bool new_file) {
   everything(*writer_, Now()).IgnoreError();
   missed_events_ = !is_stream_ && bytes_.size() > options_.max_bytes / 2;
   if (missed_events_) {
-    SetTrouble(absl::ResourceExhaustedError(absl::StrCat(
+    SetError(absl::ResourceExhaustedError(absl::StrCat(
         "the databases take ", bytes_.size(),
         " bytes, over half of --record-max-bytes, ", options_.max_bytes)));
     bytes_ = std::string();
     return;
   }
-  opening_bytes_ = bytes_.size();
+  snapshot_bytes_ = bytes_.size();
   Send(new_file);
 }
 
@@ -136,24 +142,24 @@ void Recorder::Send(bool begins_file) {
   spool_.Add(std::exchange(bytes_, std::string()), begins_file);
 }
 
-void Recorder::SetTrouble(absl::Status trouble) {
+void Recorder::SetError(absl::Status error) {
   if (missed_events_) retry_at_ = os::Clock::now() + options_.retry;
-  if (trouble.code() != trouble_.code()) {
-    if (trouble.ok()) {
+  if (error.code() != error_.code()) {
+    if (error.ok()) {
       log_.Inform("recording again");
     } else {
-      log_.Warn(absl::StrCat(os::About(options_.path, trouble).message(),
+      log_.Warn(absl::StrCat(os::About(options_.path, error).message(),
                              "; routes still flow"));
     }
   }
-  trouble_ = std::move(trouble);
+  error_ = std::move(error);
 }
 
-void Recorder::Flush() { spool_.Drain(std::chrono::milliseconds(500)); }
+void Recorder::Flush() { spool_.Drain(kFlushTimeout); }
 
 absl::Status Recorder::status() const {
   const std::lock_guard lock(mutex_);
-  return os::About(options_.path, trouble_);
+  return os::About(options_.path, error_);
 }
 
 }  // namespace flexls::recording

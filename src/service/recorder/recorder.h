@@ -1,6 +1,6 @@
-// 'serve --record': a bounded series of files, each of which begins with all
-// that the sources hold and so replays alone. If the disk stalls or fails it
-// leaves a gap, and begins again when it can.
+// 'serve --record': a bounded series of files. Each begins with a snapshot of
+// all that the sources hold, and so replays alone. If the disk stalls or fails
+// it leaves a gap, and begins again when it can.
 
 #ifndef FLEXLS_SRC_SERVICE_RECORDER_RECORDER_H_
 #define FLEXLS_SRC_SERVICE_RECORDER_RECORDER_H_
@@ -23,7 +23,7 @@ namespace flexls::recording {
 struct RecorderOptions {
   std::string path;
   uint64_t max_bytes = 0;  // Of all the files together.
-  // What may wait in memory for the disk, besides the start of a file.
+  // What may wait in memory for the disk, besides a snapshot.
   size_t max_backlog = 64 << 20;
   std::chrono::milliseconds retry = std::chrono::seconds(10);
 };
@@ -35,7 +35,7 @@ class Recorder final : public service::Journal {
   // No file is touched before this. Fails for a path that cannot work, but not
   // for a disk that is full, broken or slow.
   absl::Status Start();
-  // Says whether the recording has its end. Nothing may be noted afterwards.
+  // Fails if the last events did not reach the disk. Note must not follow.
   absl::Status Finish();
 
   void Note(Tell event, Tell everything) override;
@@ -44,9 +44,9 @@ class Recorder final : public service::Journal {
 
  private:
   // These need the lock.
-  void Restart(Tell everything, bool new_file);
+  void WriteSnapshot(Tell everything, bool new_file);
   void Send(bool begins_file);
-  void SetTrouble(absl::Status trouble);
+  void SetError(absl::Status error);
 
   const RecorderOptions options_;
   const bool is_stream_;
@@ -59,8 +59,8 @@ class Recorder final : public service::Journal {
   std::string bytes_;  // What `writer_` has made and the spool has yet to get.
   std::optional<Writer> writer_;
   uint64_t file_bytes_ = 0;
-  uint64_t opening_bytes_ = 0;  // Of what the sources held at the last Restart.
-  absl::Status trouble_;
+  uint64_t snapshot_bytes_ = 0;  // The size of the last snapshot.
+  absl::Status error_;
   os::Clock::time_point retry_at_;
 };
 

@@ -5,27 +5,27 @@
 #include <mutex>
 #include <utility>
 
-#include "src/service/recorder/series.h"
+#include "src/service/recorder/rotating_file.h"
 
 namespace flexls::recording {
+
 struct Spool::Shared {
-  struct Piece {
+  struct Write {
     std::string bytes;
     bool begins_file;
   };
 
-  Shared(const std::string& path, uint64_t max_bytes)
-      : series(path, max_bytes) {}
+  Shared(const std::string& path, uint64_t max_bytes) : file(path, max_bytes) {}
 
-  Series series;  // The thread's alone.
+  RotatingFile file;  // Only the thread uses it.
 
   std::mutex mutex;
   std::condition_variable changed;
-  std::deque<Piece> pieces;
-  size_t waiting_bytes = 0;  // With the piece that is being written.
+  std::deque<Write> writes;
+  size_t waiting_bytes = 0;  // Including the write that is under way.
   uint64_t added = 0;
   uint64_t done = 0;
-  os::Clock::time_point advanced;
+  os::Clock::time_point last_progress;
   absl::Status status;
   std::string moved_to;
   bool stopping = false;
@@ -52,29 +52,31 @@ void Spool::Add(std::string bytes, bool begins_file) {
   if (bytes.empty()) return;
   {
     const std::lock_guard lock(shared_->mutex);
-    if (shared_->waiting_bytes == 0) shared_->advanced = os::Clock::now();
+    if (shared_->waiting_bytes == 0) shared_->last_progress = os::Clock::now();
     shared_->waiting_bytes += bytes.size();
     ++shared_->added;
-    shared_->pieces.push_back({std::move(bytes), begins_file});
+    shared_->writes.push_back({std::move(bytes), begins_file});
   }
   shared_->changed.notify_all();
 }
 
-Spool::Progress Spool::Drain(os::Clock::duration patience) const {
+Spool::Progress Spool::Drain(os::Clock::duration timeout) const {
   std::unique_lock lock(shared_->mutex);
-  // Not for pieces that come later, or a busy server would keep it here.
+  // Later writes are not waited for, or this might never return on a busy
+  // server.
   const uint64_t last = shared_->added;
-  while (patience != os::Clock::duration() && shared_->done < last &&
-         os::Clock::now() < shared_->advanced + patience) {
-    shared_->changed.wait_until(lock, shared_->advanced + patience);
+  while (timeout != os::Clock::duration() && shared_->done < last &&
+         os::Clock::now() < shared_->last_progress + timeout) {
+    shared_->changed.wait_until(lock, shared_->last_progress + timeout);
   }
   return {shared_->waiting_bytes,
-          shared_->waiting_bytes == 0 ? os::Clock::duration()
-                                      : os::Clock::now() - shared_->advanced,
+          shared_->waiting_bytes == 0
+              ? os::Clock::duration()
+              : os::Clock::now() - shared_->last_progress,
           shared_->status};
 }
 
-std::string Spool::TakeMove() {
+std::string Spool::TakeMovedTo() {
   const std::lock_guard lock(shared_->mutex);
   return std::exchange(shared_->moved_to, "");
 }
@@ -84,19 +86,19 @@ void Spool::Run(const std::shared_ptr<Shared>& shared) {
   std::unique_lock lock(shared->mutex);
   while (true) {
     shared->changed.wait(
-        lock, [&] { return shared->stopping || !shared->pieces.empty(); });
+        lock, [&] { return shared->stopping || !shared->writes.empty(); });
     if (shared->stopping) return;
-    const Shared::Piece piece = std::move(shared->pieces.front());
-    shared->pieces.pop_front();
+    const Shared::Write write = std::move(shared->writes.front());
+    shared->writes.pop_front();
     lock.unlock();
-    if (piece.begins_file) status = shared->series.Begin();
-    if (status.ok()) status = shared->series.Append(piece.bytes);
+    if (write.begins_file) status = shared->file.Rotate();
+    if (status.ok()) status = shared->file.Append(write.bytes);
     lock.lock();
-    if (piece.begins_file) shared->moved_to = shared->series.moved_to();
+    if (write.begins_file) shared->moved_to = shared->file.moved_to();
     shared->status = status;
-    shared->waiting_bytes -= piece.bytes.size();
+    shared->waiting_bytes -= write.bytes.size();
     ++shared->done;
-    shared->advanced = os::Clock::now();
+    shared->last_progress = os::Clock::now();
     shared->changed.notify_all();
   }
 }

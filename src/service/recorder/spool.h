@@ -1,4 +1,5 @@
-// Writes to a Series on a thread of its own, so that no caller waits for it.
+// Writes to a RotatingFile on a thread of its own, so that no caller waits for
+// it.
 
 #ifndef FLEXLS_SRC_SERVICE_RECORDER_SPOOL_H_
 #define FLEXLS_SRC_SERVICE_RECORDER_SPOOL_H_
@@ -20,20 +21,23 @@ class Spool {
   struct Progress {
     size_t waiting_bytes = 0;
     os::Clock::duration stuck_for{};
-    // Of the last write. After a failure all is dropped up to the next file.
+    // That of the last write. After a failure, the spool drops what it is given
+    // until a new file begins.
     absl::Status status;
   };
 
   Spool(const std::string& path, uint64_t max_bytes);
-  // Drops what is waiting, and leaves behind a thread that is stuck.
+  // Drops what is waiting. If the thread is writing, it is left to end alone,
+  // since the disk may never answer.
   ~Spool();
 
   void Add(std::string bytes, bool begins_file);
-  // Returns once all is written, or the disk has been stuck for `patience`.
-  Progress Drain(os::Clock::duration patience) const;
+  // Returns once all is written, or the disk has been stuck for `timeout`.
+  Progress Drain(os::Clock::duration timeout) const;
   Progress progress() const { return Drain({}); }
-  // Where a file was last moved aside to, once.
-  std::string TakeMove();
+  // The new name of the file that was last moved aside. Empty if there has been
+  // none since the last call.
+  std::string TakeMovedTo();
 
  private:
   struct Shared;

@@ -12,6 +12,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
+#include <functional>
 #include <future>
 #include <memory>
 #include <optional>
@@ -90,11 +91,21 @@ class Recording : public testing::Test {
 
   void Churn() { Send(isis_, network_.Router(1 + network_.Below(4))); }
 
-  void ChurnUntil(bool recording) {
-    while (recorder_->status().ok() != recording) {
-      Churn();
+  // Calls `meanwhile` until the recorder's status is OK, or is not. The time
+  // only bounds a failure.
+  bool WaitForStatus(bool ok, const std::function<void()>& meanwhile) {
+    const auto deadline =
+        std::chrono::steady_clock::now() + std::chrono::minutes(1);
+    while (recorder_->status().ok() != ok) {
+      if (std::chrono::steady_clock::now() > deadline) return false;
+      meanwhile();
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
+    return true;
+  }
+
+  bool ChurnUntilRecording(bool recording) {
+    return WaitForStatus(recording, [this] { Churn(); });
   }
 
   const std::string folder_ = testing::TempDir() + "/recorder";
@@ -139,7 +150,7 @@ TEST_F(Recording, StaysInItsBoundAndEveryFileReplaysAlone) {
 
 TEST_F(Recording, SaysSoIfTheDatabasesDoNotFit) {
   Start({.max_bytes = 200});
-  ChurnUntil(false);
+  EXPECT_TRUE(ChurnUntilRecording(false));
   EXPECT_TRUE(absl::IsResourceExhausted(recorder_->Finish()));
   EXPECT_LE(std::filesystem::file_size(path_), 200U);
 }
@@ -151,9 +162,9 @@ TEST_F(Recording, LeavesWholeRecordsOnAFullDiskAndBeginsAgain) {
   getrlimit(RLIMIT_FSIZE, &roomy);
   const rlimit full = {50'000, roomy.rlim_max};
   setrlimit(RLIMIT_FSIZE, &full);
-  ChurnUntil(false);
+  EXPECT_TRUE(ChurnUntilRecording(false));
   setrlimit(RLIMIT_FSIZE, &roomy);
-  ChurnUntil(true);
+  EXPECT_TRUE(ChurnUntilRecording(true));
   ASSERT_EQ(recorder_->Finish(), absl::OkStatus());
   EXPECT_EQ(Replay(path_), TableOf(hub_->Table()));
   EXPECT_LT(std::filesystem::file_size(path_ + ".1"), 50'000U);
@@ -172,8 +183,7 @@ TEST_F(Recording, APipeThatStalledCatchesUpWithWhatWentMeanwhile) {
   ASSERT_EQ(hub_->Drop("gone", std::nullopt).size(), 1U);
   auto replayed =
       std::async(std::launch::async, [&] { return Replay(pipe.get()); });
-  while (!recorder_->status().ok())
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  EXPECT_TRUE(WaitForStatus(true, [] {}));
   EXPECT_EQ(recorder_->Finish(), absl::OkStatus());
   const Table expected = TableOf(hub_->Table());
   hub_.reset();

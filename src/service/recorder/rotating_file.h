@@ -1,8 +1,8 @@
 // The files that a server records to: FILE, and the earlier FILE.1, FILE.2 and
 // so on, of which the highest is the newest. Every call may wait for the disk.
 
-#ifndef FLEXLS_SRC_SERVICE_RECORDER_SERIES_H_
-#define FLEXLS_SRC_SERVICE_RECORDER_SERIES_H_
+#ifndef FLEXLS_SRC_SERVICE_RECORDER_ROTATING_FILE_H_
+#define FLEXLS_SRC_SERVICE_RECORDER_ROTATING_FILE_H_
 
 #include <cstdint>
 #include <map>
@@ -15,20 +15,20 @@
 
 namespace flexls::recording {
 
-class Series {
+class RotatingFile {
  public:
   // The oldest files go as needed to keep all of them within `max_bytes`.
-  Series(std::string path, uint64_t max_bytes)
+  RotatingFile(std::string path, uint64_t max_bytes)
       : path_(std::move(path)), max_bytes_(max_bytes) {}
 
   // Moves FILE aside and starts it afresh. ALREADY_EXISTS, with nothing
   // touched, if another process is recording to it.
-  absl::Status Begin();
-  // After a failure FILE ends with the last call that worked, or is gone if
-  // none has. Only Begin may follow.
+  absl::Status Rotate();
+  // A failure removes what this call has written, and FILE itself if that
+  // leaves it empty. The next call must then be Rotate.
   absl::Status Append(absl::string_view bytes);
 
-  // Where the last Begin moved FILE. Empty if there was none.
+  // Where the last Rotate moved FILE. Empty if there was none.
   const std::string& moved_to() const { return moved_to_; }
 
  private:
@@ -50,4 +50,4 @@ class Series {
 
 }  // namespace flexls::recording
 
-#endif  // FLEXLS_SRC_SERVICE_RECORDER_SERIES_H_
+#endif  // FLEXLS_SRC_SERVICE_RECORDER_ROTATING_FILE_H_

@@ -1,4 +1,4 @@
-#include "src/service/recorder/series.h"
+#include "src/service/recorder/rotating_file.h"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -11,6 +11,7 @@
 #include <filesystem>
 #include <system_error>
 #include <tuple>
+#include <utility>
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -22,9 +23,9 @@
 namespace flexls::recording {
 namespace {
 
-// Nothing else is ever deleted, whatever its name: not even a recording from
-// 'convert', or from a release that kept them all.
-bool IsOurs(const std::string& path) {
+// Only a recording that was written under --record-max-bytes is ever deleted.
+// One from 'convert' or from version 1.0 stays, whatever its name.
+bool MayDelete(const std::string& path) {
   std::error_code error;
   if (!is_regular_file(std::filesystem::symlink_status(path, error)))
     return false;
@@ -34,7 +35,7 @@ bool IsOurs(const std::string& path) {
 
 }  // namespace
 
-absl::Status Series::OpenLocked() {
+absl::Status RotatingFile::OpenLocked() {
   file_ = os::Descriptor();
   os::Descriptor file(
       path_ == "-" ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
@@ -52,7 +53,7 @@ absl::Status Series::OpenLocked() {
   return absl::OkStatus();
 }
 
-absl::Status Series::Begin() {
+absl::Status RotatingFile::Rotate() {
   moved_to_.clear();
   FLEXLS_RETURN_IF_ERROR(OpenLocked());
   if (is_stream_) return absl::OkStatus();
@@ -66,7 +67,7 @@ absl::Status Series::Begin() {
   return OpenLocked();
 }
 
-absl::Status Series::Append(absl::string_view bytes) {
+absl::Status RotatingFile::Append(absl::string_view bytes) {
   const uint64_t size = size_ + bytes.size();
   while (!earlier_.empty() && earlier_bytes_ + size > max_bytes_)
     RemoveOldest();
@@ -89,7 +90,7 @@ absl::Status Series::Append(absl::string_view bytes) {
   return absl::OkStatus();
 }
 
-void Series::FindEarlier() {
+void RotatingFile::FindEarlier() {
   earlier_.clear();
   earlier_bytes_ = 0;
   std::error_code error;
@@ -108,20 +109,20 @@ void Series::FindEarlier() {
     last_number_ = std::max(last_number_, number);
     std::error_code gone;
     const uint64_t size = entry->file_size(gone);
-    if (gone || !IsOurs(Numbered(number))) continue;
+    if (gone || !MayDelete(Numbered(number))) continue;
     earlier_[number] = size;
     earlier_bytes_ += size;
   }
 }
 
-void Series::RemoveOldest() {
+void RotatingFile::RemoveOldest() {
   const auto [number, size] = *earlier_.begin();
   unlink(Numbered(number).c_str());
   earlier_bytes_ -= size;
   earlier_.erase(number);
 }
 
-std::string Series::Numbered(uint64_t number) const {
+std::string RotatingFile::Numbered(uint64_t number) const {
   return absl::StrCat(path_, ".", number);
 }
 
