@@ -1,5 +1,6 @@
 #include "src/service/server.h"
 
+#include <malloc.h>
 #include <poll.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
@@ -25,6 +26,9 @@ namespace {
 
 using Reload = absl::FunctionRef<absl::StatusOr<Reloaded>()>;
 
+// How soon the log names a certificate that expires while the server runs.
+constexpr int kDateCheckIntervalMilliseconds = 10'000;
+
 // Every thread started from here on inherits the mask.
 os::Descriptor CatchSignals() {
   sigset_t signals;
@@ -35,11 +39,10 @@ os::Descriptor CatchSignals() {
   return os::Descriptor(signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK));
 }
 
-void ReloadInto(Reload reload, GrpcListener& listener, PeerSet& peers,
-                os::Log& log) {
+void ApplyReload(Reload reload, TlsKeys& keys, PeerSet& peers, os::Log& log) {
   const absl::StatusOr<Reloaded> fresh = reload();
   const absl::Status status =
-      fresh.ok() ? listener.SetTls(fresh->tls) : fresh.status();
+      fresh.ok() ? keys.Set(fresh->tls) : fresh.status();
   if (!status.ok()) {
     log.Warn(absl::StrCat("not reloaded, so nothing has changed: ",
                           status.message()));
@@ -52,32 +55,33 @@ void ReloadInto(Reload reload, GrpcListener& listener, PeerSet& peers,
   log.Inform("reloaded the peers and keys");
 }
 
-struct Wakers {
+// What the main thread waits for.
+struct Events {
   os::Descriptor signals = CatchSignals();
-  os::Event complete;
+  os::Event sources_complete;
 };
 
-void Attend(const Wakers& wakers, Reload reload, GrpcListener& listener,
-            PeerSet& peers, os::Log& log) {
-  constexpr int kTickMilliseconds = 500;
+void RunUntilStopped(const Events& events, Reload reload, GrpcServer& server,
+                     PeerSet& peers, os::Log& log) {
   while (true) {
-    std::array<pollfd, 2> waits = {{{wakers.signals.get(), POLLIN},
-                                    {wakers.complete.descriptor(), POLLIN}}};
-    poll(waits.data(), waits.size(), kTickMilliseconds);
+    std::array<pollfd, 2> waits = {
+        {{events.signals.get(), POLLIN},
+         {events.sources_complete.descriptor(), POLLIN}}};
+    poll(waits.data(), waits.size(), kDateCheckIntervalMilliseconds);
     if (waits[1].revents != 0) {
-      wakers.complete.Reset();
-      listener.SetSourcesComplete();
+      events.sources_complete.Reset();
+      server.SetSourcesComplete();
     }
     signalfd_siginfo signal = {};
-    if (read(wakers.signals.get(), &signal, sizeof signal) > 0) {
+    if (read(events.signals.get(), &signal, sizeof signal) > 0) {
       if (signal.ssi_signo != SIGHUP) return;
-      ReloadInto(reload, listener, peers, log);
+      ApplyReload(reload, server.keys(), peers, log);
     }
-    listener.Tick();
+    server.keys().CheckDates();
   }
 }
 
-absl::Status Serve(const ServerOptions& options, const Wakers& wakers,
+absl::Status Serve(const ServerOptions& options, const Events& events,
                    recording::Recorder* recorder, Reload reload, os::Log& log) {
   const absl::StatusOr<std::unique_ptr<Hub>> hub =
       Hub::Create(options.service, {&log, recorder});
@@ -87,10 +91,10 @@ absl::Status Serve(const ServerOptions& options, const Wakers& wakers,
       MakeHandlers(**hub, options.service.max_subscribers,
                    static_cast<size_t>(options.listen.max_message_bytes));
   const std::unique_ptr<grpc::Service> admin = MakeAdminHandlers(**hub, peers);
-  const absl::StatusOr<std::unique_ptr<GrpcListener>> listener =
-      GrpcListener::Start(options.listen,
-                          std::array{handlers.get(), admin.get()}, log);
-  FLEXLS_RETURN_IF_ERROR(listener.status());
+  GrpcServer server(options.listen, log);
+  const absl::StatusOr<std::string> address =
+      server.Start(std::array{handlers.get(), admin.get()});
+  FLEXLS_RETURN_IF_ERROR(address.status());
   absl::StatusOr<std::unique_ptr<PageServer>> metrics = nullptr;
   if (options.metrics.has_value()) {
     metrics = PageServer::Start(*options.metrics, MetricsPage(**hub, peers));
@@ -101,13 +105,13 @@ absl::Status Serve(const ServerOptions& options, const Wakers& wakers,
     }
     log.Inform(absl::StrCat("metrics on port ", (*metrics)->port()));
   }
-  // Only now is it sure that this is not a second server, started by mistake,
-  // which must touch neither the first one's files nor its peers.
+  // A second server, started by mistake, has failed to listen by this point. So
+  // it touches neither the first one's recording nor its peers.
   if (recorder != nullptr) FLEXLS_RETURN_IF_ERROR(recorder->Start());
   peers.Set(options.peers);
-  log.Inform("listening on " + wire::Printable((*listener)->address()));
+  log.Inform("listening on " + wire::Printable(*address));
 
-  Attend(wakers, reload, **listener, peers, log);
+  RunUntilStopped(events, reload, server, peers, log);
   log.Inform("stopping");
   // Before the feeds end, which could withdraw routes.
   peers.StopForRestart();
@@ -117,13 +121,18 @@ absl::Status Serve(const ServerOptions& options, const Wakers& wakers,
 }  // namespace
 
 absl::Status RunServer(ServerOptions options, Reload reload, os::Log& log) {
-  const Wakers wakers;
-  if (!wakers.signals.valid()) return os::LastError("cannot catch signals");
-  options.service.on_complete = [&] { wakers.complete.Signal(); };
+  // By default each thread allocates from an arena of its own, which glibc
+  // grows a page at a time, with a system call for each. The main arena grows
+  // in larger steps, and what one feed frees there, another can use.
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread runs yet.
+  mallopt(M_ARENA_MAX, 1);
+  const Events events;
+  if (!events.signals.valid()) return os::LastError("cannot catch signals");
+  options.service.on_complete = [&] { events.sources_complete.Signal(); };
   if (options.record.path.empty())
-    return Serve(options, wakers, nullptr, reload, log);
+    return Serve(options, events, nullptr, reload, log);
   recording::Recorder recorder(options.record, log);
-  FLEXLS_RETURN_IF_ERROR(Serve(options, wakers, &recorder, reload, log));
+  FLEXLS_RETURN_IF_ERROR(Serve(options, events, &recorder, reload, log));
   return recorder.Finish();
 }
 

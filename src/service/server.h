@@ -1,5 +1,5 @@
-// All that 'flexls serve' runs, started and stopped in the order that tells no
-// peer anything false.
+// Starts and stops the parts of 'flexls serve'. The order matters: a failed
+// start must not reach a BGP peer, and a stop must not withdraw a route.
 
 #ifndef FLEXLS_SRC_SERVICE_SERVER_H_
 #define FLEXLS_SRC_SERVICE_SERVER_H_
@@ -16,7 +16,7 @@
 #include "src/os/socket.h"
 #include "src/service/client/client.h"
 #include "src/service/recorder/recorder.h"
-#include "src/service/transport/listener.h"
+#include "src/service/transport/grpc_server.h"
 #include "src/speaker/peer.h"
 
 namespace flexls::service {

@@ -97,6 +97,14 @@ class ServiceTest(TestCase):
         self.assertEqual(len(self.table("show", *valid)), 42)
         self.flexls("show", self.serve(*identity).flag, trust)
 
+    def test_a_key_that_openssl_would_refuse_stops_the_start(self):
+        both = self.folder / "weak"
+        output_of("openssl", "req", "-x509", "-newkey", "rsa:512", "-noenc",
+                  "-subj", "/CN=weak", "-keyout", both, "-out", both)
+        self.assertIn("too weak", self.flexls(
+            "serve", "--listen=127.0.0.1:0", f"--tls-cert={both}",
+            f"--tls-key={both}", status=1).stderr)
+
     def expired_certificate(self, name):
         flags = self.certificate(name)
         path = self.folder / name
@@ -124,11 +132,12 @@ class ServiceTest(TestCase):
         words = "certificate '/CN=late'.* expired on Feb  2 00:00:00 2020"
         server = self.serve(trust, *self.certificate("server", "ca"))
         self.flexls("show", server.flag, trust, *expired, status=1)
-        server.wait_for_log(f"refused {words}")
+        server.wait_for_log("certificate verify failed")
         server = self.serve(*expired)
         server.wait_for_log(f"--tls-cert: {words}")
         self.assertRegex(
-            self.flexls("show", server.flag, trust, status=1).stderr, words)
+            self.flexls("show", server.flag, trust, status=1).stderr,
+            "(?i)certificate.verify.failed")
 
     def test_sighup_changes_the_keys_and_keeps_connections(self):
         def trust(name):

@@ -3,7 +3,6 @@
 #include <csignal>
 #include <cstdio>
 #include <exception>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,7 +11,6 @@
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/os/files.h"
-#include "src/service/transport/certificates.h"
 #include "tools/cli/command_line.h"
 #include "tools/cli/commands.h"
 
@@ -56,8 +54,6 @@ absl::Status Run(const std::vector<std::string>& arguments) {
   os::Console console(command.runs_forever(flags),
                       flags.routes.limits.max_diagnostics);
   const GrpcLogRedirect redirect(console);
-  std::optional<service::RefusalWatch> watch;
-  if (!flags.tls_ca.empty() || !flags.tls_cert.empty()) watch.emplace(console);
   FLEXLS_RETURN_IF_ERROR(command.run(flags, console));
   if (flags.strict && console.complained() && !command.has_own_strict)
     return absl::FailedPreconditionError("--strict: the input has faults");

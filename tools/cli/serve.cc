@@ -14,7 +14,9 @@
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/os/files.h"
+#include "src/os/socket.h"
 #include "src/service/server.h"
+#include "src/service/transport/acceptor.h"
 #include "tools/cli/command_line.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/peer_flags.h"
@@ -54,7 +56,8 @@ bool IsReloaded(absl::string_view name) {
          name == "--router-id" || name == "--graceful-restart";
 }
 
-// Only flag files can have changed, and they give each flag as one argument.
+// The names of the flags that differ, and that a reload cannot change. Only
+// flag files can differ, and they give each flag as one argument, --NAME=VALUE.
 std::vector<std::string> NeedingRestart(const Flags& running,
                                         const Flags& fresh) {
   std::map<std::string, int> surplus;
@@ -68,7 +71,8 @@ std::vector<std::string> NeedingRestart(const Flags& running,
   return {names.begin(), names.end()};
 }
 
-// A pipe would now be empty, which reads as having no peers, or would block.
+// A flag file or key that came from a pipe cannot be read again: the read would
+// block, or find nothing, and an empty flag file would remove every peer.
 absl::Status CheckReadableAgain(const Flags& flags) {
   std::vector<absl::string_view> paths = {flags.tls_ca, flags.tls_cert,
                                           flags.tls_key};
@@ -105,7 +109,8 @@ absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
   if (!parsed->help.empty()) return UsageError("the flag file asks for help");
   Flags& fresh = parsed->flags;
   FLEXLS_RETURN_IF_ERROR(CheckExposure(fresh));
-  // The sessions must fit the routes, which only a restart changes.
+  // The peers are checked against the route flags that are in force, such as
+  // --asn, since only a restart changes those.
   fresh.routes = running.routes;
   if (const std::string objection = CheckPeerFlags(fresh); !objection.empty())
     return UsageError(objection + ", which only a restart changes");
@@ -125,7 +130,7 @@ absl::Status Serve(const Flags& flags, os::Console& console) {
                   .max_subscribers = serve.max_subscribers,
                   .startup_wait = std::chrono::seconds(serve.startup_wait),
                   .wait_for = serve.wait_for},
-      .listen = {serve.listen, read->tls, serve.keepalive,
+      .listen = {serve.listen, read->tls, std::chrono::seconds(serve.keepalive),
                  serve.max_message_bytes},
       .peers = read->peers,
       .record = {serve.record, serve.record_max_bytes}};
