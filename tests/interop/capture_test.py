@@ -1,48 +1,15 @@
 """Live capture through outages, judged by what a BGP peer sees."""
 
-import contextlib
 import re
-import select
 import signal
-import socket
-import threading
 import time
 
 from tests.support import isis_link as isis
 from tests.support.feeding import FeedCase
 from tests.support.frr import Router, needs_namespaces
 from tests.support.harness import wait_for
-
-
-class Proxy:
-    """Stands in front of the server's socket, so that it can be cut."""
-
-    def __init__(self, case):
-        self.path = str(case.folder / "proxy.sock")
-        self.target = str(case.folder / "flexls.sock")
-        self.flag = f"--server=unix:{self.path}"
-        self.open = True
-        self.listener = socket.socket(socket.AF_UNIX)
-        self.listener.bind(self.path)
-        self.listener.listen()
-        case.addCleanup(self.listener.close)
-        case.addCleanup(self.listener.shutdown, socket.SHUT_RDWR)
-        threading.Thread(target=self.run, daemon=True).start()
-
-    def run(self):
-        with contextlib.suppress(OSError):
-            while near := self.listener.accept()[0]:
-                with (near, socket.socket(socket.AF_UNIX) as far,
-                      contextlib.suppress(OSError)):
-                    far.connect(self.target)
-                    self.carry({near: far, far: near})
-
-    def carry(self, other_end):
-        while self.open:
-            for end in select.select(other_end, [], [], 0.05)[0]:
-                if not (data := end.recv(1 << 16)):
-                    return
-                other_end[end].sendall(data)
+from tests.support.isis import lsp
+from tests.support.proxy import Proxy
 
 
 @needs_namespaces
@@ -65,7 +32,7 @@ class CaptureTest(FeedCase):
     def flood(self, system, name=None, **fields):
         name = name or f"r{system}"
         self.link.send(isis.frame(
-            isis.lsp(system, isis.tlv(137, name.encode()), **fields)))
+            lsp(system, isis.tlv(137, name.encode()), **fields)))
 
     def say_hello(self, hold=60):
         self.link.send(isis.frame(isis.hello(1, hold=hold)))
@@ -79,16 +46,22 @@ class CaptureTest(FeedCase):
         self.flood(1)
         self.flood(2)
         self.wait_for_names("r1", "r2")
+        # The successor opens no stream until it hears the IGP.
+        successor = self.capture()
         feed.stop()
-        self.capture("--complete-after=9")
         self.say_hello()
-        time.sleep(5)  # Outlasts the hold time.
+        wait_for(lambda: self.server.log.count(") connected") == 2, "a stream")
+        time.sleep(5)  # Outlasts the hold time. Longer does no harm.
         self.flood(2)
         self.flood(3)
         self.wait_for_names("r1", "r2", "r3")
         self.assertEqual(self.withdrawn(), [])
-        # What was not refreshed by --complete-after is gone.
-        self.wait_for_names("r2", "r3")
+
+        # What is not refreshed by --complete-after is gone.
+        self.capture("--complete-after=1")
+        successor.stop()
+        wait_for(lambda: self.flood(2) or self.flood(3)
+                 or self.host_names() == {"r2", "r3"}, "r1 to go")
 
     def test_a_server_that_hangs_costs_no_lsp(self):
         self.start_server()
@@ -104,22 +77,27 @@ class CaptureTest(FeedCase):
 
     def test_a_purge_heard_without_a_stream_arrives(self):
         self.start_server()
-        proxy = Proxy(self)
-        feed = self.capture(server=proxy.flag)
+        proxy = Proxy(self, f"{self.folder}/proxy.sock",
+                      f"{self.folder}/flexls.sock")
+        through_proxy = f"--server=unix:{proxy.address}"
+        feed = self.capture(server=through_proxy)
         self.flood(1)
         self.wait_for_names("r1")
         # Of what an earlier feeder left, too.
         feed.stop()
-        feed = self.capture(server=proxy.flag)
+        feed = self.capture(server=through_proxy)
         self.flood(2)
         self.flood(3)
         self.wait_for_names("r1", "r2", "r3")
-        proxy.open = False
+        proxy.flowing.clear()
+        proxy.cut()
         feed.wait_for_log("trying again")
         for system in 1, 2:
             self.flood(system, lifetime=0)
-        time.sleep(1)
-        proxy.open = True
+        # Once the feeder complains of this frame, it has heard the purges.
+        self.link.send(isis.frame(lsp(9)[:-1] + b"\1"))
+        feed.wait_for_log("checksum")
+        proxy.flowing.set()
         self.wait_for_names("r3")
 
     def test_a_source_past_a_limit_backs_off_and_expires(self):

@@ -11,9 +11,10 @@ import grpc
 
 from tests.support import bgpls
 from tests.support.bgp_peer import SPEAKER_FLAGS, BgpPeer
-from tests.support.feed_client import (ClientTestCase, batch, condition, lsp,
+from tests.support.feed_client import (ClientTestCase, batch, condition,
                                        snapshot)
 from tests.support.harness import FIXTURES, FLEX_ALGO, FLEXLS, OSPF, wait_for
+from tests.support.isis import lsp
 
 
 def routers(peer):
@@ -344,6 +345,48 @@ class TroubleTest(ClientTestCase):
         self.stopped_subscriber()
         wait_for(lambda: "flexls_readers 0" in self.metrics(), "the slot")
         self.flexls("show", self.server.flag, "--format=bgp")
+
+    def test_a_stopped_subscriber_on_tcp_frees_its_slot(self):
+        self.connect("--keepalive=2", "--metrics=127.0.0.1:0")
+        self.stopped_subscriber()
+        wait_for(lambda: "flexls_readers 0" in self.metrics(), "the slot")
+
+    def test_clients_that_have_gone_leave_no_descriptor(self):
+        def descriptors():
+            return len(os.listdir(f"/proc/{self.server.pid}/fd"))
+
+        for listen in "127.0.0.1:0", f"unix:{self.folder}/s":
+            self.connect("--keepalive=1", listen=listen)
+            before = descriptors()
+            for _ in range(3):
+                self.status()
+            # This one the server must close, since it answers no ping.
+            watch = self.start(FLEXLS, "show", self.server.flag, "--watch")
+            watch.wait_for_log("end of table")
+            watch.send_signal(signal.SIGSTOP)
+            wait_for(lambda: descriptors() <= before, "the sockets to close")
+
+    @unittest.skipUnless(has_ipv6(), "needs ::1")
+    def test_each_kind_of_address_is_served_and_is_not_shared(self):
+        for listen in ("localhost:0", "[::1]:0", f"unix://{self.folder}/a",
+                       f"unix:{self.folder}/b%20c",
+                       f"unix-abstract:{self.folder}"):
+            self.connect(listen=listen)
+            self.assertIn("in use", self.flexls(
+                "serve", f"--listen={self.server.address}", status=1).stderr)
+            self.assertEqual(self.status()["routes"], 0)
+
+    def test_only_an_abandoned_socket_is_replaced(self):
+        path = self.write("s", "notes")
+        self.flexls("serve", f"--listen=unix:{path}", status=1)
+        self.assertEqual(path.read_text(), "notes")
+        path.unlink()
+        self.serve(listen=f"unix:{path}").stop()
+        self.assertTrue(path.is_socket())
+        server = self.serve(listen=f"unix:{path}")
+        server.terminate()
+        self.assertEqual(server.wait(30), 0)
+        self.assertFalse(path.exists())
 
     def test_a_stopped_subscriber_does_not_hold_up_sigterm(self):
         self.connect("--keepalive=1000", listen=f"unix:{self.folder}/s")

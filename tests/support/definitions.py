@@ -8,6 +8,7 @@ and 1, and has the M flag; and 192.0.2.0/24 with prefix metric 70001.
 import struct
 
 from tests.support.captures import fletcher, isis_frame, pcap
+from tests.support.isis import lsp
 
 MASKS = [(1, "00000004"), (2, "00000000 00000002"), (3, "00000003")]
 SRLGS = (5, "00000007 00011170")
@@ -30,13 +31,9 @@ def internet_checksum(data):
 def isis_capture(unknown_types=()):
     subs = [*MASKS, (4, "80"), SRLGS, *((kind, "") for kind in unknown_types)]
     definition = "80010064" + "".join(isis(*sub) for sub in subs)
-    tlvs = bytes.fromhex(
-        isis(242, "c0000201 00" + isis(26, definition))
-        + isis(135, "0000000a 58 c00002 07" + isis(6, "80 00011171")))
-    lsp = (bytes.fromhex(f"831b0100 14010000 {27 + len(tlvs):04x} 04b0")
-           + fletcher(bytes.fromhex("000000000001 0000 00000001 0000 03")
-                      + tlvs, 12))
-    return pcap(isis_frame(lsp.hex()))
+    tlvs = (isis(242, "c0000201 00" + isis(26, definition))
+            + isis(135, "0000000a 58 c00002 07" + isis(6, "80 00011171")))
+    return pcap(isis_frame(lsp(1, tlvs).hex()))
 
 
 def lsa(kind, link_state_id, body):

@@ -3,19 +3,12 @@
 import importlib
 import json
 import queue
-import struct
 import sys
 import urllib.request
 
 import grpc
 
 from tests.support.harness import TestCase, output_of
-
-
-def lsp(router, tlvs=b""):
-    """At level 2, without a checksum."""
-    return struct.pack("!8sHH2xI2xI2xB", bytes.fromhex("831b010014010000"),
-                       27 + len(tlvs), 1200, router, 1, 3) + tlvs
 
 
 def batch(*pdus, **fields):

@@ -11,6 +11,7 @@ from tests.support import isis_link as isis
 from tests.support.feeding import FeedCase
 from tests.support.frr import Router
 from tests.support.harness import wait_for
+from tests.support.isis import lsp
 
 NET = "49.0001.0000.0000.00ff.00"
 LISTENER = isis.system_id(0xff)
@@ -88,9 +89,9 @@ def router_lsp(number, count):
     prefixes = b"".join(
         struct.pack("!IBBHHIQ", 10, 0, 128, 0x2001, 0xdb8, number, n)
         for n in range(3))
-    return isis.lsp(0x10000 + number, isis.tlv(1, bytes.fromhex("03490001"))
-                    + isis.tlv(137, b"n%d" % number) + isis.tlv(22, links)
-                    + isis.tlv(236, prefixes))
+    return lsp(0x10000 + number, isis.tlv(1, bytes.fromhex("03490001"))
+               + isis.tlv(137, b"n%d" % number) + isis.tlv(22, links)
+               + isis.tlv(236, prefixes))
 
 
 class IsisCase(FeedCase):
@@ -180,12 +181,12 @@ class IsisCase(FeedCase):
             "0104 03490001 8101 cc 8404 c633640a"), hold=600))
         wait_for(lambda: link.send(hello) and "load0" in self.near.vtysh(
             "show isis neighbor"), "the adjacency")
-        unsent = {lsp[12:20]: lsp
-                  for lsp in (router_lsp(n, count) for n in range(count))}
+        unsent = {pdu[12:20]: pdu
+                  for pdu in (router_lsp(n, count) for n in range(count))}
 
         def flood():
-            for n, lsp in enumerate(list(unsent.values())):
-                link.send(isis.frame(lsp))
+            for n, pdu in enumerate(list(unsent.values())):
+                link.send(isis.frame(pdu))
                 time.sleep(0.01 * (n % 50 == 0))
             with contextlib.suppress(TimeoutError):
                 while True:

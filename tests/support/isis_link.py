@@ -5,8 +5,6 @@ import ctypes
 import socket
 import struct
 
-from tests.support.captures import fletcher
-
 ALL_ISS = bytes.fromhex("09002b000005")
 LLC = bytes.fromhex("fefe03")
 
@@ -40,14 +38,6 @@ def hello(system, body=b"", hold=30):
     """Point-to-point, for level 2."""
     return (header(17, 20) + b"\2" + system_id(system)
             + struct.pack("!HHB", hold, 20 + len(body), 0) + body)
-
-
-def lsp(system, body=b"", sequence=1, lifetime=1200):
-    """Fragment zero, at level 2."""
-    checked = fletcher(system_id(system) + struct.pack(
-        "!HIHB", 0, sequence, 0, 3) + body, 12)
-    return (header(20, 27) + struct.pack("!HH", 12 + len(checked), lifetime)
-            + checked)
 
 
 def frame(pdu):
