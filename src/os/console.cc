@@ -60,7 +60,7 @@ void Console::Omit(uint64_t count) {
 void Console::Print(TokenBucket& bucket, const std::string& line) {
   const std::lock_guard lock(mutex_);
   if (runs_forever_) {
-    const Clock::time_point now = Clock::now();
+    const Time now = Clock::now();
     const std::chrono::duration<double> idle =
         now - std::exchange(bucket.refilled, now);
     bucket.lines =
@@ -96,7 +96,7 @@ void Console::SetActivity(std::string activity) {
 }
 
 void Console::ShowProgress() {
-  const Clock::time_point start = Clock::now();
+  const Time start = Clock::now();
   std::unique_lock lock(mutex_);
   while (
       !stop_.wait_for(lock, kProgressInterval, [this] { return stopping_; })) {

@@ -12,6 +12,7 @@
 #include <string>
 #include <thread>
 
+#include "src/os/clock.h"
 #include "src/os/log.h"
 
 namespace flexls::os {
@@ -37,13 +38,11 @@ class Console final : public Log {
   void SetActivity(std::string activity);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   // How many lines may still be printed. Diagnostics have a bucket of their
   // own, so that a noisy router hides no other event.
   struct TokenBucket {
     double lines;
-    Clock::time_point refilled = Clock::now();
+    Time refilled = Clock::now();
     uint64_t held_back = 0;
   };
 

@@ -184,7 +184,7 @@ Descriptor Accept(const Descriptor& listening) {
 }
 
 absl::Status Connect(const Descriptor& socket, const Address& address,
-                     Clock::time_point deadline, int interrupt) {
+                     Time deadline, int interrupt) {
   int error =
       connect(socket.get(), address.get(), address.size()) == 0 ? 0 : errno;
   if (error == EINPROGRESS) {
@@ -199,12 +199,12 @@ absl::Status Connect(const Descriptor& socket, const Address& address,
   return absl::ErrnoToStatus(error, "cannot connect");
 }
 
-bool WaitReadable(int descriptor, Clock::time_point deadline) {
+bool WaitReadable(int descriptor, Time deadline) {
   pollfd wait = {descriptor, POLLIN};
   return poll(&wait, 1, MillisecondsUntil(deadline)) > 0;
 }
 
-int MillisecondsUntil(Clock::time_point deadline) {
+int MillisecondsUntil(Time deadline) {
   constexpr int64_t kHour = 3'600'000;
   const auto left =
       std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now());

@@ -78,13 +78,13 @@ Descriptor Accept(const Descriptor& listening);
 
 // Gives up at `deadline`, or when `interrupt`, if not -1, becomes readable.
 absl::Status Connect(const Descriptor& socket, const Address& address,
-                     Clock::time_point deadline, int interrupt = -1);
+                     Time deadline, int interrupt = -1);
 
 // Whether `descriptor` became readable before `deadline`.
-bool WaitReadable(int descriptor, Clock::time_point deadline);
+bool WaitReadable(int descriptor, Time deadline);
 
 // The timeout for poll, rounded up.
-int MillisecondsUntil(Clock::time_point deadline);
+int MillisecondsUntil(Time deadline);
 
 // The words for errno, after `what`.
 absl::Status LastError(absl::string_view what);

@@ -72,7 +72,7 @@ std::optional<std::string> Read(const os::Descriptor& socket,
 // Gives a last NOTIFICATION a moment to arrive. Closing while there is
 // something to read would reset the connection, and discard it.
 void Flush(const os::Descriptor& socket, Session& session) {
-  const Clock::time_point deadline = Clock::now() + kNotificationTimeout;
+  const os::Time deadline = Clock::now() + kNotificationTimeout;
   pollfd wait = {socket.get(), POLLOUT};
   while (!session.output().empty()) {
     if (Clock::now() >= deadline ||
@@ -136,7 +136,7 @@ PeerStatus Peer::status() const {
 
 void Peer::Run() {
   os::Backoff backoff(MaxConnectRetryTime(options_.session));
-  Clock::time_point retry_at;
+  os::Time retry_at;
   int resets = 0;
   while (!os::WaitReadable(stop_.descriptor(), retry_at)) {
     auto [cause, updates_suspected] = Attempt();
@@ -179,7 +179,7 @@ Peer::Outcome Peer::Attempt() {
   if (!next_hop.ok()) return {std::string(next_hop.status().message())};
 
   const uint64_t updates_before = status().updates_sent;
-  const Clock::time_point started = Clock::now();
+  const os::Time started = Clock::now();
   Session session(options_.session, *next_hop, started, restarted_);
   const std::string lost = RunSession(*socket, session);
   if (const std::optional<std::string> end = session.end()) {
@@ -238,7 +238,7 @@ std::string Peer::RunSession(const os::Descriptor& socket, Session& session) {
   std::optional<std::string> lost;
   while (!lost.has_value()) {
     const bool took = AdvertiseMore(session, queue);
-    Clock::time_point deadline = session.Tick(Clock::now());
+    os::Time deadline = session.Tick(Clock::now());
     UpdateStatus(session);
     if (session.end().has_value()) break;
     // If the routes just taken made no UPDATE, take the next without waiting.

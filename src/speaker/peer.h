@@ -40,8 +40,8 @@ struct PeerOptions {
 
 struct PeerStatus {
   bool established = false;
-  os::Clock::time_point since;  // When it last came up or went down.
-  std::string last_error;       // Printable. It stays after a recovery.
+  os::Time since;          // When it last came up or went down.
+  std::string last_error;  // Printable. It stays after a recovery.
 
   // These describe the session that is up.
   bool graceful_restart = false;  // Both sides offered it.

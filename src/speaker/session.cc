@@ -30,7 +30,7 @@ size_t SizeOfFirst(Bytes messages) {
 }  // namespace
 
 Session::Session(const SessionOptions& options, std::vector<uint8_t> next_hop,
-                 Time now, bool restarted)
+                 os::Time now, bool restarted)
     : options_(options),
       next_hop_(std::move(next_hop)),
       hold_time_(kInitialHoldTime),
@@ -43,7 +43,7 @@ Session::Session(const SessionOptions& options, std::vector<uint8_t> next_hop,
   WriteOpen(options.asn, options.hold_time, options.router_id, restart, out_);
 }
 
-void Session::Receive(Bytes bytes, Time now) {
+void Session::Receive(Bytes bytes, os::Time now) {
   in_.insert(in_.end(), bytes.begin(), bytes.end());
   Bytes rest = in_;
   while (state_ != State::kEnded && rest.size() >= kMessageHeaderSize) {
@@ -126,9 +126,9 @@ void Session::HandleOpen(Bytes body) {
   state_ = State::kOpenConfirm;
 }
 
-Session::Time Session::Tick(Time now) {
+os::Time Session::Tick(os::Time now) {
   if (state_ == State::kEnded) return now;
-  Time next = ReleaseBacklog(now);
+  os::Time next = ReleaseBacklog(now);
   if (hold_time_.count() == 0) return next;
   if (now >= last_received_ + hold_time_) {
     Fail({kHoldTimerExpired, 0});
@@ -146,9 +146,9 @@ Session::Time Session::Tick(Time now) {
       {next, last_keepalive_ + hold_time_ / 3, RunSendHoldTimer(now)});
 }
 
-Session::Time Session::RunSendHoldTimer(Time now) {
+os::Time Session::RunSendHoldTimer(os::Time now) {
   if (!established() || output().empty() || options_.send_hold_time == 0U)
-    return Time::max();
+    return os::Time::max();
   const std::chrono::milliseconds limit =
       options_.send_hold_time.has_value()
           ? std::chrono::seconds(*options_.send_hold_time)
@@ -164,7 +164,7 @@ Session::Time Session::RunSendHoldTimer(Time now) {
   return *blocked_since_ + limit;
 }
 
-Session::Time Session::ReleaseBacklog(Time now) {
+os::Time Session::ReleaseBacklog(os::Time now) {
   const uint32_t rate = options_.max_updates_per_second;
   next_update_ = std::max(next_update_, now - kBurstTime);
   wire::Reader backlog = wire::ReaderAt(backlog_.bytes(), backlog_released_);

@@ -15,6 +15,7 @@
 #include "src/core/bgpls/route_queue.h"
 #include "src/core/bgpls/update_packer.h"
 #include "src/core/wire/writer.h"
+#include "src/os/clock.h"
 #include "src/speaker/exporter.h"
 #include "src/speaker/messages.h"
 #include "src/speaker/quirks.h"
@@ -39,8 +40,6 @@ struct SessionOptions {
 
 class Session {
  public:
-  using Time = std::chrono::steady_clock::time_point;
-
   enum class Ending : uint8_t {
     kOrderly,         // Whatever output remains should still be sent.
     kAbrupt,          // Nothing more is to be sent, or can be.
@@ -50,11 +49,11 @@ class Session {
   // Queues the OPEN. `restarted` is the R bit of graceful restart: it is true
   // until the peer has had End-of-RIB from this process.
   Session(const SessionOptions& options, std::vector<uint8_t> next_hop,
-          Time now, bool restarted = false);
+          os::Time now, bool restarted = false);
 
-  void Receive(Bytes bytes, Time now);
+  void Receive(Bytes bytes, os::Time now);
   // Runs the timers and the rate limit, and returns when they are next due.
-  Time Tick(Time now);
+  os::Time Tick(os::Time now);
 
   bool established() const { return state_ == State::kEstablished; }
   // Whether everything given to Advertise has been sent.
@@ -98,9 +97,9 @@ class Session {
   void Fail(const Notification& notification, const std::string& detail = "");
   void End(Ending ending, std::string cause);
   // Returns when it expires.
-  Time RunSendHoldTimer(Time now);
+  os::Time RunSendHoldTimer(os::Time now);
   // Returns when the rate limit next lets an UPDATE go.
-  Time ReleaseBacklog(Time now);
+  os::Time ReleaseBacklog(os::Time now);
 
   SessionOptions options_;
   std::vector<uint8_t> next_hop_;
@@ -114,11 +113,11 @@ class Session {
   bool refresh_requested_ = false;
 
   std::chrono::milliseconds hold_time_;
-  Time last_received_;
-  Time last_keepalive_;
-  Time next_update_;
+  os::Time last_received_;
+  os::Time last_keepalive_;
+  os::Time next_update_;
   // Since this time, output has been waiting and none has been sent.
-  std::optional<Time> blocked_since_;
+  std::optional<os::Time> blocked_since_;
 
   std::vector<uint8_t> in_;
   wire::Writer out_;

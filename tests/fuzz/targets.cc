@@ -191,7 +191,7 @@ void CheckPrintable(absl::string_view text) {
 }
 
 void Bgp(Bytes input) {
-  speaker::Session::Time now;
+  os::Time now;
   speaker::Session session({.asn = 64496,
                             .router_id = 1,
                             .max_updates_per_second = 1,

@@ -13,9 +13,7 @@ namespace {
 constexpr const char* kLinkState = "0104 4004 00 47";
 constexpr const char* kInternal = "fbf0 001e c0000202";  // AS 64496, 30 s.
 
-speaker::Session::Time At(int seconds) {
-  return speaker::Session::Time(std::chrono::seconds(seconds));
-}
+os::Time At(int seconds) { return os::Time(std::chrono::seconds(seconds)); }
 Hex Keepalive() { return BgpMessage(4, ""); }
 Hex EndOfRib() { return BgpMessage(2, "0000 0007 900f 0003 4004 47"); }
 

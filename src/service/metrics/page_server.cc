@@ -35,7 +35,7 @@ std::string Response(absl::string_view status, absl::string_view fields,
 
 struct PageServer::Exchange {
   os::Descriptor socket;
-  os::Clock::time_point deadline;
+  os::Time deadline;
   std::string request;
   std::string response;
   size_t sent = 0;

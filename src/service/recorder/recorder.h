@@ -61,7 +61,7 @@ class Recorder final : public service::Journal {
   uint64_t file_bytes_ = 0;
   uint64_t snapshot_bytes_ = 0;  // The size of the last snapshot.
   absl::Status error_;
-  os::Clock::time_point retry_at_;
+  os::Time retry_at_;
 };
 
 }  // namespace flexls::recording

@@ -25,7 +25,7 @@ struct Spool::Shared {
   size_t waiting_bytes = 0;  // Including the write that is under way.
   uint64_t added = 0;
   uint64_t done = 0;
-  os::Clock::time_point last_progress;
+  os::Time last_progress;
   absl::Status status;
   std::string moved_to;
   bool stopping = false;
@@ -60,18 +60,18 @@ void Spool::Add(std::string bytes, bool begins_file) {
   shared_->changed.notify_all();
 }
 
-Spool::Progress Spool::Drain(os::Clock::duration timeout) const {
+Spool::Progress Spool::Drain(os::Duration timeout) const {
   std::unique_lock lock(shared_->mutex);
   // Later writes are not waited for, or this might never return on a busy
   // server.
   const uint64_t last = shared_->added;
-  while (timeout != os::Clock::duration() && shared_->done < last &&
+  while (timeout != os::Duration() && shared_->done < last &&
          os::Clock::now() < shared_->last_progress + timeout) {
     shared_->changed.wait_until(lock, shared_->last_progress + timeout);
   }
   return {shared_->waiting_bytes,
           shared_->waiting_bytes == 0
-              ? os::Clock::duration()
+              ? os::Duration()
               : os::Clock::now() - shared_->last_progress,
           shared_->status};
 }

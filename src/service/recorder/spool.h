@@ -20,7 +20,7 @@ class Spool {
  public:
   struct Progress {
     size_t waiting_bytes = 0;
-    os::Clock::duration stuck_for{};
+    os::Duration stuck_for{};
     // That of the last write. After a failure, the spool drops what it is given
     // until a new file begins.
     absl::Status status;
@@ -33,7 +33,7 @@ class Spool {
 
   void Add(std::string bytes, bool begins_file);
   // Returns once all is written, or the disk has been stuck for `timeout`.
-  Progress Drain(os::Clock::duration timeout) const;
+  Progress Drain(os::Duration timeout) const;
   Progress progress() const { return Drain({}); }
   // The new name of the file that was last moved aside. Empty if there has been
   // none since the last call.

@@ -147,7 +147,7 @@ bool Acceptor::KeepOpen(Connection& connection) const {
   if ((state.revents & (POLLHUP | POLLERR)) != 0) return false;
   const int unread_before = connection.unread_bytes;
   ioctl(state.fd, SIOCOUTQ, &connection.unread_bytes);
-  const os::Clock::time_point now = os::Clock::now();
+  const os::Time now = os::Clock::now();
   if (state.revents == POLLOUT || connection.unread_bytes != unread_before)
     connection.last_progress = now;
   if (now - connection.last_progress < send_timeout_) return true;

@@ -46,7 +46,7 @@ class Acceptor {
   struct Connection {
     os::Descriptor socket;
     int unread_bytes = 0;
-    os::Clock::time_point last_progress = os::Clock::now();
+    os::Time last_progress = os::Clock::now();
   };
 
   absl::Status ListenUnix(absl::string_view address);
