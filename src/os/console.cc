@@ -23,6 +23,7 @@ Console::Console(bool runs_forever, size_t max_diagnostics)
       diagnostics_{runs_forever ? kBurst
                                 : static_cast<double>(max_diagnostics)},
       events_{kBurst} {
+  if (runs_forever) writer_.emplace(STDERR_FILENO);
   if (!runs_forever && isatty(STDERR_FILENO) != 0)
     progress_ = std::thread([this] { ShowProgress(); });
 }
@@ -34,6 +35,7 @@ Console::~Console() {
     Write("");
     ReportHeldBack(diagnostics_);
     ReportHeldBack(events_);
+    Write(failure_);
   }
   stop_.notify_one();
   if (progress_.joinable()) progress_.join();
@@ -50,6 +52,11 @@ void Console::Warn(const std::string& message) {
 }
 
 void Console::Inform(const std::string& message) { Print(events_, message); }
+
+void Console::SetFailure(const std::string& message) {
+  const std::lock_guard lock(mutex_);
+  failure_ = absl::StrCat("flexls: ", message, "\n");
+}
 
 void Console::Omit(uint64_t count) {
   complained_ = true;
@@ -86,7 +93,12 @@ void Console::ReportHeldBack(TokenBucket& bucket) {
 void Console::Write(const std::string& text) {
   const std::string whole =
       (std::exchange(progress_shown_, false) ? kClearLine : "") + text;
-  (void)std::fputs(whole.c_str(), stderr);
+  if (whole.empty()) return;
+  if (writer_.has_value()) {
+    writer_->Write(whole);
+  } else {
+    (void)std::fputs(whole.c_str(), stderr);
+  }
 }
 
 void Console::SetActivity(std::string activity) {

@@ -9,10 +9,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <thread>
 
 #include "src/os/clock.h"
+#include "src/os/line_writer.h"
 #include "src/os/log.h"
 
 namespace flexls::os {
@@ -20,7 +22,7 @@ namespace flexls::os {
 class Console final : public Log {
  public:
   // A command that ends shows up to `max_diagnostics`. One that runs for ever
-  // shows a burst, then a few lines a second.
+  // shows a burst, then a few lines a second, and never waits for its reader.
   Console(bool runs_forever, size_t max_diagnostics);
   // Says how many lines were held back.
   ~Console() override;
@@ -30,6 +32,12 @@ class Console final : public Log {
   void Inform(const std::string& message) override;
   void Omit(uint64_t count) override;
   void CountUpdates(size_t count) override { updates_ += count; }
+  uint64_t dropped_lines() const override {
+    return writer_.has_value() ? writer_->dropped() : 0;
+  }
+
+  // Why the command failed. It is the last line, and no rate holds it back.
+  void SetFailure(const std::string& message);
 
   // Whether there was any diagnostic or warning.
   bool complained() const { return complained_; }
@@ -53,6 +61,7 @@ class Console final : public Log {
   void ShowProgress();
 
   const bool runs_forever_;
+  std::optional<LineWriter> writer_;  // If it runs for ever.
   std::atomic<bool> complained_ = false;
   std::atomic<uint64_t> updates_ = 0;
 
@@ -60,6 +69,7 @@ class Console final : public Log {
   TokenBucket diagnostics_;
   TokenBucket events_;
   std::string activity_;
+  std::string failure_;
   bool progress_shown_ = false;
   bool stopping_ = false;
   std::condition_variable stop_;

@@ -25,6 +25,8 @@ class Log {
   virtual void Omit(uint64_t /*count*/) {}
   // For showing progress.
   virtual void CountUpdates(size_t /*count*/) {}
+  // Lines that were lost because nobody read them.
+  virtual uint64_t dropped_lines() const { return 0; }
 };
 
 }  // namespace flexls::os

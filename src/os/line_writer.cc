@@ -1,0 +1,112 @@
+#include "src/os/line_writer.h"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <chrono>
+#include <condition_variable>
+#include <csignal>
+#include <cstddef>
+#include <mutex>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/string_view.h"
+
+namespace flexls::os {
+namespace {
+
+constexpr size_t kMaxQueuedBytes = 64 << 10;
+// How long the last lines may delay the end of the process.
+constexpr std::chrono::seconds kLastLinesTimeout{1};
+
+// After an error there is nobody to tell, so the rest is lost.
+void WriteWhole(int descriptor, absl::string_view text) {
+  while (!text.empty()) {
+    // A line at a time, so that other writers to a pipe cannot split one.
+    const size_t newline = text.find('\n');
+    const ssize_t size =
+        write(descriptor, text.data(),
+              newline == absl::string_view::npos ? text.size() : newline + 1);
+    if (size < 0 && errno != EAGAIN && errno != EINTR) return;
+    if (size >= 0) {
+      text.remove_prefix(static_cast<size_t>(size));
+    } else {
+      pollfd wait = {descriptor, POLLOUT};
+      poll(&wait, 1, -1);
+    }
+  }
+}
+
+}  // namespace
+
+struct LineWriter::Queue {
+  std::mutex mutex;
+  std::condition_variable changed;
+  std::string text;
+  uint64_t dropped = 0;
+  uint64_t dropped_reported = 0;
+  bool stopping = false;
+  bool finished = false;
+
+  void Drain(int descriptor) {
+    std::unique_lock lock(mutex);
+    while (true) {
+      changed.wait(lock, [this] { return stopping || !text.empty(); });
+      if (text.empty()) break;
+      // Lines are dropped only while `text` is full, so the gap is at its end.
+      std::string taken = std::exchange(text, "");
+      if (const uint64_t count =
+              dropped - std::exchange(dropped_reported, dropped)) {
+        absl::StrAppend(&taken, "flexls: ", count,
+                        " line(s) dropped, since nobody read the log\n");
+      }
+      lock.unlock();
+      WriteWhole(descriptor, taken);
+      lock.lock();
+    }
+    finished = true;
+    changed.notify_all();
+  }
+};
+
+LineWriter::LineWriter(int descriptor) : queue_(std::make_shared<Queue>()) {
+  // The thread starts with every signal blocked. Otherwise it would take those
+  // that the program blocks later, in order to wait for them.
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  thread_ = std::thread(&Queue::Drain, queue_, descriptor);
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+}
+
+LineWriter::~LineWriter() {
+  std::unique_lock lock(queue_->mutex);
+  queue_->stopping = true;
+  queue_->changed.notify_all();
+  if (queue_->changed.wait_for(lock, kLastLinesTimeout,
+                               [this] { return queue_->finished; })) {
+    thread_.join();
+  } else {
+    thread_.detach();
+  }
+}
+
+void LineWriter::Write(const std::string& line) {
+  const std::lock_guard lock(queue_->mutex);
+  if (queue_->text.size() >= kMaxQueuedBytes) {
+    ++queue_->dropped;
+    return;
+  }
+  queue_->text += line;
+  queue_->changed.notify_all();
+}
+
+uint64_t LineWriter::dropped() const {
+  const std::lock_guard lock(queue_->mutex);
+  return queue_->dropped;
+}
+
+}  // namespace flexls::os
