@@ -99,6 +99,18 @@ absl::StatusOr<std::vector<Address>> Address::Resolve(
   return addresses;
 }
 
+std::optional<Address> Address::OfIp(const std::string& host) {
+  const std::string ip = host.substr(0, host.find('%'));
+  in6_addr unused = {};
+  if (inet_pton(AF_INET, ip.c_str(), &unused) != 1 &&
+      inet_pton(AF_INET6, ip.c_str(), &unused) != 1) {
+    return std::nullopt;
+  }
+  const absl::StatusOr<std::vector<Address>> addresses = Resolve({ip, 0});
+  if (!addresses.ok()) return std::nullopt;
+  return addresses->front();
+}
+
 absl::StatusOr<Address> Address::Unix(absl::string_view path) {
   sockaddr_un local = {.sun_family = AF_UNIX};
   if (path.empty() || path.size() >= sizeof local.sun_path)
@@ -135,6 +147,13 @@ std::vector<uint8_t> Address::ip() const {
                              : BytesOf(As<sockaddr_in6>(storage_).sin6_addr);
 }
 
+std::string Address::host() const {
+  std::array<char, NI_MAXHOST> text = {};
+  getnameinfo(get(), size(), text.data(), text.size(), nullptr, 0,
+              NI_NUMERICHOST);
+  return text.data();
+}
+
 // Both families have the port in the same place.
 uint16_t Address::port() const {
   return ntohs(As<sockaddr_in>(storage_).sin_port);
@@ -166,12 +185,17 @@ absl::Status Bind(const Descriptor& socket, const Address& address) {
   return absl::OkStatus();
 }
 
+absl::Status Listen(const Descriptor& socket, const Address& address) {
+  EnableOption(socket, SOL_SOCKET, SO_REUSEADDR);
+  FLEXLS_RETURN_IF_ERROR(Bind(socket, address));
+  if (listen(socket.get(), kBacklog) != 0) return LastError("cannot listen");
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Descriptor> Listen(const Address& address) {
   absl::StatusOr<Descriptor> socket = StreamSocket(address.family());
   FLEXLS_RETURN_IF_ERROR(socket.status());
-  EnableOption(*socket, SOL_SOCKET, SO_REUSEADDR);
-  FLEXLS_RETURN_IF_ERROR(Bind(*socket, address));
-  if (listen(socket->get(), SOMAXCONN) != 0) return LastError("cannot listen");
+  FLEXLS_RETURN_IF_ERROR(Listen(*socket, address));
   return socket;
 }
 
@@ -183,20 +207,29 @@ Descriptor Accept(const Descriptor& listening) {
   return socket;
 }
 
-absl::Status Connect(const Descriptor& socket, const Address& address,
-                     Time deadline, int interrupt) {
-  int error =
-      connect(socket.get(), address.get(), address.size()) == 0 ? 0 : errno;
-  if (error == EINPROGRESS) {
-    std::array<pollfd, 2> waits = {
-        {{socket.get(), POLLOUT}, {interrupt, POLLIN}}};
-    poll(waits.data(), waits.size(), MillisecondsUntil(deadline));
-    error = ETIMEDOUT;
-    socklen_t size = sizeof error;
-    if (waits[0].revents != 0)
-      getsockopt(socket.get(), SOL_SOCKET, SO_ERROR, &error, &size);
+absl::Status BeginConnect(const Descriptor& socket, const Address& address) {
+  if (connect(socket.get(), address.get(), address.size()) != 0 &&
+      errno != EINPROGRESS) {
+    return LastError("cannot connect");
   }
+  return absl::OkStatus();
+}
+
+std::optional<absl::Status> AwaitConnect(const Descriptor& socket,
+                                         Time deadline) {
+  pollfd wait = {socket.get(), POLLOUT};
+  if (poll(&wait, 1, MillisecondsUntil(deadline)) <= 0) return std::nullopt;
+  int error = 0;
+  socklen_t size = sizeof error;
+  getsockopt(socket.get(), SOL_SOCKET, SO_ERROR, &error, &size);
   return absl::ErrnoToStatus(error, "cannot connect");
+}
+
+absl::Status Connect(const Descriptor& socket, const Address& address,
+                     Time deadline) {
+  FLEXLS_RETURN_IF_ERROR(BeginConnect(socket, address));
+  return AwaitConnect(socket, deadline)
+      .value_or(absl::ErrnoToStatus(ETIMEDOUT, "cannot connect"));
 }
 
 bool WaitReadable(int descriptor, Time deadline) {

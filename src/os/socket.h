@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,8 @@ struct Endpoint {
   uint16_t port = 0;
 
   std::string ToString() const;
+
+  friend bool operator==(const Endpoint&, const Endpoint&) = default;
 };
 
 // "HOST", "HOST:PORT", "IPV6" or "[IPV6]:PORT".
@@ -36,6 +39,8 @@ class Address {
  public:
   // In the resolver's order; never empty.
   static absl::StatusOr<std::vector<Address>> Resolve(const Endpoint& endpoint);
+  // Nothing if `host` is a name. A zone, as in fe80::1%eth0, is left out.
+  static std::optional<Address> OfIp(const std::string& host);
   // A path, or an abstract name, which starts with a zero byte.
   static absl::StatusOr<Address> Unix(absl::string_view path);
   static Address LocalOf(const Descriptor& socket);
@@ -52,6 +57,7 @@ class Address {
 
   // These are for IP addresses.
   std::vector<uint8_t> ip() const;  // 4 or 16 bytes.
+  std::string host() const;
   uint16_t port() const;
   Address WithPort(uint16_t port) const;
 
@@ -70,15 +76,23 @@ void EnableOption(const Descriptor& socket, int level, int option);
 
 absl::Status Bind(const Descriptor& socket, const Address& address);
 
+// Besides one, this many connections may wait to be accepted.
+inline constexpr int kBacklog = SOMAXCONN;
+absl::Status Listen(const Descriptor& socket, const Address& address);
 absl::StatusOr<Descriptor> Listen(const Address& address);
 
 // Not valid if no connection waits. If one waits but cannot be accepted, this
 // pauses briefly, since the caller's poll would return at once.
 Descriptor Accept(const Descriptor& listening);
 
-// Gives up at `deadline`, or when `interrupt`, if not -1, becomes readable.
+// Does not wait. The socket becomes writable when the attempt has ended.
+absl::Status BeginConnect(const Descriptor& socket, const Address& address);
+// How that attempt ended, or nothing if it goes on after `deadline`.
+std::optional<absl::Status> AwaitConnect(const Descriptor& socket,
+                                         Time deadline);
+// Both of those.
 absl::Status Connect(const Descriptor& socket, const Address& address,
-                     Time deadline, int interrupt = -1);
+                     Time deadline);
 
 // Whether `descriptor` became readable before `deadline`.
 bool WaitReadable(int descriptor, Time deadline);

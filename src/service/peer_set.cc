@@ -34,6 +34,8 @@ void PeerSet::Set(const std::vector<speaker::PeerOptions>& wanted) {
       peers_.emplace_back(options, routes_, log_);
     }
   }
+  lock.unlock();
+  listener_.UpdateKeys(peers_);
 }
 
 void PeerSet::StopForRestart() {

@@ -3,17 +3,23 @@
 #ifndef FLEXLS_SRC_SERVICE_PEER_SET_H_
 #define FLEXLS_SRC_SERVICE_PEER_SET_H_
 
+#include <poll.h>
+
 #include <list>
 #include <mutex>
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "src/core/bgpls/route_queue.h"
 #include "src/os/log.h"
+#include "src/os/socket.h"
+#include "src/speaker/listener.h"
 #include "src/speaker/peer.h"
 
 namespace flexls::service {
 
+// Statuses is thread-safe. The rest is for one thread.
 class PeerSet {
  public:
   struct Named {
@@ -22,22 +28,34 @@ class PeerSet {
   };
 
   PeerSet(bgpls::RouteSource& routes, os::Log& log)
-      : routes_(routes), log_(log) {}
+      : routes_(routes), log_(log), listener_(log) {}
   ~PeerSet() { StopForRestart(); }
 
-  // Leaves alone each peer whose options are the same. These two are for one
-  // thread.
+  // Lets `peers` connect. Their connections wait for Set and Accept.
+  absl::Status Listen(const std::vector<os::Endpoint>& endpoints,
+                      const std::vector<speaker::PeerOptions>& peers) {
+    return listener_.Open(endpoints, peers);
+  }
+  // Due about once a second.
+  void FollowInterfaces() { listener_.FollowInterfaces(peers_); }
+  // Appends what to poll for. Accept is due when one of them is ready.
+  void AppendWaits(std::vector<pollfd>& waits) const {
+    listener_.AppendWaits(waits);
+  }
+  void Accept() { listener_.Accept(peers_); }
+
+  // Leaves alone each peer whose options are the same.
   void Set(const std::vector<speaker::PeerOptions>& wanted);
   // Ends every session so that a peer with graceful restart keeps its routes.
   void StopForRestart();
 
-  // Thread-safe.
   std::vector<Named> Statuses() const;
 
  private:
   bgpls::RouteSource& routes_;
   os::Log& log_;
-  mutable std::mutex mutex_;
+  speaker::Listener listener_;
+  mutable std::mutex mutex_;  // Held to change the list, or on other threads.
   std::list<speaker::Peer> peers_;
 };
 

@@ -2,18 +2,19 @@
 
 #include <malloc.h>
 #include <poll.h>
-#include <sys/signalfd.h>
-#include <unistd.h>
 
 #include <array>
-#include <csignal>
+#include <chrono>
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/os/daemon/notify.h"
+#include "src/os/daemon/signals.h"
 #include "src/os/descriptor.h"
 #include "src/service/admin/handlers.h"
 #include "src/service/handlers.h"
@@ -27,57 +28,53 @@ namespace {
 using Reload = absl::FunctionRef<absl::StatusOr<Reloaded>()>;
 
 // How soon the log names a certificate that expires while the server runs.
-constexpr int kDateCheckIntervalMilliseconds = 10'000;
+constexpr std::chrono::seconds kDateCheckInterval{10};
+// How soon a BGP peer can connect through an interface that has appeared.
+constexpr int kInterfaceCheckMilliseconds = 1000;
 
-// Every thread started from here on inherits the mask.
-os::Descriptor CatchSignals() {
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (const int number : {SIGTERM, SIGINT, SIGHUP})
-    sigaddset(&signals, number);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  return os::Descriptor(signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK));
-}
-
-void ApplyReload(Reload reload, TlsKeys& keys, PeerSet& peers, os::Log& log) {
+absl::Status ApplyReload(Reload reload, TlsKeys& keys, PeerSet& peers,
+                         os::Log& log) {
   const absl::StatusOr<Reloaded> fresh = reload();
-  const absl::Status status =
-      fresh.ok() ? keys.Set(fresh->tls) : fresh.status();
-  if (!status.ok()) {
-    log.Warn(absl::StrCat("not reloaded, so nothing has changed: ",
-                          status.message()));
-    return;
-  }
+  FLEXLS_RETURN_IF_ERROR(fresh.status());
+  FLEXLS_RETURN_IF_ERROR(keys.Set(fresh->tls));
   peers.Set(fresh->peers);
   if (!fresh->ignored.empty()) {
     log.Warn("only a restart changes " + absl::StrJoin(fresh->ignored, ", "));
   }
-  log.Inform("reloaded the peers and keys");
+  return absl::OkStatus();
 }
 
-// What the main thread waits for.
+// What the main thread waits for, besides the connections of BGP peers.
 struct Events {
-  os::Descriptor signals = CatchSignals();
+  os::Signals signals;
   os::Event sources_complete;
 };
 
 void RunUntilStopped(const Events& events, Reload reload, GrpcServer& server,
                      PeerSet& peers, os::Log& log) {
+  os::Time next_date_check = os::Clock::now() + kDateCheckInterval;
   while (true) {
-    std::array<pollfd, 2> waits = {
-        {{events.signals.get(), POLLIN},
-         {events.sources_complete.descriptor(), POLLIN}}};
-    poll(waits.data(), waits.size(), kDateCheckIntervalMilliseconds);
-    if (waits[1].revents != 0) {
+    peers.FollowInterfaces();
+    std::vector<pollfd> waits = {{events.sources_complete.descriptor(), POLLIN},
+                                 {events.signals.descriptor(), POLLIN}};
+    peers.AppendWaits(waits);
+    poll(waits.data(), waits.size(), kInterfaceCheckMilliseconds);
+    if (waits[0].revents != 0) {
       events.sources_complete.Reset();
       server.SetSourcesComplete();
     }
-    signalfd_siginfo signal = {};
-    if (read(events.signals.get(), &signal, sizeof signal) > 0) {
-      if (signal.ssi_signo != SIGHUP) return;
-      ApplyReload(reload, server.keys(), peers, log);
+    const os::Signals::Request request = events.signals.Take();
+    if (request == os::Signals::Request::kStop) return;
+    if (request == os::Signals::Request::kReload) {
+      os::ReloadAndNotify(
+          [&] { return ApplyReload(reload, server.keys(), peers, log); },
+          "the peers and keys", log);
     }
-    server.keys().CheckDates();
+    peers.Accept();
+    if (os::Clock::now() >= next_date_check) {
+      next_date_check = os::Clock::now() + kDateCheckInterval;
+      server.keys().CheckDates();
+    }
   }
 }
 
@@ -97,7 +94,8 @@ absl::Status Serve(const ServerOptions& options, const Events& events,
   FLEXLS_RETURN_IF_ERROR(address.status());
   absl::StatusOr<std::unique_ptr<PageServer>> metrics = nullptr;
   if (options.metrics.has_value()) {
-    metrics = PageServer::Start(*options.metrics, MetricsPage(**hub, peers));
+    metrics =
+        PageServer::Start(*options.metrics, MetricsPage(**hub, peers, log));
     if (!metrics.ok()) {
       return absl::UnavailableError(
           absl::StrCat("cannot offer metrics on ", options.metrics->ToString(),
@@ -105,14 +103,16 @@ absl::Status Serve(const ServerOptions& options, const Events& events,
     }
     log.Inform(absl::StrCat("metrics on port ", (*metrics)->port()));
   }
+  FLEXLS_RETURN_IF_ERROR(peers.Listen(options.bgp_listen, options.peers));
   // A second server, started by mistake, has failed to listen by this point. So
   // it touches neither the first one's recording nor its peers.
   if (recorder != nullptr) FLEXLS_RETURN_IF_ERROR(recorder->Start());
   peers.Set(options.peers);
-  log.Inform("listening on " + wire::Printable(*address));
+  os::NotifyReady("listening on " + wire::Printable(*address), log);
 
   RunUntilStopped(events, reload, server, peers, log);
   log.Inform("stopping");
+  os::NotifyStopping();
   // Before the feeds end, which could withdraw routes.
   peers.StopForRestart();
   return absl::OkStatus();
@@ -124,7 +124,7 @@ absl::Status RunServer(ServerOptions options, Reload reload, os::Log& log) {
   // By default each thread allocates from an arena of its own, which glibc
   // grows a page at a time, with a system call for each. The main arena grows
   // in larger steps, and what one feed frees there, another can use.
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread runs yet.
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread allocates yet.
   mallopt(M_ARENA_MAX, 1);
   const Events events;
   if (!events.signals.valid()) return os::LastError("cannot catch signals");

@@ -17,7 +17,7 @@
 #include "src/service/client/client.h"
 #include "src/service/recorder/recorder.h"
 #include "src/service/transport/grpc_server.h"
-#include "src/speaker/peer.h"
+#include "src/speaker/peer_options.h"
 
 namespace flexls::service {
 
@@ -25,6 +25,7 @@ struct ServerOptions {
   ServiceOptions service;
   ListenOptions listen;
   std::vector<speaker::PeerOptions> peers;
+  std::vector<os::Endpoint> bgp_listen;
   std::optional<os::Endpoint> metrics;
   recording::RecorderOptions record;  // With no path, nothing is recorded.
 };
@@ -36,8 +37,8 @@ struct Reloaded {
   std::vector<std::string> ignored;  // Changed flags that need a restart.
 };
 
-// Runs until SIGTERM or SIGINT, and calls `reload` at each SIGHUP. No other
-// thread may have been started.
+// Runs until SIGTERM or SIGINT, and calls `reload` at each SIGHUP. Any thread
+// that runs already must have blocked those signals.
 absl::Status RunServer(ServerOptions options,
                        absl::FunctionRef<absl::StatusOr<Reloaded>()> reload,
                        os::Log& log);

@@ -55,6 +55,7 @@ enum CeaseSubcode : uint8_t {
   kShutdown = 2,
   kDeconfigured = 3,
   kReset = 4,
+  kCollision = 7,
   kHardReset = 9,
 };
 

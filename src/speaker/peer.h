@@ -1,42 +1,30 @@
 // A send-only BGP-LS speaker towards one peer, on a thread of its own. It
-// connects, sends the table and its changes, and starts over after any failure.
+// connects or is connected to, sends the table and its changes, and starts over
+// after any failure.
 
 #ifndef FLEXLS_SRC_SPEAKER_PEER_H_
 #define FLEXLS_SRC_SPEAKER_PEER_H_
 
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
-#include <vector>
 
-#include "absl/status/statusor.h"
+#include "absl/status/status.h"
 #include "src/core/bgpls/route_queue.h"
+#include "src/os/backoff.h"
+#include "src/os/clock.h"
 #include "src/os/descriptor.h"
 #include "src/os/log.h"
-#include "src/os/socket.h"
+#include "src/speaker/connection_set.h"
+#include "src/speaker/dialer.h"
+#include "src/speaker/peer_options.h"
 #include "src/speaker/session.h"
 
 namespace flexls::speaker {
-
-inline constexpr uint16_t kPort = 179;
-inline constexpr size_t kMaxMd5KeySize = 80;
-
-struct PeerOptions {
-  os::Endpoint endpoint;
-  std::string source_address;  // Empty lets the kernel choose.
-  std::string md5_key;         // RFC 2385; empty for none.
-  SessionOptions session;
-  std::vector<uint8_t> next_hop;  // Empty for our end of the connection.
-
-  friend bool operator==(const PeerOptions& a, const PeerOptions& b) {
-    return a.endpoint.ToString() == b.endpoint.ToString() &&
-           a.source_address == b.source_address && a.md5_key == b.md5_key &&
-           a.session == b.session && a.next_hop == b.next_hop;
-  }
-};
 
 struct PeerStatus {
   bool established = false;
@@ -68,36 +56,57 @@ class Peer {
   // Ends the session for good, without waiting. The first call counts.
   void Stop(StopReason reason);
 
+  // Takes a connection that the peer has opened, without waiting.
+  void Accept(os::Descriptor socket);
+
   const PeerOptions& options() const { return options_; }
   std::string name() const { return options_.endpoint.ToString(); }
   PeerStatus status() const;
 
  private:
-  struct Outcome {
-    std::string cause;
-    bool updates_suspected = false;  // Our UPDATEs may have ended the session.
+  // The session that is up.
+  struct Advertising {
+    const Session* session;
+    std::shared_ptr<bgpls::RouteQueue> queue;
+    bool sent_updates;
   };
 
   void Run();
-  Outcome Attempt();
-  absl::StatusOr<os::Descriptor> Connect() const;
-  absl::StatusOr<os::Descriptor> ConnectTo(const os::Address& address) const;
-  // Returns why the connection was lost, unless the session ended itself.
-  std::string RunSession(const os::Descriptor& socket, Session& session);
-  void UpdateStatus(Session& session);
-  void Leave(Session& session);
+  // Carries out what Stop and Accept have asked.
+  void TakeRequests();
+  // Connects if that is due, and returns when to call it again.
+  os::Time Dial();
+  absl::Status StartSession(os::Descriptor socket, Direction direction);
+  void Wait(os::Time deadline);
+
+  void OnEstablished(const Session& session);
   // Gives the session more routes, if it wants them. True if there were any.
-  bool AdvertiseMore(Session& session,
-                     std::shared_ptr<bgpls::RouteQueue>& queue);
+  bool AdvertiseMore(Session& session);
+  void UpdateStatus(Session& session);
+  void OnEnd(const Connection& connection);
+  void OnSessionEnd(const Session& session);
+  void ReportFailedAttempt(const std::string& cause);
+  // Returns the line for the log.
+  std::string MarkDown(const std::string& cause);
 
   const PeerOptions options_;
   bgpls::RouteSource& routes_;
   os::Log& log_;
-  os::Event stop_;
-  os::Event routes_changed_;
+  os::Event wake_;
+
+  // These belong to the thread.
+  ConnectionSet connections_;
+  std::optional<Dialer> dialer_;
+  os::Backoff backoff_;
+  os::Time retry_at_;
+  std::optional<Advertising> advertising_;
+  int resets_ = 0;         // Sessions in a row that our UPDATEs may have ended.
   bool restarted_ = true;  // Until the first End-of-RIB.
+  bool leaving_ = false;
+
   mutable std::mutex mutex_;
   std::optional<StopReason> stop_reason_;
+  std::deque<os::Descriptor> accepted_;
   PeerStatus status_ = {.since = os::Clock::now()};
   std::thread thread_;
 };

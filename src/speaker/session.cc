@@ -108,6 +108,10 @@ void Session::HandleOpen(Bytes body) {
   hold_time_ =
       std::chrono::seconds(std::min(options_.hold_time, open->hold_time));
   peer_restart_ = open->graceful_restart;
+  // The higher BGP Identifier wins (RFC 4271 section 6.8). External peers may
+  // have the same one, and then the higher AS number does.
+  peer_wins_collision_ = std::pair(open->router_id, open->asn) >
+                         std::pair(options_.router_id, options_.asn);
   // GoBGP 4.8 always offers extended messages, and 3.10 never does.
   const Quirks quirks =
       options_.quirks == Quirks::kGobgp && open->extended_messages
@@ -220,16 +224,23 @@ void Session::LeaveForGood() {
   }
 }
 
+void Session::LoseCollision() {
+  if (state_ == State::kEnded) return;
+  // A KEEPALIVE would tell the peer that this is the connection to keep.
+  DropUnsent();
+  Fail({kCease, kCollision});
+}
+
+void Session::DropUnsent() {
+  size_t end = 0;
+  while (end < out_sent_) end += SizeOfFirst(out_.bytes().subspan(end));
+  out_.Truncate(end);
+}
+
 void Session::Fail(const Notification& notification,
                    const std::string& detail) {
   if (state_ == State::kEnded) return;
-  if (established()) {
-    // Drops the messages that have not begun to leave, so that the NOTIFICATION
-    // is next.
-    size_t end = 0;
-    while (end < out_sent_) end += SizeOfFirst(out_.bytes().subspan(end));
-    out_.Truncate(end);
-  }
+  if (established()) DropUnsent();  // So that the NOTIFICATION is next.
   WriteNotification(notification, out_);
   End(Ending::kOrderly, absl::StrCat("we sent ", Describe(notification),
                                      detail.empty() ? "" : ": ", detail));

@@ -44,6 +44,7 @@ class Session {
     kOrderly,         // Whatever output remains should still be sent.
     kAbrupt,          // Nothing more is to be sent, or can be.
     kUpdateRejected,  // By the peer's NOTIFICATION.
+    kLost,            // TCP ended without one.
   };
 
   // Queues the OPEN. `restarted` is the R bit of graceful restart: it is true
@@ -55,6 +56,13 @@ class Session {
   // Runs the timers and the rate limit, and returns when they are next due.
   os::Time Tick(os::Time now);
 
+  // Whether it is in OpenConfirm or Established.
+  bool open_received() const {
+    return state_ == State::kOpenConfirm || established();
+  }
+  // Once the OPEN is received: whether a collision leaves the connection that
+  // the peer opened, and not ours.
+  bool peer_wins_collision() const { return peer_wins_collision_; }
   bool established() const { return state_ == State::kEstablished; }
   // Whether everything given to Advertise has been sent.
   bool wants_routes() const {
@@ -79,6 +87,10 @@ class Session {
   void LeaveForRestart();
   // Ends the session so that any peer drops the routes.
   void LeaveForGood();
+  // Ends the session in favor of another connection to the same peer.
+  void LoseCollision();
+  // Ends the session without a NOTIFICATION. The first ending counts.
+  void End(Ending ending, std::string cause);
   // Why it ended, and how.
   const std::optional<std::string>& end() const { return end_; }
   Ending ending() const { return ending_; }
@@ -95,7 +107,8 @@ class Session {
   void HandleOpen(Bytes body);
   // Sends a NOTIFICATION and ends.
   void Fail(const Notification& notification, const std::string& detail = "");
-  void End(Ending ending, std::string cause);
+  // Drops the messages that have not begun to leave.
+  void DropUnsent();
   // Returns when it expires.
   os::Time RunSendHoldTimer(os::Time now);
   // Returns when the rate limit next lets an UPDATE go.
@@ -108,6 +121,7 @@ class Session {
   Ending ending_ = Ending::kOrderly;
   std::optional<Exporter> exporter_;  // From the peer's OPEN on.
   std::optional<GracefulRestart> peer_restart_;
+  bool peer_wins_collision_ = false;
   bool end_of_rib_queued_ = false;
   bool end_of_rib_sent_ = false;
   bool refresh_requested_ = false;

@@ -1,5 +1,6 @@
 """A server through restarts, reloads and trouble, as its BGP peer sees it."""
 
+import contextlib
 import os
 import signal
 import socket
@@ -13,7 +14,8 @@ from tests.support import bgpls
 from tests.support.bgp_peer import SPEAKER_FLAGS, BgpPeer
 from tests.support.feed_client import (ClientTestCase, batch, condition,
                                        snapshot)
-from tests.support.harness import FIXTURES, FLEX_ALGO, FLEXLS, OSPF, wait_for
+from tests.support.harness import (FIXTURES, FLEX_ALGO, FLEXLS, OSPF, has_ipv6,
+                                   wait_for)
 from tests.support.isis import lsp
 
 
@@ -34,14 +36,6 @@ def with_prefixes(router, count=100, metric=1):
     entries = [struct.pack("!IBBHB", metric, 32, 10, router, n)
                for n in range(count)]
     return lsp(router, b"".join(b"\x87\x09" + entry for entry in entries))
-
-
-def has_ipv6():
-    try:
-        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
-    except OSError:
-        return False
-    return True
 
 
 class PeerTestCase(ClientTestCase):
@@ -394,6 +388,24 @@ class TroubleTest(ClientTestCase):
         self.server.terminate()
         self.assertEqual(self.server.wait(30), 0)
 
+    def test_a_log_that_nobody_reads_holds_nothing_up(self):
+        os.mkfifo(path := self.folder / "log")
+        log = os.open(path, os.O_RDWR | os.O_NONBLOCK)
+        self.addCleanup(os.close, log)
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                os.write(log, b"\n" * 4096)
+        peer, address = BgpPeer(self), f"unix:{self.folder}/s"
+        server = self.start("sh", "-c", f'exec "$@" 2>{path}', "sh", FLEXLS,
+                            "serve", f"--listen={address}", *SPEAKER_FLAGS,
+                            peer.flag)
+        wait_for((self.folder / "s").exists, "the server")
+        self.flexls("feed", f"--server={address}", OSPF)
+        expected = self.table("translate", "--asn=64496", OSPF)
+        wait_for(lambda: peer.table == expected, "the table")
+        server.terminate()
+        self.assertEqual(server.wait(30), 0)
+
     def test_the_log_names_an_oversized_message(self):
         self.connect("--max-message-bytes=1024")
         self.open_feed(batch(bytes(5000)), name="big")
@@ -417,6 +429,7 @@ class TroubleTest(ClientTestCase):
         feed.send(batch(lsp(1), condition={"dropped_packets": 3}))
         values = dict(line.rsplit(" ", 1) for line in self.metrics("[::1]")
                       if line.startswith("flexls_source_"))
+        self.assertIn("flexls_log_lines_dropped_total 0", self.metrics("[::1]"))
         labels = '{name="a",igp="isis",instance_id="0"'
         self.assertEqual(
             values[f"flexls_source_dropped_packets_total{labels}}}"], "3")

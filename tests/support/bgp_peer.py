@@ -9,6 +9,13 @@ from tests.support import bgpls
 SPEAKER_FLAGS = ("--asn=64496", "--router-id=192.0.2.1")
 
 
+def set_md5_key(end, ipv4_peer, key):
+    # struct tcp_md5sig: a sockaddr_storage, the length, the key.
+    end.setsockopt(socket.IPPROTO_TCP, 14, struct.pack(
+        "H2x4s120x2xH4x80s", socket.AF_INET, socket.inet_aton(ipv4_peer),
+        len(key), key))
+
+
 class BgpPeer:
     """Takes one connection at a time, and starts each with an empty table."""
 
@@ -18,10 +25,7 @@ class BgpPeer:
         self.listener = socket.create_server((host, 0), family=family)
         case.addCleanup(self.close)
         if md5_key:
-            # struct tcp_md5sig: a sockaddr_storage, the length, the key.
-            self.listener.setsockopt(socket.IPPROTO_TCP, 14, struct.pack(
-                "H2x4s120x2xH4x80s", family, socket.inet_aton(host),
-                len(md5_key), md5_key))
+            set_md5_key(self.listener, host, md5_key)
         self.asn, self.hold_time = asn, hold_time
         address = f"[{host}]" if ":" in host else host
         self.flag = f"--bgp-peer={address}:{self.listener.getsockname()[1]}"

@@ -38,6 +38,14 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def has_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        return False
+    return True
+
+
 def output_of(*command, timeout=120, **options):
     result = subprocess.run(list(map(str, command)), capture_output=True,
                             text=True, timeout=timeout, **options)

@@ -35,6 +35,7 @@ LIBRARIES = {
     "libbz2": {":libbz2": ["-lbz2"]},
     "liblzma": {":liblzma": ["liblzma"]},
     "libpcap": {":libpcap": ["libpcap"]},
+    "libsystemd": {":libsystemd": ["libsystemd"]},
     "libz": {":libz": ["zlib"]},
     "libzstd": {":libzstd": ["libzstd"]},
     "nlohmann_json": {":json": []},

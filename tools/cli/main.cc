@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "absl/strings/str_cat.h"
 #include "grpc/support/log.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/os/daemon/notify.h"
 #include "src/os/files.h"
 #include "tools/cli/command_line.h"
 #include "tools/cli/commands.h"
@@ -42,17 +42,21 @@ class GrpcLogRedirect {
   }
 };
 
-absl::Status Run(const std::vector<std::string>& arguments) {
-  const absl::StatusOr<Invocation> invocation = ParseCommandLine(arguments);
-  FLEXLS_RETURN_IF_ERROR(invocation.status());
-  const auto& [command, flags, help] = *invocation;
+// Reports a failure, and returns the exit status.
+int Finish(const absl::Status& status, os::Console& console) {
+  if (status.ok()) return 0;
+  console.SetFailure(std::string(status.message()));
+  os::NotifyFailure(status.message());
+  return status.GetPayload(kUsageMark).has_value() ? kExitUsage : kExitFailure;
+}
+
+absl::Status Run(const Invocation& invocation, os::Console& console) {
+  const auto& [command, flags, help] = invocation;
   if (!help.empty()) {
     os::StandardOutput out;
     out.Write(help);
     return out.Flush();
   }
-  os::Console console(command.runs_forever(flags),
-                      flags.routes.limits.max_diagnostics);
   const GrpcLogRedirect redirect(console);
   FLEXLS_RETURN_IF_ERROR(command.run(flags, console));
   if (flags.strict && console.complained() && !command.has_own_strict)
@@ -68,11 +72,15 @@ int Main(const std::vector<std::string>& arguments) {
   (void)std::setvbuf(stdout, output_buffer.data(), _IOFBF,
                      output_buffer.size());
 
-  const absl::Status status = Run(arguments);
-  if (status.ok()) return 0;
-  (void)std::fputs(absl::StrCat("flexls: ", status.message(), "\n").c_str(),
-                   stderr);
-  return status.GetPayload(kUsageMark).has_value() ? kExitUsage : kExitFailure;
+  const absl::StatusOr<Invocation> invocation = ParseCommandLine(arguments);
+  if (!invocation.ok()) {
+    os::Console console(/*runs_forever=*/false, /*max_diagnostics=*/0);
+    return Finish(invocation.status(), console);
+  }
+  const Flags& flags = invocation->flags;
+  os::Console console(invocation->command.runs_forever(flags),
+                      flags.routes.limits.max_diagnostics);
+  return Finish(Run(*invocation, console), console);
 }
 
 }  // namespace

@@ -1,7 +1,9 @@
 #include "tools/cli/peer_flags.h"
 
 #include <arpa/inet.h>
+#include <net/if.h>
 
+#include <algorithm>
 #include <span>
 #include <utility>
 
@@ -14,13 +16,17 @@
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/os/files.h"
+#include "src/speaker/listener.h"
 #include "src/speaker/next_hop.h"
-#include "src/speaker/peer.h"
+#include "src/speaker/peer_options.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/flag_values.h"
 
 namespace flexls::cli {
 namespace {
+
+// With one more, any TTL would do.
+constexpr uint32_t kMaxHops = 254;
 
 absl::Status ReadMd5Key(const std::string& path, std::string& key) {
   const absl::StatusOr<std::string> text = os::ReadTextFile(path);
@@ -57,6 +63,18 @@ absl::Status ParseSetting(absl::string_view text, speaker::PeerOptions& peer) {
   if (name == "md5-file") return ReadMd5Key(setting.second, peer.md5_key);
   if (name == "source" && absl::StrContains(text, '=')) {
     peer.source_address = value;
+  } else if (name == "passive") {
+    if (absl::StrContains(text, '=')) return refuse("passive takes no value");
+    peer.passive = true;
+  } else if (name == "interface") {
+    if (value.empty() || value.size() >= IF_NAMESIZE)
+      return refuse("interface is the name of an interface or a VRF");
+    peer.interface = value;
+  } else if (name == "ttl-security") {
+    uint32_t hops = 0;
+    if (!absl::SimpleAtoi(value, &hops) || hops == 0 || hops > kMaxHops)
+      return refuse("ttl-security is a number of hops, from 1 to 254");
+    peer.max_hops = static_cast<uint8_t>(hops);
   } else if (name == "asn") {
     const std::optional<uint32_t> asn = ParseAsn(value);
     if (!asn.has_value()) return refuse("asn is a number, as 65550 or 1.14");
@@ -71,8 +89,9 @@ absl::Status ParseSetting(absl::string_view text, speaker::PeerOptions& peer) {
       return refuse("next-hop is an IPv4 or global IPv6 unicast address");
   } else {
     return refuse(
-        "the settings after the address are asn=N, source=IP, md5-file=FILE, "
-        "next-hop=IP and quirks=NAME");
+        "the settings after the address are asn=N, passive, source=IP, "
+        "interface=IF, md5-file=FILE, ttl-security=HOPS, next-hop=IP and "
+        "quirks=NAME");
   }
   return absl::OkStatus();
 }
@@ -98,7 +117,26 @@ absl::StatusOr<speaker::PeerOptions> ParsePeer(const Flags& flags,
           .send_hold_time = flags.serve.bgp.send_hold_time}};
   for (const absl::string_view part : std::span(parts).subspan(1))
     FLEXLS_RETURN_IF_ERROR(ParseSetting(part, peer));
+  if (peer.passive && flags.serve.bgp.listen.empty()) {
+    return UsageError(
+        "--bgp-peer: passive needs a server that starts with --bgp-listen");
+  }
+  if (peer.passive && !os::Address::OfIp(endpoint->host).has_value())
+    return UsageError("--bgp-peer: passive needs an IP address, not a name");
   return peer;
+}
+
+absl::Status ParseListen(const std::string& text,
+                         std::vector<os::Endpoint>& endpoints) {
+  const absl::StatusOr<os::Endpoint> endpoint =
+      os::ParseEndpoint(text, speaker::kPort);
+  if (!endpoint.ok() || !os::Address::OfIp(endpoint->host).has_value()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("'", text, "' is not IP, IP:PORT or [IPV6]:PORT"));
+  }
+  if (std::ranges::count(endpoints, *endpoint) == 0)
+    endpoints.push_back(*endpoint);
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -106,8 +144,15 @@ absl::StatusOr<speaker::PeerOptions> ParsePeer(const Flags& flags,
 void DeclarePeerFlags(FlagSet& command, PeerFlags& flags) {
   command.Group("BGP");
   command.List("--bgp-peer", "PEER", flags.peers,
-               "HOST[:PORT][,asn=N][,source=IP][,md5-file=FILE][,next-hop=IP][,"
-               "quirks=frr|gobgp]; repeatable");
+               "HOST[:PORT], then after commas any of: asn=N passive source=IP "
+               "interface=IF md5-file=FILE ttl-security=HOPS next-hop=IP "
+               "quirks=frr|gobgp; repeatable");
+  command.Checked("--bgp-listen", "ADDR",
+                  "Let the peers connect to IP[:PORT]; :: for every address; "
+                  "repeatable",
+                  [&flags](const std::string& text) {
+                    return ParseListen(text, flags.listen);
+                  });
   command.Text("--router-id", "IP", flags.router_id,
                "Our BGP identifier; --asn is our AS");
   command.Number("--bgp-hold-time", flags.hold_time,
@@ -163,7 +208,10 @@ absl::StatusOr<std::vector<speaker::PeerOptions>> ParsePeers(
     }
     peers.push_back(*std::move(peer));
   }
-  return peers;
+  if (flags.serve.bgp.listen.empty()) return peers;
+  const absl::Status status = speaker::CheckDistinguishable(peers);
+  if (status.ok()) return peers;
+  return UsageError(absl::StrCat("--bgp-listen: ", status.message()));
 }
 
 }  // namespace flexls::cli

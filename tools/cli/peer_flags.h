@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "src/os/socket.h"
 
 // Every command includes this file, and only one needs the speaker.
 namespace flexls::speaker {
@@ -23,6 +24,7 @@ struct Flags;
 struct PeerFlags {
   std::string router_id;
   std::vector<std::string> peers;
+  std::vector<os::Endpoint> listen;
   uint16_t hold_time = 90;
   uint32_t max_rate = 0;
   uint16_t graceful_restart = 0;

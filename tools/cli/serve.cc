@@ -52,6 +52,7 @@ absl::Status CheckExposure(const Flags& flags) {
 
 // Whether a reload carries out a change of this flag.
 bool IsReloaded(absl::string_view name) {
+  if (name == "--bgp-listen" || name == "--bgp-ls-id") return false;
   return absl::StartsWith(name, "--bgp-") || absl::StartsWith(name, "--tls-") ||
          name == "--router-id" || name == "--graceful-restart";
 }
@@ -109,9 +110,10 @@ absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
   if (!parsed->help.empty()) return UsageError("the flag file asks for help");
   Flags& fresh = parsed->flags;
   FLEXLS_RETURN_IF_ERROR(CheckExposure(fresh));
-  // The peers are checked against the route flags that are in force, such as
-  // --asn, since only a restart changes those.
+  // The peers are checked against the flags that are in force, such as --asn,
+  // since only a restart changes those.
   fresh.routes = running.routes;
+  fresh.serve.bgp.listen = running.serve.bgp.listen;
   if (const std::string objection = CheckPeerFlags(fresh); !objection.empty())
     return UsageError(objection + ", which only a restart changes");
   absl::StatusOr<service::Reloaded> reloaded = ReadPeersAndKeys(fresh);
@@ -133,6 +135,7 @@ absl::Status Serve(const Flags& flags, os::Console& console) {
       .listen = {serve.listen, read->tls, std::chrono::seconds(serve.keepalive),
                  serve.max_message_bytes},
       .peers = read->peers,
+      .bgp_listen = serve.bgp.listen,
       .record = {serve.record, serve.record_max_bytes}};
   if (!serve.metrics.empty())
     options.metrics = *os::ParseEndpoint(serve.metrics, 0);

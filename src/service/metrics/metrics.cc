@@ -196,7 +196,7 @@ void AddPeers(const std::vector<PeerSet::Named>& peers, Families& families) {
 
 }  // namespace
 
-Page MetricsPage(const Hub& hub, const PeerSet& peers) {
+Page MetricsPage(const Hub& hub, const PeerSet& peers, const os::Log& log) {
   return {"/metrics", "text/plain; version=0.0.4; charset=utf-8", [&] {
             Families families;
             const Hub::Status status = hub.GetStatus();
@@ -204,6 +204,10 @@ Page MetricsPage(const Hub& hub, const PeerSet& peers) {
             AddDefinitions(hub, families);
             AddSources(status.sources, families);
             AddPeers(peers.Statuses(), families);
+            families.Begin(
+                "log_lines_dropped_total", MetricType::Counter,
+                "Lines of the log that were lost, since nobody read them.");
+            families.Add(log.dropped_lines(), {});
             return prometheus::TextSerializer().Serialize(families.Take());
           }};
 }
