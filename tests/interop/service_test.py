@@ -1,11 +1,13 @@
 """serve, feed and show over real sockets."""
 
+import calendar
 import signal
 import subprocess
 
 import grpc
 
 from tests.support import bgpls
+from tests.support.certificates import certificate, expiring_certificate
 from tests.support.feed_client import ClientTestCase
 from tests.support.harness import (FIXTURES, FLEX_ALGO, FLEXLS, OSPF, TestCase,
                                    output_of, wait_for)
@@ -74,24 +76,14 @@ class ServiceTest(TestCase):
             self.assertIn("--allow-plaintext",
                           self.flexls("serve", flag, status=2).stderr)
 
-    def certificate(self, name, authority=None):
-        key, certificate = f"{self.folder}/{name}.key", f"{self.folder}/{name}"
-        signer = (["-CA", f"{self.folder}/{authority}", "-CAkey",
-                   f"{self.folder}/{authority}.key"] if authority else [])
-        output_of("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                  "ec_paramgen_curve:P-256", "-noenc", "-subj", f"/CN={name}",
-                  "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key,
-                  "-out", certificate, *signer)
-        return f"--tls-cert={certificate}", f"--tls-key={key}"
-
     def test_a_client_without_a_valid_certificate_is_refused(self):
-        self.certificate("ca")
+        certificate(self, "ca")
         trust = f"--tls-ca={self.folder}/ca"
-        identity = self.certificate("server", "ca")
+        identity = certificate(self, "server", "ca")
         server = self.serve(trust, *identity)
-        for flags in (), (trust,), (trust, *self.certificate("stranger")):
+        for flags in (), (trust,), (trust, *certificate(self, "stranger")):
             self.flexls("feed", server.flag, *flags, OSPF, status=1)
-        valid = (server.flag, trust, *self.certificate("client", "ca"))
+        valid = (server.flag, trust, *certificate(self, "client", "ca"))
         self.assertEqual(self.table("show", *valid), {})
         self.flexls("feed", *valid, OSPF)
         self.assertEqual(len(self.table("show", *valid)), 42)
@@ -105,32 +97,13 @@ class ServiceTest(TestCase):
             "serve", "--listen=127.0.0.1:0", f"--tls-cert={both}",
             f"--tls-key={both}", status=1).stderr)
 
-    def expired_certificate(self, name):
-        flags = self.certificate(name)
-        path = self.folder / name
-        index = self.write(f"{name}.index", "")
-        config = self.write("ca.conf", f"""
-            [ca]
-            default_ca = ca
-            database = {index}
-            new_certs_dir = {self.folder}
-            serial = {path}.serial
-            policy = policy
-            [policy]
-            commonName = supplied""")
-        output_of("openssl", "ca", "-batch", "-config", config, "-rand_serial",
-                  "-md", "sha256", "-cert", self.folder / "ca", "-keyfile",
-                  self.folder / "ca.key", "-ss_cert", path, "-out",
-                  f"{path}.old", "-startdate", "20200101000000Z",
-                  "-enddate", "20200202000000Z")
-        return f"--tls-cert={path}.old", flags[1]
-
     def test_the_log_names_an_expired_certificate(self):
-        self.certificate("ca")
+        certificate(self, "ca")
         trust = f"--tls-ca={self.folder}/ca"
-        expired = self.expired_certificate("late")
+        expired = expiring_certificate(
+            self, "late", calendar.timegm((2020, 2, 2, 0, 0, 0)))
         words = "certificate '/CN=late'.* expired on Feb  2 00:00:00 2020"
-        server = self.serve(trust, *self.certificate("server", "ca"))
+        server = self.serve(trust, *certificate(self, "server", "ca"))
         self.flexls("show", server.flag, trust, *expired, status=1)
         server.wait_for_log("certificate verify failed")
         server = self.serve(*expired)
@@ -148,19 +121,19 @@ class ServiceTest(TestCase):
                                   capture_output=True).returncode == 0
 
         for authority in "old", "new":
-            self.certificate(authority)
-        old, new = ((trust(name), *self.certificate(f"{name}-client", name))
+            certificate(self, authority)
+        old, new = ((trust(name), *certificate(self, f"{name}-client", name))
                     for name in ("old", "new"))
         flags = self.write("flags", trust("old"))
         server = self.serve(f"--flagfile={flags}",
-                            *self.certificate("server", "old"))
+                            *certificate(self, "server", "old"))
         watch = self.start(FLEXLS, "show", server.flag, "--watch", *old)
         watch.wait_for_log("end of table")
 
         self.write("server.key", (self.folder / "new.key").read_text())
         server.send_signal(signal.SIGHUP)
         server.wait_for_log("nothing has changed: .*do not match")
-        self.certificate("server", "new")
+        certificate(self, "server", "new")
         self.write("flags", "")
         server.send_signal(signal.SIGHUP)
         server.wait_for_log("nothing has changed: only a restart")
