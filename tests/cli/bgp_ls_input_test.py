@@ -242,5 +242,5 @@ class DiffTest(TestCase):
         self.flexls("diff", "--strict", PATHS, named, status=1)
 
     def test_misuse(self):
-        for arguments in "", "a", "a b c", "- -", "--use=x a b", "a server:":
+        for arguments in "", "a b c", "- -", "--use=x a b", "a server:":
             self.flexls("diff", *arguments.split(), status=2)

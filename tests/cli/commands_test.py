@@ -204,7 +204,7 @@ class OtherCommandsTest(TestCase):
                 "", "translat", "translate", "translate --asn=-1 x",
                 "translate --asn=4294967296 x", "translate --format=xml x",
                 "translate --disable-tlvs=10400 x", "translate --root=r1 x",
-                "translate --disable-tlvs=265 x", "report",
+                "translate --disable-tlvs=265 x", "show --watch x",
                 "report --format=svg x", "report --algorithm=5 x",
                 "feed --server=x", "serve --bgp-peer=x", "serve --listen=x",
                 "serve --asn=1 --router-id=192.0.2.1 --bgp-peer=x,md5=secret"):

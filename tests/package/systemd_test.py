@@ -195,7 +195,8 @@ class FeederTest(PackageCase, IsisCase):
         self.start_unit(SERVER, *SPEAKER_FLAGS, self.peer.flag,
                         "--graceful-restart=120", *server)
         self.start_unit(
-            FEEDER, "--isis=edge0", f"--net={NET}", "--isis-hello-auth=hmac-md5",
+            FEEDER, "--isis=edge0", f"--net={NET}",
+            "--isis-hello-auth=hmac-md5",
             f"--isis-hello-key-file={self.publish('key', 'secret')}", *feeder)
         self.wait_for_the_captured_table()
 
@@ -229,7 +230,8 @@ class FeederTest(PackageCase, IsisCase):
         self.assertRegex(show(FEEDER, "StatusText"), "failed, .*/key")
         self.publish("key", "secret\nnext")
         self.assertTrue(systemctl("reload", FEEDER))
-        self.near.vtysh("configure", "interface edge0", "isis password md5 next")
+        self.near.vtysh("configure", "interface edge0",
+                        "isis password md5 next")
         time.sleep(12)  # Longer than the holding time of near.
         self.assertEqual(show(FEEDER, "MainPID"), pid)
         [source] = self.status()["sources"]

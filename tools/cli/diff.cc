@@ -16,6 +16,7 @@
 #include "src/os/files.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/input.h"
+#include "tools/cli/remote.h"
 #include "tools/cli/tables.h"
 
 namespace flexls::cli {
@@ -25,8 +26,8 @@ constexpr absl::string_view kServerPrefix = "server:";
 
 std::vector<std::string> Inputs(const Flags& flags) {
   std::vector<std::string> inputs = flags.arguments;
-  if (!flags.server.empty())
-    inputs.push_back(absl::StrCat(kServerPrefix, flags.server));
+  if (!flags.server.empty() || inputs.size() == 1)
+    inputs.push_back(absl::StrCat(kServerPrefix, ServerAddress(flags)));
   return inputs;
 }
 

@@ -144,6 +144,7 @@ Flag FlagSet::ClientFlags() {
   group_ = "Connection";
   const Flag server = Text("--server", "ADDR", flags_.server,
                            "Address of 'flexls serve': HOST:PORT or unix:PATH");
+  app_.get_option("--server")->default_str(kDefaultAddress);
   Text("--tls-ca", "FILE", flags_.tls_ca,
        "Use TLS, and trust this certificate authority");
   Identity("Client certificate, for mutual TLS");

@@ -28,7 +28,7 @@ struct Flags {
   std::string protocol;
   std::string output;
 
-  std::string server;
+  std::string server;  // Empty for the default.
   std::string tls_ca;
   std::string tls_cert;
   std::string tls_key;

@@ -31,10 +31,14 @@ absl::StatusOr<client::Tls> ReadTls(const Flags& flags) {
   return tls;
 }
 
+std::string ServerAddress(const Flags& flags) {
+  return flags.server.empty() ? kDefaultAddress : flags.server;
+}
+
 absl::StatusOr<client::Client> MakeClient(const Flags& flags) {
   const absl::StatusOr<client::Tls> tls = ReadTls(flags);
   FLEXLS_RETURN_IF_ERROR(tls.status());
-  return client::Client(flags.server, *tls);
+  return client::Client(ServerAddress(flags), *tls);
 }
 
 absl::Status FetchTable(const Flags& flags, client::RemoteTable& table) {

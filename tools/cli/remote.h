@@ -3,6 +3,8 @@
 #ifndef FLEXLS_TOOLS_CLI_REMOTE_H_
 #define FLEXLS_TOOLS_CLI_REMOTE_H_
 
+#include <string>
+
 #include "absl/status/statusor.h"
 #include "src/service/client/client.h"
 #include "src/service/client/remote_table.h"
@@ -12,6 +14,8 @@ namespace flexls::cli {
 
 // The contents of the --tls files.
 absl::StatusOr<client::Tls> ReadTls(const Flags& flags);
+
+std::string ServerAddress(const Flags& flags);
 
 absl::StatusOr<client::Client> MakeClient(const Flags& flags);
 

@@ -1,6 +1,4 @@
 #include <chrono>
-#include <map>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -10,16 +8,13 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
-#include "absl/strings/strip.h"
 #include "src/core/wire/status.h"
-#include "src/core/wire/text.h"
-#include "src/os/files.h"
 #include "src/os/socket.h"
 #include "src/service/server.h"
 #include "src/service/transport/acceptor.h"
-#include "tools/cli/command_line.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/peer_flags.h"
+#include "tools/cli/reload.h"
 #include "tools/cli/remote.h"
 
 namespace flexls::cli {
@@ -57,41 +52,6 @@ bool IsReloaded(absl::string_view name) {
          name == "--router-id" || name == "--graceful-restart";
 }
 
-// The names of the flags that differ, and that a reload cannot change. Only
-// flag files can differ, and they give each flag as one argument, --NAME=VALUE.
-std::vector<std::string> NeedingRestart(const Flags& running,
-                                        const Flags& fresh) {
-  std::map<std::string, int> surplus;
-  for (const std::string& argument : running.expanded) ++surplus[argument];
-  for (const std::string& argument : fresh.expanded) --surplus[argument];
-  std::set<std::string> names;
-  for (const auto& [argument, count] : surplus) {
-    const std::string name = argument.substr(0, argument.find('='));
-    if (count != 0 && !IsReloaded(name)) names.insert(wire::Printable(name));
-  }
-  return {names.begin(), names.end()};
-}
-
-// A flag file or key that came from a pipe cannot be read again: the read would
-// block, or find nothing, and an empty flag file would remove every peer.
-absl::Status CheckReadableAgain(const Flags& flags) {
-  std::vector<absl::string_view> paths = {flags.tls_ca, flags.tls_cert,
-                                          flags.tls_key};
-  absl::string_view previous;
-  for (absl::string_view argument : flags.command_line) {
-    if (std::exchange(previous, argument) == "--flagfile" ||
-        absl::ConsumePrefix(&argument, "--flagfile=")) {
-      paths.push_back(argument);
-    }
-  }
-  for (const absl::string_view path : paths) {
-    if (!os::IsStream(std::string(path))) continue;
-    return os::About(std::string(path),
-                     absl::FailedPreconditionError("it can be read only once"));
-  }
-  return absl::OkStatus();
-}
-
 absl::StatusOr<service::Reloaded> ReadPeersAndKeys(const Flags& flags) {
   absl::StatusOr<std::vector<speaker::PeerOptions>> peers = ParsePeers(flags);
   FLEXLS_RETURN_IF_ERROR(peers.status());
@@ -101,14 +61,11 @@ absl::StatusOr<service::Reloaded> ReadPeersAndKeys(const Flags& flags) {
 }
 
 absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
-  FLEXLS_RETURN_IF_ERROR(CheckReadableAgain(running));
-  absl::StatusOr<Invocation> parsed = ParseCommandLine(running.command_line);
-  if (!parsed.ok()) {  // Without the line that points to --help.
-    const absl::string_view message = parsed.status().message();
-    return UsageError(message.substr(0, message.find('\n')));
-  }
-  if (!parsed->help.empty()) return UsageError("the flag file asks for help");
-  Flags& fresh = parsed->flags;
+  FLEXLS_RETURN_IF_ERROR(
+      CheckReadableAgain({running.tls_ca, running.tls_cert, running.tls_key}));
+  absl::StatusOr<Flags> read = ReadFlagsAgain(running);
+  FLEXLS_RETURN_IF_ERROR(read.status());
+  Flags& fresh = *read;
   FLEXLS_RETURN_IF_ERROR(CheckExposure(fresh));
   // The peers are checked against the flags that are in force, such as --asn,
   // since only a restart changes those.
@@ -117,7 +74,9 @@ absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
   if (const std::string objection = CheckPeerFlags(fresh); !objection.empty())
     return UsageError(objection + ", which only a restart changes");
   absl::StatusOr<service::Reloaded> reloaded = ReadPeersAndKeys(fresh);
-  if (reloaded.ok()) reloaded->ignored = NeedingRestart(running, fresh);
+  FLEXLS_RETURN_IF_ERROR(reloaded.status());
+  reloaded->ignored = ChangedFlags(running, fresh);
+  std::erase_if(reloaded->ignored, IsReloaded);
   return reloaded;
 }
 

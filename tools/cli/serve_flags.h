@@ -12,8 +12,11 @@
 
 namespace flexls::cli {
 
+// Of --listen, and of --server in every command.
+inline constexpr const char* kDefaultAddress = "127.0.0.1:7179";
+
 struct ServeFlags {
-  std::string listen = "127.0.0.1:7179";
+  std::string listen = kDefaultAddress;
   bool allow_plaintext = false;
   uint32_t hold_time = 120;
   uint32_t startup_wait = 120;

@@ -13,12 +13,6 @@
 namespace flexls::cli {
 namespace {
 
-// Where 'flexls serve' listens by default, unless --server is given.
-absl::StatusOr<client::Client> Connect(Flags flags) {
-  if (flags.server.empty()) flags.server = ServeFlags().listen;
-  return MakeClient(flags);
-}
-
 absl::Status Print(const absl::StatusOr<std::string>& text) {
   FLEXLS_RETURN_IF_ERROR(text.status());
   os::StandardOutput out;
@@ -27,14 +21,14 @@ absl::Status Print(const absl::StatusOr<std::string>& text) {
 }
 
 absl::Status ShowStatus(const Flags& flags, os::Console& /*console*/) {
-  const absl::StatusOr<client::Client> client = Connect(flags);
+  const absl::StatusOr<client::Client> client = MakeClient(flags);
   FLEXLS_RETURN_IF_ERROR(client.status());
   return Print(flags.format == "json" ? client::StatusJson(*client)
                                       : client::StatusText(*client));
 }
 
 absl::Status Drop(const Flags& flags, os::Console& /*console*/) {
-  const absl::StatusOr<client::Client> client = Connect(flags);
+  const absl::StatusOr<client::Client> client = MakeClient(flags);
   FLEXLS_RETURN_IF_ERROR(client.status());
   return Print(
       client::DropSource(*client, flags.arguments.front(), flags.protocol));

@@ -135,14 +135,12 @@ void DeclareTable(FlagSet& command, Flags& flags) {
 std::string CheckTable(const Flags& flags) {
   if (flags.report.use == "igp" && !flags.report.peer.empty())
     return "--peer is for BGP-LS, which --use=igp leaves out";
-  return flags.arguments.empty() && flags.server.empty()
-             ? "give a FILE or --server"
-             : "";
+  return "";
 }
 
 absl::StatusOr<Table> LoadRoutes(const Flags& flags, os::Console& console,
                                  Traffic preferred) {
-  if (flags.server.empty()) return FileTable(flags, console, preferred);
+  if (!flags.arguments.empty()) return FileTable(flags, console, preferred);
   console.SetActivity("fetching");
   const auto remote = std::make_shared<client::RemoteTable>();
   FLEXLS_RETURN_IF_ERROR(FetchTable(flags, *remote));

@@ -172,8 +172,9 @@ void DeclareShow(FlagSet& command, Flags& flags) {
 }
 
 std::string CheckShow(const Flags& flags) {
-  return flags.watch && flags.server.empty() ? "--watch needs --server"
-                                             : CheckTable(flags);
+  return flags.watch && !flags.arguments.empty()
+             ? "--watch needs --server, not a FILE"
+             : CheckTable(flags);
 }
 
 }  // namespace
@@ -190,10 +191,9 @@ std::vector<Command> TranslateCommands() {
        .run = Translate},
       {.name = "show",
        .summary = "Print the BGP-LS in a file, or the table of 'flexls serve'",
-       .examples =
-           "  flexls show bgp-ls.pcap\n"
-           "  flexls show --server=unix:/tmp/flexls.sock\n"
-           "  flexls show --server=127.0.0.1:7179 --watch --format=json",
+       .examples = "  flexls show bgp-ls.pcap\n"
+                   "  flexls show --server=unix:/tmp/flexls.sock\n"
+                   "  flexls show --watch --format=json",
        .declare = DeclareShow,
        .check = CheckShow,
        .run = Show,

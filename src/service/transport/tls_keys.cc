@@ -84,31 +84,6 @@ bool IsStrongEnough(const Certificate& certificate) {
   return accepted;
 }
 
-absl::Status CheckTls(const client::Tls& tls) {
-  if (!tls.ca.empty() && Certificates(tls.ca).empty())
-    return absl::InvalidArgumentError(
-        "--tls-ca has no certificate, or a damaged one");
-  if (tls.certificate.empty()) return absl::OkStatus();
-  const std::vector<Certificate> chain = Certificates(tls.certificate);
-  if (chain.empty())
-    return absl::InvalidArgumentError(
-        "--tls-cert has no certificate, or a damaged one");
-  if (!std::ranges::all_of(chain, IsStrongEnough))
-    return absl::InvalidArgumentError(
-        "--tls-cert has a key or signature that OpenSSL finds too weak");
-  const std::unique_ptr<EVP_PKEY, decltype(&EVP_PKEY_free)> key(
-      PEM_read_bio_PrivateKey(MemoryBio(tls.key).get(), nullptr, NoPassword,
-                              nullptr),
-      EVP_PKEY_free);
-  const bool matches =
-      key != nullptr && X509_check_private_key(chain[0].get(), key.get()) == 1;
-  ERR_clear_error();
-  if (matches) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      key == nullptr ? "--tls-key has no private key, or one with a password"
-                     : "the TLS key and certificate do not match");
-}
-
 // gRPC calls this before each handshake.
 grpc_ssl_certificate_config_reload_status FetchKeys(
     void* keys, grpc_ssl_server_certificate_config** config) {
@@ -154,6 +129,31 @@ class FetchingCredentials final : public grpc::ServerCredentials {
 };
 
 }  // namespace
+
+absl::Status CheckTls(const client::Tls& tls) {
+  if (!tls.ca.empty() && Certificates(tls.ca).empty())
+    return absl::InvalidArgumentError(
+        "--tls-ca has no certificate, or a damaged one");
+  if (tls.certificate.empty()) return absl::OkStatus();
+  const std::vector<Certificate> chain = Certificates(tls.certificate);
+  if (chain.empty())
+    return absl::InvalidArgumentError(
+        "--tls-cert has no certificate, or a damaged one");
+  if (!std::ranges::all_of(chain, IsStrongEnough))
+    return absl::InvalidArgumentError(
+        "--tls-cert has a key or signature that OpenSSL finds too weak");
+  const std::unique_ptr<EVP_PKEY, decltype(&EVP_PKEY_free)> key(
+      PEM_read_bio_PrivateKey(MemoryBio(tls.key).get(), nullptr, NoPassword,
+                              nullptr),
+      EVP_PKEY_free);
+  const bool matches =
+      key != nullptr && X509_check_private_key(chain[0].get(), key.get()) == 1;
+  ERR_clear_error();
+  if (matches) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      key == nullptr ? "--tls-key has no private key, or one with a password"
+                     : "the TLS key and certificate do not match");
+}
 
 absl::Status TlsKeys::Set(const client::Tls& tls) {
   if (tls_.has_value() &&

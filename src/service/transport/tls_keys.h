@@ -17,6 +17,10 @@
 
 namespace flexls::service {
 
+// Whether each part can be read, and the key is the certificate's. It suits a
+// client's keys too.
+absl::Status CheckTls(const client::Tls& tls);
+
 // Get is thread-safe. The rest is for one thread.
 class TlsKeys {
  public:
