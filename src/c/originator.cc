@@ -47,7 +47,12 @@ struct flexls_originator {
     void* report_user = nullptr;
   };
 
-  enum class State : uint8_t { kIdle, kBusy, kFreed, kLost };
+  enum class State : uint8_t {
+    kIdle,
+    kBusy,   // A call is running, and may be inside a callback.
+    kFreed,  // A callback has freed it; it is deleted when the call returns.
+    kLost,   // An allocation has failed, and it cannot be used again.
+  };
 
   flexls::Originator value;
   Callbacks callbacks;

@@ -99,6 +99,33 @@ Hex Only(const Hex& tlvs, unsigned type) {
   return kept;
 }
 
+Hex FirstIsisTlv(const Hex& tlvs) {
+  return tlvs.substr(0, 2 * (size_t{2} + FromHex(tlvs).at(1)));
+}
+
+bool IsLinkNlri(const Hex& nlri) { return nlri.starts_with(N(2, 2)); }
+
+bool IsIsisNlri(const Hex& nlri) {
+  const uint8_t protocol_id = FromHex(nlri).at(4);
+  return protocol_id == 1 || protocol_id == 2;
+}
+
+Hex DescriptorsOf(const Hex& nlri) {
+  constexpr size_t kFixedSize = 13;  // Type, length, Protocol-ID, Instance-ID.
+  return nlri.substr(2 * kFixedSize);
+}
+
+Hex DefinitionSubTlvs(const Hex& value) {
+  constexpr size_t kFixedSize = 4;  // RFC 9351 section 3.
+  return value.substr(2 * kFixedSize);
+}
+
+// RFC 9294 section 2: the sizes of two masks, two reserved bytes, the masks.
+Hex AslaSubTlvs(const Hex& value) {
+  const std::vector<uint8_t> bytes = FromHex(value);
+  return value.substr(2 * (size_t{4} + bytes.at(0) + bytes.at(1)));
+}
+
 // The textbook form of the Fletcher checksum.
 void SetChecksum(Change& put) {
   const size_t begin = put.igp == Igp::kIsis ? 12 : 2;

@@ -33,6 +33,17 @@ std::vector<Hex> Values(const Hex& tlvs, unsigned type);
 // Those TLVs, whole.
 Hex Only(const Hex& tlvs, unsigned type);
 
+// The first of several IS-IS TLVs, whole.
+Hex FirstIsisTlv(const Hex& tlvs);
+
+// The parts of an NLRI (RFC 9552 section 5.2).
+bool IsLinkNlri(const Hex& nlri);
+bool IsIsisNlri(const Hex& nlri);
+Hex DescriptorsOf(const Hex& nlri);  // The TLVs after the Instance-ID.
+// The sub-TLVs in the value of TLV 1039, and of TLV 1122.
+Hex DefinitionSubTlvs(const Hex& value);
+Hex AslaSubTlvs(const Hex& value);
+
 // One update, with the IGP that it belongs to.
 struct Change {
   Igp igp = Igp::kIsis;

@@ -10,7 +10,7 @@ namespace {
 
 [[gnu::cold]] void ReportTooLong(const Attribute::Item& item, size_t size,
                                  const Context& context) {
-  context.findings.Report(DiagnosticCode::kTooLarge, item.origin, "left out",
+  context.findings.Report(DiagnosticCode::kTooLarge, item.where, "left out",
                           "TLV ", item.type, " would be ", size, " bytes long");
 }
 
@@ -25,24 +25,25 @@ inline void WriteTlv(const Attribute::Item& item, Bytes value,
 
 }  // namespace
 
-std::span<Attribute::Place> Attribute::Sort() {
+std::span<Attribute::SortKey> Attribute::Sort() {
   constexpr size_t kHandful = 32;
   if (order_.size() < items_.size()) order_.resize(items_.size());
-  const std::span<Place> order = std::span(order_).first(items_.size());
+  const std::span<SortKey> order = std::span(order_).first(items_.size());
   for (size_t i = 0; i < order.size(); ++i) {
-    const Place place = Place{items_[i].type} << 32 | i;
+    const SortKey sort_key = SortKey{items_[i].type} << 32 | i;
     size_t at = i;
-    for (; i < kHandful && at > 0 && order[at - 1] > place; --at)
+    for (; i < kHandful && at > 0 && order[at - 1] > sort_key; --at)
       order[at] = order[at - 1];
-    order[at] = place;
+    order[at] = sort_key;
   }
-  // Long runs in order, as SIDs come, are a bad case for std::sort.
+  // The loop above has sorted the first handful by insertion. Beyond that, SIDs
+  // come in long sorted runs, on which std::sort is slower than a merge sort.
   if (order.size() > kHandful) std::ranges::stable_sort(order);
   return order;
 }
 
 void Attribute::Finish(const Context& context, wire::Writer& out) {
-  const std::span<Place> order = Sort();
+  const std::span<SortKey> order = Sort();
   // Copies, so that writing bytes does not make the compiler read them again.
   const std::span<const Item> items = items_;
   const Bytes values = values_.bytes();
@@ -63,13 +64,13 @@ void Attribute::Finish(const Context& context, wire::Writer& out) {
   Clear();
 }
 
-void Attribute::WriteSeveral(std::span<Place> places, const Context& context,
+void Attribute::WriteSeveral(std::span<SortKey> keys, const Context& context,
                              wire::Writer& out) const {
-  const Item& first = ItemAt(places.front());
-  for (const Place place : places) {
+  const Item& first = ItemAt(keys.front());
+  for (const SortKey sort_key : keys) {
     if (first.merge != Merge::kUnanimous) break;
-    if (wire::Equal(ValueOf(ItemAt(place)), ValueOf(first))) continue;
-    context.findings.Report(DiagnosticCode::kConflict, ItemAt(place).origin,
+    if (wire::Equal(ValueOf(ItemAt(sort_key)), ValueOf(first))) continue;
+    context.findings.Report(DiagnosticCode::kConflict, ItemAt(sort_key).where,
                             "all are ignored", "two values for TLV ",
                             first.type);
     return;
@@ -79,39 +80,38 @@ void Attribute::WriteSeveral(std::span<Place> places, const Context& context,
     if (first.merge == Merge::kAll) return ValueOf(item);
     return ValueOf(item).first(first.merge == Merge::kFirstPerKey ? 1 : 0);
   };
-  const auto before = [&](Place a, Place b) {
+  const auto before = [&](SortKey a, SortKey b) {
     const std::strong_ordering order =
         wire::Compare(key(ItemAt(a)), key(ItemAt(b)));
     return std::is_eq(order) ? a < b : std::is_lt(order);
   };
   // Routers tend to list their SIDs in order.
-  if (!std::ranges::is_sorted(places, before))
-    std::ranges::sort(places, before);
+  if (!std::ranges::is_sorted(keys, before)) std::ranges::sort(keys, before);
   const Item* kept = nullptr;
-  for (const Place place : places) {
-    const Item& item = ItemAt(place);
+  for (const SortKey sort_key : keys) {
+    const Item& item = ItemAt(sort_key);
     if (kept == nullptr || !wire::Equal(key(*kept), key(item))) {
       kept = &item;
       WriteTlv(item, ValueOf(item), context, out);
     } else if (!wire::Equal(ValueOf(*kept), ValueOf(item))) {
-      context.findings.Report(DiagnosticCode::kDuplicate, item.origin,
+      context.findings.Report(DiagnosticCode::kDuplicate, item.where,
                               wire::kIgnored, "a second value for TLV ",
                               item.type);
     }
   }
 }
 
-void Attribute::WriteJoined(std::span<const Place> places,
+void Attribute::WriteJoined(std::span<const SortKey> keys,
                             const Context& context, wire::Writer& out) const {
-  const Item& first = ItemAt(places.front());
+  const Item& first = ItemAt(keys.front());
   const Merge merge = first.merge;
   const size_t size = merge == Merge::kJoinPairs   ? 2
                       : merge == Merge::kJoinWords ? 4
                                                    : 8;
   wire::Writer joined;
   absl::flat_hash_set<uint64_t> seen;
-  for (const Place place : places) {
-    wire::Reader reader(ValueOf(ItemAt(place)));
+  for (const SortKey sort_key : keys) {
+    wire::Reader reader(ValueOf(ItemAt(sort_key)));
     if (merge == Merge::kJoinRanges && joined.size() != 0) reader.Skip(2);
     if (merge == Merge::kJoinRanges) joined.Append(reader.TakeRest());
     while (!reader.empty()) {

@@ -36,29 +36,30 @@ class Attribute {
     Merge merge;
     uint32_t begin;  // Of the value, in the scratch buffer.
     uint32_t size;
-    wire::Tlv origin;
+    wire::Tlv where;  // The IGP's TLV, for diagnostics.
   };
 
   // Adds the TLV whose value `write` appends, unless it returns false.
   template <typename Write>
-  void Build(uint16_t type, Merge merge, const wire::Tlv& origin, Write write) {
+  void Build(uint16_t type, Merge merge, const wire::Tlv& where, Write write) {
     const size_t begin = values_.size();
     if (!write(values_)) {
       values_.Truncate(begin);
       return;
     }
-    // Filled in place: copying a temporary's fresh fields stalls the processor.
+    // Filled in place. Copying a temporary whose fields were just written would
+    // stall the processor.
     Item& item = items_.emplace_back();
     item.type = type;
     item.merge = merge;
     item.begin = static_cast<uint32_t>(begin);
     item.size = static_cast<uint32_t>(values_.size() - begin);
-    item.origin = origin;
+    item.where = where;
   }
 
   void Add(uint16_t type, Bytes value, Merge merge = Merge::kFirst,
-           const wire::Tlv& origin = {}) {
-    Build(type, merge, origin, [value](wire::Writer& out) {
+           const wire::Tlv& where = {}) {
+    Build(type, merge, where, [value](wire::Writer& out) {
       out.Append(value);
       return true;
     });
@@ -73,7 +74,7 @@ class Attribute {
 
   // Adds an item of another Attribute.
   void AddFrom(const Attribute& other, const Item& item) {
-    Add(item.type, other.ValueOf(item), item.merge, item.origin);
+    Add(item.type, other.ValueOf(item), item.merge, item.where);
   }
 
   template <typename Predicate>
@@ -95,21 +96,22 @@ class Attribute {
   }
 
  private:
-  // An item's type, then its index: cheaper to sort than the items themselves.
-  using Place = uint64_t;
+  // An item's type in the high half and its index in the low half. These are
+  // cheaper to sort than the items themselves.
+  using SortKey = uint64_t;
 
-  const Item& ItemAt(Place place) const {
-    return items_[static_cast<uint32_t>(place)];
+  const Item& ItemAt(SortKey sort_key) const {
+    return items_[static_cast<uint32_t>(sort_key)];
   }
-  std::span<Place> Sort();
-  void WriteSeveral(std::span<Place> places, const Context& context,
+  std::span<SortKey> Sort();
+  void WriteSeveral(std::span<SortKey> keys, const Context& context,
                     wire::Writer& out) const;
-  void WriteJoined(std::span<const Place> places, const Context& context,
+  void WriteJoined(std::span<const SortKey> keys, const Context& context,
                    wire::Writer& out) const;
 
   std::vector<Item> items_;
   wire::Writer values_;
-  std::vector<Place> order_;  // Only grows.
+  std::vector<SortKey> order_;  // Scratch space of Sort.
 };
 
 }  // namespace flexls::attributes

@@ -18,7 +18,7 @@ using wire::Tlv;
 constexpr uint16_t kMemberSid = 41;  // RFC 8668 section 4
 constexpr uint16_t kMemberLanSid = 42;
 
-// The column for TLV 25 in IANA's registry of IS-IS neighbour sub-TLVs.
+// The column for TLV 25 in IANA's registry of IS-IS neighbor sub-TLVs.
 enum class Use : uint8_t { kNever, kOneMember, kShared };
 
 Use IsisUseOf(uint16_t type) {
@@ -52,7 +52,8 @@ bool IsBundleMember(Container container, uint16_t type) {
 void BundleMembers::AddOspfMember(const Tlv& member, const Context& context) {
   static constexpr wire::Layout kHead = wire::HeadOnly("mmmm", "");
   if (!context.CheckLength(member, kHead)) return;
-  mentions_.push_back({wire::Reader(member.value).U32(), member.After(4)});
+  advertisements_.push_back(
+      {wire::Reader(member.value).U32(), member.After(4)});
 }
 
 void BundleMembers::AddIsisMembers(const Tlv& descriptors,
@@ -68,19 +69,19 @@ void BundleMembers::AddIsisMembers(const Tlv& descriptors,
                               "a bundle descriptor that is cut short");
       return;
     }
-    for (size_t place = 0; place < count; ++place) {
-      mentions_.push_back(
-          {members.U32(), descriptors.With(descriptor.rest()), place, count});
+    for (size_t index = 0; index < count; ++index) {
+      advertisements_.push_back(
+          {members.U32(), descriptors.With(descriptor.rest()), index, count});
     }
   }
 }
 
-void BundleMembers::AddOspfValues(const Mention& mention,
+void BundleMembers::AddOspfValues(const Advertisement& advertisement,
                                   const Context& context) {
   const Container container = context.protocol == ProtocolId::kOspfv2
                                   ? Container::kV2Link
                                   : Container::kV3Link;
-  wire::ForEachTlv(wire::Framing::kOspf, mention.subs, context.findings,
+  wire::ForEachTlv(wire::Framing::kOspf, advertisement.subs, context.findings,
                    [&](const Tlv& sub) {
                      if (OspfForbids(container, sub.type)) {
                        ReportForbidden(sub, context);
@@ -90,25 +91,25 @@ void BundleMembers::AddOspfValues(const Mention& mention,
                    });
 }
 
-void BundleMembers::AddIsisValues(const Mention& mention,
+void BundleMembers::AddIsisValues(const Advertisement& advertisement,
                                   const Context& context) {
   constexpr Container kContainer = Container::kIsisNeighbor;
   std::bitset<256> seen;
   std::bitset<256> repeated;
-  wire::TlvReader reader(wire::Framing::kIsis, mention.subs.value);
+  wire::TlvReader reader(wire::Framing::kIsis, advertisement.subs.value);
   for (Tlv sub; reader.Next(sub);) {
     repeated[sub.type] = seen[sub.type];
     seen[sub.type] = true;
   }
   wire::ForEachTlv(
-      wire::Framing::kIsis, mention.subs, context.findings,
+      wire::Framing::kIsis, advertisement.subs, context.findings,
       [&](const Tlv& sub) {
         const Use use = IsisUseOf(sub.type);
         if (sub.type == kMemberSid || sub.type == kMemberLanSid) {
-          AddIsisSid(mention, sub, context);
+          AddIsisSid(advertisement, sub, context);
         } else if (use == Use::kNever) {
           ReportForbidden(sub, context);
-        } else if (use == Use::kOneMember && mention.count > 1) {
+        } else if (use == Use::kOneMember && advertisement.count > 1) {
           context.findings.Report(DiagnosticCode::kMisplacedTlv, sub,
                                   wire::kIgnored, "sub-TLV ", sub.type,
                                   " shared by several bundle members");
@@ -125,8 +126,8 @@ void BundleMembers::AddIsisValues(const Mention& mention,
 }
 
 // RFC 8668 sections 4.1 and 4.2: flags and weight, then a SID for each member.
-void BundleMembers::AddIsisSid(const Mention& mention, const Tlv& sub,
-                               const Context& context) {
+void BundleMembers::AddIsisSid(const Advertisement& advertisement,
+                               const Tlv& sub, const Context& context) {
   constexpr uint8_t kDefinedFlags = 0xbc;
   constexpr uint8_t kValueAndLocal = 0x30;
   const bool on_lan = sub.type == kMemberLanSid;
@@ -137,14 +138,14 @@ void BundleMembers::AddIsisSid(const Mention& mention, const Tlv& sub,
   const bool is_label = (flags & kValueAndLocal) == kValueAndLocal;
   const size_t size = is_label ? 3 : 4;
   if ((!is_label && (flags & kValueAndLocal) != 0) ||
-      reader.rest().size() != size * mention.count) {
+      reader.rest().size() != size * advertisement.count) {
     context.findings.Report(
         DiagnosticCode::kBadValue, sub, wire::kIgnored,
         "V and L flags and a length that do not give one SID to each of ",
-        mention.count, " member(s)");
+        advertisement.count, " member(s)");
     return;
   }
-  reader.Skip(size * mention.place);
+  reader.Skip(size * advertisement.index);
   const uint64_t sid = wire::ToNumber(reader.Take(size));
   values_.Build(on_lan ? bgpls::kLanAdjacencySid : bgpls::kAdjacencySid,
                 Merge::kAll, sub, [&](wire::Writer& out) {
@@ -158,27 +159,29 @@ void BundleMembers::AddIsisSid(const Mention& mention, const Tlv& sub,
 }
 
 void BundleMembers::Finish(const Context& context, Attribute& link) {
-  if (mentions_.empty()) return;
-  StableSort(mentions_, [](const Mention& a, const Mention& b) {
-    return a.member < b.member;
-  });
-  ForEachRun(mentions_, &Mention::member, [&](std::span<const Mention> same) {
-    for (const Mention& mention : same) {
-      if (context.is_isis()) {
-        AddIsisValues(mention, context);
-      } else {
-        AddOspfValues(mention, context);
-      }
-    }
-    attributes_.Finish(context, values_);
-    link.Build(bgpls::kBundleMember, Merge::kAll, same.front().subs,
-               [&](wire::Writer& out) {
-                 out.U32(same.front().member);
-                 values_.Finish(context, out);
-                 return true;
-               });
-  });
-  mentions_.clear();
+  if (advertisements_.empty()) return;
+  StableSort(advertisements_,
+             [](const Advertisement& a, const Advertisement& b) {
+               return a.member < b.member;
+             });
+  ForEachRun(advertisements_, &Advertisement::member,
+             [&](std::span<const Advertisement> same) {
+               for (const Advertisement& advertisement : same) {
+                 if (context.is_isis()) {
+                   AddIsisValues(advertisement, context);
+                 } else {
+                   AddOspfValues(advertisement, context);
+                 }
+               }
+               attributes_.Finish(context, values_);
+               link.Build(bgpls::kBundleMember, Merge::kAll, same.front().subs,
+                          [&](wire::Writer& out) {
+                            out.U32(same.front().member);
+                            values_.Finish(context, out);
+                            return true;
+                          });
+             });
+  advertisements_.clear();
 }
 
 }  // namespace flexls::attributes

@@ -18,7 +18,7 @@ namespace flexls::attributes {
 // Whether `type` is the L2 Bundle Member Attributes sub-TLV of `container`.
 bool IsBundleMember(Container container, uint16_t type);
 
-// Reusable. All that is said about one member goes into one TLV.
+// Serves link after link. All that is said about one member goes into one TLV.
 class BundleMembers {
  public:
   void AddOspfMember(const wire::Tlv& member, const Context& context);
@@ -29,21 +29,23 @@ class BundleMembers {
   void Finish(const Context& context, Attribute& link);
 
  private:
-  // One member, as one advertisement has it.
-  struct Mention {
+  // What one TLV or descriptor says about one member.
+  struct Advertisement {
     uint32_t member;
     wire::Tlv subs;
-    // An IS-IS descriptor speaks of several members at once.
-    size_t place = 0;
+    // An IS-IS descriptor covers `count` members, of which this is one.
+    size_t index = 0;
     size_t count = 1;
   };
 
-  void AddOspfValues(const Mention& mention, const Context& context);
-  void AddIsisValues(const Mention& mention, const Context& context);
-  void AddIsisSid(const Mention& mention, const wire::Tlv& sub,
+  void AddOspfValues(const Advertisement& advertisement,
+                     const Context& context);
+  void AddIsisValues(const Advertisement& advertisement,
+                     const Context& context);
+  void AddIsisSid(const Advertisement& advertisement, const wire::Tlv& sub,
                   const Context& context);
 
-  std::vector<Mention> mentions_;
+  std::vector<Advertisement> advertisements_;
   Attribute values_;
   LinkAttributes attributes_;
 };

@@ -10,7 +10,7 @@ namespace {
 
 constexpr Applications kRsvpTe = {.standard = uint64_t{1} << 63};
 
-// Whose an attribute is, which decides where a value from an ASLA goes.
+// What an attribute belongs to, which decides where a value from an ASLA goes.
 enum class Owner : uint8_t {
   kApplication,  // Into 1122 (RFC 9294 section 3, RFC 9843 section 2).
   kRsvpTe,       // To the top level only (RFC 9294 section 4, 2G).
@@ -118,7 +118,7 @@ void LinkAttributes::AddAsla(Container container, const wire::Tlv& asla,
   const std::optional<ApplicationMask> mask =
       ReadApplicationMask(asla, reader, context);
   if (!mask.has_value()) return;
-  const size_t first_item = pool_.items().size();
+  const size_t first_item = advertised_.items().size();
   wire::ForEachTlv(
       context.framing(), asla.With(reader.rest()), context.findings,
       [&](const wire::Tlv& sub) {
@@ -127,27 +127,27 @@ void LinkAttributes::AddAsla(Container container, const wire::Tlv& asla,
           context.findings.Report(DiagnosticCode::kMisplacedTlv, sub,
                                   wire::kIgnored, "a value despite the L flag");
         } else if (rule.has_value() && OwnerOf(rule->type) != Owner::kNoAsla) {
-          Translate(container, sub, context, pool_);
+          Translate(container, sub, context, advertised_);
         } else {
           context.findings.Untranslated(sub);
         }
       });
   advertisements_.push_back({Kind::kAttributes, *mask, first_item,
-                             pool_.items().size() - first_item});
+                             advertised_.items().size() - first_item});
 }
 
 void LinkAttributes::AddSrlgs(const ApplicationMask& mask,
                               const wire::Tlv& srlgs) {
   const bool has_values = !srlgs.value.empty();
   advertisements_.push_back(
-      {Kind::kSrlgs, mask, pool_.items().size(), has_values ? 1U : 0U});
+      {Kind::kSrlgs, mask, advertised_.items().size(), has_values ? 1U : 0U});
   if (has_values)
-    pool_.Add(bgpls::kSrlg, srlgs.value, Merge::kJoinWords, srlgs);
+    advertised_.Add(bgpls::kSrlg, srlgs.value, Merge::kJoinWords, srlgs);
 }
 
 std::span<const Attribute::Item> LinkAttributes::ItemsOf(
     const Advertisement& ad) const {
-  return pool_.items().subspan(ad.first_item, ad.item_count);
+  return advertised_.items().subspan(ad.first_item, ad.item_count);
 }
 
 bool LinkAttributes::Has(Kind kind, Applications group) const {
@@ -156,20 +156,20 @@ bool LinkAttributes::Has(Kind kind, Applications group) const {
   });
 }
 
-// One L flag is enough (RFC 9479 section 4.2).
+// The L flag in one advertisement counts for all (RFC 9479 section 4.2).
 bool LinkAttributes::UsesLegacy(Kind kind, Applications group) const {
   return std::ranges::any_of(advertisements_, [&](const Advertisement& ad) {
     return ad.kind == kind && ad.Names(group) && ad.mask.use_legacy;
   });
 }
 
-void LinkAttributes::Collect(Kind kind, Applications group,
-                             const Context& context) {
+void LinkAttributes::Select(Kind kind, Applications group,
+                            const Context& context) {
   if (UsesLegacy(kind, group)) {  // RFC 9294 section 4, 2A.
     for (const Attribute::Item& item : top_level_->items()) {
       if (OwnerOf(item.type) == Owner::kApplication &&
           (item.type == bgpls::kSrlg) == (kind == Kind::kSrlgs)) {
-        draft_.AddFrom(*top_level_, item);
+        selected_.AddFrom(*top_level_, item);
       }
     }
     return;
@@ -183,11 +183,11 @@ void LinkAttributes::Collect(Kind kind, Applications group,
           item.type == bgpls::kSrlg && kind == Kind::kAttributes;
       if (ospf_srlgs && srlg_source == nullptr) srlg_source = &ad;
       if (ospf_srlgs && srlg_source != &ad) {
-        context.findings.Report(DiagnosticCode::kDuplicate, item.origin,
+        context.findings.Report(DiagnosticCode::kDuplicate, item.where,
                                 wire::kIgnored,
                                 "a second ASLA with SRLGs for one application");
       } else if (OwnerOf(item.type) == Owner::kApplication) {
-        draft_.AddFrom(pool_, item);
+        selected_.AddFrom(advertised_, item);
       }
     }
   }
@@ -196,25 +196,25 @@ void LinkAttributes::Collect(Kind kind, Applications group,
 void LinkAttributes::EmitGroup(Applications group, const Context& context) {
   for (const Kind kind : {Kind::kAttributes, Kind::kSrlgs}) {
     if (!Has(kind, group)) continue;
-    Collect(kind, group, context);
+    Select(kind, group, context);
     const Kind other = kind == Kind::kSrlgs ? Kind::kAttributes : Kind::kSrlgs;
     if (!group) {  // 2E: one TLV for both kinds.
-      Collect(other, group, context);
-      EmitDraft(group, context);
+      Select(other, group, context);
+      EmitSelected(group, context);
       return;
     }
-    if (!Has(other, group)) Collect(other, {}, context);  // 2C: collation.
-    EmitDraft(group, context);
+    if (!Has(other, group)) Select(other, {}, context);  // 2C: collation.
+    EmitSelected(group, context);
   }
 }
 
-void LinkAttributes::EmitDraft(Applications group, const Context& context) {
+void LinkAttributes::EmitSelected(Applications group, const Context& context) {
   ApplicationMask mask = {.bits = group};
   for (const Advertisement& ad : advertisements_) {
     if (ad.Names(group)) Widen(mask, ad.mask);
   }
   const size_t begin = contents_.size();
-  draft_.Finish(context, contents_);
+  selected_.Finish(context, contents_);
   const Bytes content = contents_.bytes().subspan(begin);
   // 2D: applications with equal contents share a TLV.
   for (Output& output : outputs_) {
@@ -235,27 +235,27 @@ void LinkAttributes::SettleMaxBandwidth(const Context& context) {
   const auto is_maximum = [](const Attribute::Item& item) {
     return OwnerOf(item.type) == Owner::kLink;
   };
-  const auto first = std::ranges::find_if(pool_.items(), is_maximum);
-  if (first == pool_.items().end()) return;
+  const auto first = std::ranges::find_if(advertised_.items(), is_maximum);
+  if (first == advertised_.items().end()) return;
   bool agreed = true;
-  for (const Attribute* source : {&pool_, top_level_}) {
+  for (const Attribute* source : {&advertised_, top_level_}) {
     for (const Attribute::Item& item : source->items()) {
       if (!is_maximum(item) ||
-          wire::Equal(source->ValueOf(item), pool_.ValueOf(*first)))
+          wire::Equal(source->ValueOf(item), advertised_.ValueOf(*first)))
         continue;
       agreed = false;
-      context.findings.Report(DiagnosticCode::kConflict, item.origin,
+      context.findings.Report(DiagnosticCode::kConflict, item.where,
                               "all are ignored", "two maximum bandwidths");
     }
   }
   top_level_->RemoveIf(is_maximum);
-  if (agreed) top_level_->AddFrom(pool_, *first);
+  if (agreed) top_level_->AddFrom(advertised_, *first);
 }
 
 // RFC 9294 section 4, 2B and 2G; RFC 9479 sections 4.2, 4.2.2 and 4.3.
 void LinkAttributes::SettleRsvpTe(const Context& context) {
   for (const Kind kind : {Kind::kAttributes, Kind::kSrlgs}) {
-    if (!UsesLegacy(kind, kRsvpTe)) Collect(kind, kRsvpTe, context);
+    if (!UsesLegacy(kind, kRsvpTe)) Select(kind, kRsvpTe, context);
   }
   const bool uses_legacy = UsesLegacy(Kind::kAttributes, kRsvpTe);
   const bool is_named = Has(Kind::kAttributes, kRsvpTe);
@@ -263,22 +263,23 @@ void LinkAttributes::SettleRsvpTe(const Context& context) {
     for (const Attribute::Item& item : ItemsOf(ad)) {
       if (OwnerOf(item.type) != Owner::kRsvpTe) continue;
       if (ad.Names(kRsvpTe) && !(ad.mask.bits & ~kRsvpTe) && !uses_legacy) {
-        draft_.AddFrom(pool_, item);
+        selected_.AddFrom(advertised_, item);
       } else if (ad.mask.is_default() && !is_named) {
-        top_level_->AddFrom(pool_, item);  // Behind any legacy value.
+        top_level_->AddFrom(advertised_,
+                            item);  // An earlier, legacy value wins.
       } else {
         context.findings.Report(
-            DiagnosticCode::kMisplacedTlv, item.origin, wire::kIgnored,
+            DiagnosticCode::kMisplacedTlv, item.where, wire::kIgnored,
             "a reservable bandwidth that RSVP-TE does not use");
       }
     }
   }
   top_level_->RemoveIf([&](const Attribute::Item& legacy) {
-    for (const Attribute::Item& item : draft_.items()) {
-      if (AttributeKey(draft_, item) != AttributeKey(*top_level_, legacy))
+    for (const Attribute::Item& item : selected_.items()) {
+      if (AttributeKey(selected_, item) != AttributeKey(*top_level_, legacy))
         continue;
-      if (!wire::Equal(draft_.ValueOf(item), top_level_->ValueOf(legacy))) {
-        context.findings.Report(DiagnosticCode::kDuplicate, legacy.origin,
+      if (!wire::Equal(selected_.ValueOf(item), top_level_->ValueOf(legacy))) {
+        context.findings.Report(DiagnosticCode::kDuplicate, legacy.where,
                                 wire::kIgnored, "a legacy value for TLV ",
                                 item.type, " beside one for RSVP-TE");
       }
@@ -286,9 +287,9 @@ void LinkAttributes::SettleRsvpTe(const Context& context) {
     }
     return false;
   });
-  for (const Attribute::Item& item : draft_.items())
-    top_level_->AddFrom(draft_, item);
-  draft_.Clear();
+  for (const Attribute::Item& item : selected_.items())
+    top_level_->AddFrom(selected_, item);
+  selected_.Clear();
 }
 
 void LinkAttributes::FormGroups(const Context& context) {
@@ -335,7 +336,7 @@ void LinkAttributes::Finish(const Context& context, Attribute& top_level) {
   SettleRsvpTe(context);
   advertisements_.clear();
   outputs_.clear();
-  pool_.Clear();
+  advertised_.Clear();
   contents_.Clear();
 }
 

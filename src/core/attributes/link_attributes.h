@@ -1,10 +1,11 @@
 // The attributes of one link, the application-specific ones among them
 // (RFC 9294, 9479, 9492).
 //
-// An application's TLV 1122 takes, for attributes and for IS-IS SRLGs apart:
+// IS-IS advertises attributes and SRLGs in two kinds of TLV. For each kind, an
+// application's TLV 1122 takes:
 //   1. the legacy values, if any advertisement that names it has the L flag;
 //   2. else the first value of each type among the advertisements that name it;
-//   3. else, if the other kind names it, what the zero-length masks give.
+//   3. else, if only the other kind names it, what the zero-length masks give.
 // The top level takes for each type:
 //   1. the value that an ASLA gives to RSVP-TE;
 //   2. else the legacy value;
@@ -62,7 +63,7 @@ std::optional<ApplicationMask> ReadApplicationMask(const wire::Tlv& tlv,
 // Whether `type` is the ASLA sub-TLV of `container`.
 bool IsAsla(Container container, uint16_t type);
 
-// Reusable. Advertisements must come in order of preference.
+// Serves link after link. Advertisements must come in order of preference.
 class LinkAttributes {
  public:
   // One sub-TLV of the link, an ASLA or any other.
@@ -82,7 +83,7 @@ class LinkAttributes {
   struct Advertisement {
     Kind kind;
     ApplicationMask mask;
-    size_t first_item;  // In pool_.
+    size_t first_item;  // In advertised_.
     size_t item_count;
 
     // `group` is empty for the default application.
@@ -91,7 +92,7 @@ class LinkAttributes {
     }
   };
 
-  // One TLV 1122 to be.
+  // A TLV 1122 whose mask may still gain applications.
   struct Output {
     ApplicationMask mask;
     size_t begin;  // In contents_.
@@ -103,21 +104,21 @@ class LinkAttributes {
   std::span<const Attribute::Item> ItemsOf(const Advertisement& ad) const;
   bool Has(Kind kind, Applications group) const;
   bool UsesLegacy(Kind kind, Applications group) const;
-  // Moves what `group` gets from one kind of advertisement into draft_.
-  void Collect(Kind kind, Applications group, const Context& context);
+  // Copies what `group` gets from one kind of advertisement into selected_.
+  void Select(Kind kind, Applications group, const Context& context);
   // Splits the named applications into groups that the same advertisements
   // name.
   void FormGroups(const Context& context);
   void EmitGroup(Applications group, const Context& context);
-  void EmitDraft(Applications group, const Context& context);
+  void EmitSelected(Applications group, const Context& context);
   void EmitAslas(const Context& context);
   void SettleMaxBandwidth(const Context& context);
   void SettleRsvpTe(const Context& context);
 
   Attribute* top_level_ = nullptr;  // During Finish.
   std::vector<Advertisement> advertisements_;
-  Attribute pool_;  // The translated contents of all advertisements.
-  Attribute draft_;
+  Attribute advertised_;  // The translated contents of all advertisements.
+  Attribute selected_;    // The values of the group at hand.
   std::vector<Applications> groups_;
   std::vector<Output> outputs_;
   wire::Writer contents_;

@@ -15,7 +15,7 @@
 
 namespace flexls::attributes {
 
-// A router's TE router IDs, which also appear on its neighbours' links.
+// A router's TE router IDs, which also appear on its neighbors' links.
 struct RouterIds {
   std::optional<std::array<uint8_t, 4>> ipv4;
   std::optional<std::array<uint8_t, 16>> ipv6;

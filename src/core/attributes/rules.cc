@@ -22,30 +22,31 @@ using wire::WithTail;
 // TLV back.
 using Finisher = bool (*)(const wire::Tlv&, const Context&, wire::Writer&);
 
-struct Origin {
+struct IgpType {
   Container container = kIsisLsp;
   uint8_t type = 0;  // No rule has type 0.
 };
 
 struct Rule {
   bgpls::TlvType type;
-  std::array<Origin, 4> origins;
+  std::array<IgpType, 4> igp_types;
   wire::Layout layout;
   Merge merge = kFirst;
   Finisher finish = nullptr;
 };
 
-constexpr std::array<Origin, 4> From(Origin a, Origin b = {}, Origin c = {}) {
+constexpr std::array<IgpType, 4> From(IgpType a, IgpType b = {},
+                                      IgpType c = {}) {
   return {a, b, c};
 }
 
 // A link attribute's types in IS-IS, OSPFv2, OSPFv3 and the TE Link TLV.
-constexpr std::array<Origin, 4> Link(uint8_t isis, uint8_t v2, uint8_t v3,
-                                     uint8_t te) {
+constexpr std::array<IgpType, 4> Link(uint8_t isis, uint8_t v2, uint8_t v3,
+                                      uint8_t te) {
   return {{{kIsisNeighbor, isis}, {kV2Link, v2}, {kV3Link, v3}, {kTeLink, te}}};
 }
 
-// The finisher does it all.
+// Accepts any length and writes nothing, for a finisher that does all the work.
 constexpr wire::Layout kAny = HeadOnly("", "");
 constexpr wire::Layout kMsdPairs = {
     {}, wire::Shuffle("..", ""), 1, wire::kMaxTlvLength};
@@ -141,7 +142,7 @@ constexpr auto kIndex = [] {
   std::array<std::array<uint8_t, 256>, static_cast<size_t>(kV3Locator) + 1>
       index = {};
   for (size_t row = 0; row < kRules.size(); ++row) {
-    for (const auto [container, type] : kRules[row].origins) {
+    for (const auto [container, type] : kRules[row].igp_types) {
       if (type == 0) continue;
       index[static_cast<size_t>(container)][type] =
           static_cast<uint8_t>(row + 1);

@@ -318,7 +318,7 @@ void DropOverlappingSrgb(const Context& context, Attribute& attribute) {
   Tlv where;
   for (const Attribute::Item& item : attribute.items()) {
     if (!is_srgb(item)) continue;
-    where = item.origin;
+    where = item.where;
     for (wire::Reader reader = wire::ReaderAt(attribute.ValueOf(item), 2);
          !reader.empty();) {
       const uint32_t size = reader.U24();

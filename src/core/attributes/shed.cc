@@ -63,75 +63,65 @@ Rank RankOf(uint16_t type) {
 constexpr size_t kBareDefinitionSize =
     2 * kTlvHeaderSize + flexalgo::kDefinitionHeadSize + 1;
 
-// A TLV, a definition's sub-TLV, the list in a definition's 1046, or a group of
-// SIDs that cost the same each.
-struct Piece {
+// Something that is kept or shed as one: a TLV, a definition's sub-TLV, or the
+// list of types in a definition's 1046.
+struct Candidate {
   Rank rank;
-  size_t cost;
-  Tlv tlv;  // For a list, the whole definition.
+  size_t cost;  // In bytes.
+  Tlv tlv;      // For a list, the whole definition.
   // For a sub-TLV, the index of its definition's list.
   std::optional<size_t> list;
-  AdjacencySids::Group* group = nullptr;  // Its count becomes that of the kept.
   bool kept = false;
 };
 
 class Shedder {
  public:
-  Shedder(Bytes attribute, const AdjacencySids* sids, const Context& context)
-      : sids_(sids),
-        context_(context),
-        type_size_(wire::FieldSize(context.framing())) {
+  Shedder(Bytes attribute, const Context& context)
+      : context_(context), type_size_(wire::FieldSize(context.framing())) {
     wire::TlvReader tlvs(Framing::kBgpLs, attribute);
     for (Tlv tlv; tlvs.Next(tlv);) {
       if (tlv.type == kDefinition) {
         AddDefinition(tlv);
       } else {
-        pieces_.push_back(
+        candidates_.push_back(
             {RankOf(tlv.type), kTlvHeaderSize + tlv.value.size(), tlv});
       }
     }
-    if (sids != nullptr) AddSids();
   }
 
   void Choose(size_t budget) {
-    std::vector<Piece*> order;
-    order.reserve(pieces_.size());
-    for (Piece& piece : pieces_) order.push_back(&piece);
-    std::ranges::stable_sort(order, {}, [](const Piece* piece) {
-      return uint64_t{static_cast<uint8_t>(piece->rank)} << 32 | piece->cost;
+    std::vector<Candidate*> order;
+    order.reserve(candidates_.size());
+    for (Candidate& candidate : candidates_) order.push_back(&candidate);
+    std::ranges::stable_sort(order, {}, [](const Candidate* candidate) {
+      return uint64_t{static_cast<uint8_t>(candidate->rank)} << 32 |
+             candidate->cost;
     });
     size_t room = budget - definitions_ * kBareDefinitionSize;
-    for (Piece* piece : order) {
-      if (AdjacencySids::Group* group = piece->group) {
-        const size_t kept = std::min(group->count, room / piece->cost);
-        if (kept < group->count) shed_[group->type] += group->count - kept;
-        group->count = kept;
-        room -= kept * piece->cost;
-        continue;
-      }
-      // A kept sub-TLV gives back its place in the list.
-      const bool listed = piece->list.has_value() && pieces_[*piece->list].kept;
-      const size_t cost = piece->cost - (listed ? type_size_ : 0);
-      piece->kept = cost <= room;
-      if (piece->kept) {
+    for (Candidate* candidate : order) {
+      // The list has room to name every sub-TLV, and one that is kept frees
+      // its share of that.
+      const bool listed =
+          candidate->list.has_value() && candidates_[*candidate->list].kept;
+      const size_t cost = candidate->cost - (listed ? type_size_ : 0);
+      candidate->kept = cost <= room;
+      if (candidate->kept) {
         room -= cost;
-      } else if (piece->rank == Rank::kUnsupportedList) {
+      } else if (candidate->rank == Rank::kUnsupportedList) {
         loses_lists_ = true;
       } else {
-        ++shed_[piece->tlv.type];
+        ++shed_[candidate->tlv.type];
       }
     }
   }
 
   void Write(wire::Writer& out) const {
-    for (size_t i = 0; i < pieces_.size(); ++i) {
-      const Piece& piece = pieces_[i];
-      if (piece.tlv.type == kDefinition) {
+    for (size_t i = 0; i < candidates_.size(); ++i) {
+      const Candidate& candidate = candidates_[i];
+      if (candidate.tlv.type == kDefinition) {
         WriteDefinition(i, out);
-      } else if (piece.group != nullptr) {
-        if (piece.group == groups_.data()) sids_->Write(groups_, out);
-      } else if (piece.kept && !piece.list.has_value()) {
-        out.Tlv(piece.tlv.type, piece.tlv.value);
+      } else if (candidate.kept && !candidate.list.has_value()) {
+        out.Tlv(candidate.tlv.type, candidate.tlv.value);
       }
     }
   }
@@ -151,33 +141,17 @@ class Shedder {
   }
 
  private:
-  void AddSids() {
-    groups_ = sids_->Groups();
-    std::erase_if(groups_, [&](const AdjacencySids::Group& group) {
-      return context_.disabled.Contains(group.type);
-    });
-    auto place = std::ranges::find_if(pieces_, [](const Piece& piece) {
-      return piece.tlv.type > kLanAdjacencySid;
-    });
-    for (AdjacencySids::Group& group : groups_) {
-      place = pieces_.insert(place, {.rank = RankOf(group.type),
-                                     .cost = kTlvHeaderSize + group.size,
-                                     .group = &group}) +
-              1;
-    }
-  }
-
   void AddDefinition(const Tlv& definition) {
     ++definitions_;
-    const size_t list = pieces_.size();
-    pieces_.push_back({Rank::kUnsupportedList, 0, definition});
+    const size_t list = candidates_.size();
+    candidates_.push_back({Rank::kUnsupportedList, 0, definition});
     wire::TlvReader subs(Framing::kBgpLs, SubTlvsOf(definition));
     for (Tlv sub; subs.Next(sub);) {
       if (sub.type == kUnsupported) {
-        pieces_[list].cost += sub.value.size() - 1;
+        candidates_[list].cost += sub.value.size() - 1;
       } else {
-        pieces_[list].cost += type_size_;
-        pieces_.push_back(
+        candidates_[list].cost += type_size_;
+        candidates_.push_back(
             {Rank::kPath, kTlvHeaderSize + sub.value.size(), sub, list});
       }
     }
@@ -188,7 +162,7 @@ class Shedder {
   }
 
   void WriteDefinition(size_t list, wire::Writer& out) const {
-    const Tlv& definition = pieces_[list].tlv;
+    const Tlv& definition = candidates_[list].tlv;
     std::vector<uint16_t> missing;
     const std::optional<Bytes> unsupported =
         wire::FindTlv(Framing::kBgpLs, SubTlvsOf(definition), kUnsupported);
@@ -198,19 +172,19 @@ class Shedder {
           static_cast<uint16_t>(wire::ToNumber(named.Take(type_size_))));
     }
     std::vector<Tlv> kept;
-    for (size_t i = list + 1; i < pieces_.size() && pieces_[i].list == list;
-         ++i) {
-      if (pieces_[i].kept) {
-        kept.push_back(pieces_[i].tlv);
+    for (size_t i = list + 1;
+         i < candidates_.size() && candidates_[i].list == list; ++i) {
+      if (candidates_[i].kept) {
+        kept.push_back(candidates_[i].tlv);
       } else {
-        missing.push_back(flexalgo::IgpTypeOf(pieces_[i].tlv.type));
+        missing.push_back(flexalgo::IgpTypeOf(candidates_[i].tlv.type));
       }
     }
     const bool incomplete = unsupported.has_value() || !missing.empty();
     if (incomplete && context_.disabled.Contains(kUnsupported)) return;
     std::ranges::sort(missing);
     missing.erase(std::ranges::unique(missing).begin(), missing.end());
-    if (!pieces_[list].kept) missing.clear();
+    if (!candidates_[list].kept) missing.clear();
 
     const size_t tlv = out.BeginTlv(kDefinition);
     out.Append(definition.value.first(flexalgo::kDefinitionHeadSize));
@@ -224,11 +198,9 @@ class Shedder {
     out.EndTlv(tlv);
   }
 
-  const AdjacencySids* sids_;
   const Context& context_;
   size_t type_size_;
-  std::vector<Piece> pieces_;
-  std::vector<AdjacencySids::Group> groups_;
+  std::vector<Candidate> candidates_;
   size_t definitions_ = 0;
   std::map<uint16_t, size_t> shed_;  // Counts, by type.
   bool loses_lists_ = false;
@@ -236,9 +208,9 @@ class Shedder {
 
 }  // namespace
 
-void Shed(Bytes attribute, const AdjacencySids* sids, size_t budget,
-          const Context& context, wire::Writer& out) {
-  Shedder shedder(attribute, sids, context);
+void Shed(Bytes attribute, size_t budget, const Context& context,
+          wire::Writer& out) {
+  Shedder shedder(attribute, context);
   shedder.Choose(budget);
   shedder.Write(out);
   shedder.Report();

@@ -6,18 +6,17 @@
 #include <cstddef>
 
 #include "flexls/types.h"
-#include "src/core/attributes/adjacency_sids.h"
 #include "src/core/attributes/attribute.h"
 #include "src/core/wire/writer.h"
 
 namespace flexls::attributes {
 
 // Appends as much of `attribute` as fits `budget`, and reports any rest.
-// `sids`, if given, count as part of it, and then it must have none itself.
 // docs/coverage.md gives the order. Every definition survives, since a missing
-// one would change which wins: `budget` must hold 128 bare ones, 1664 bytes.
-void Shed(Bytes attribute, const AdjacencySids* sids, size_t budget,
-          const Context& context, wire::Writer& out);
+// one would change which wins. So `budget` must hold 128 definitions without
+// sub-TLVs, which take 1664 bytes.
+void Shed(Bytes attribute, size_t budget, const Context& context,
+          wire::Writer& out);
 
 }  // namespace flexls::attributes
 

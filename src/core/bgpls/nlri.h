@@ -61,8 +61,9 @@ struct LinkId {
     }
   }
 
-  // Without 258 where addresses identify the link (RFC 9552 section 5.2.2).
-  // Towards a router, a local address alone may be a borrowed one.
+  // The values for the NLRI, which leave out 258 where addresses identify the
+  // link (RFC 9552 section 5.2.2). A local address alone does so only on a LAN,
+  // since an unnumbered point-to-point link may have borrowed it.
   LinkId Descriptors(bool on_lan) const;
 };
 

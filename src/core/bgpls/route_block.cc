@@ -226,7 +226,8 @@ RouteBlock RouteBlockBuilder::Finish(const BlockKey& key) {
 void Diff(const BlockChange& change,
           absl::FunctionRef<void(const RouteChange&)> visit) {
   const auto& [before, after] = change;
-  // Against nothing, the order does not matter.
+  // Leaves are sorted already, and if one side is empty the order of the other
+  // does not matter.
   if (before.empty() || after.empty() ||
       (before.height() == 0 && after.height() == 0)) {
     DiffSorted(RouteBlock::Cursor(before), RouteBlock::Cursor(after), visit);

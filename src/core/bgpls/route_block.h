@@ -27,13 +27,13 @@ namespace flexls::bgpls {
 // Says which routes a block holds, the same for all its versions.
 struct BlockKey {
   uint64_t instance_id = 0;
-  NodeId origin;  // An OSPF router's has no area, and stands for all its areas.
+  NodeId router;  // In OSPF it has no area, and stands for all areas.
 
   friend auto operator<=>(const BlockKey&, const BlockKey&) = default;
 
   template <typename H>
   friend H AbslHashValue(H state, const BlockKey& key) {
-    return H::combine(std::move(state), key.instance_id, key.origin);
+    return H::combine(std::move(state), key.instance_id, key.router);
   }
 };
 
@@ -91,12 +91,12 @@ class RouteBlock {
   Header header() const;
   Bytes records() const;
 
-  // A Branch; or a Header, then for each route its NLRI, a length and the
-  // attribute.
+  // In a tree, a Branch. In a leaf, a Header and then for each route its NLRI,
+  // a two-byte length and the attribute.
   std::shared_ptr<const uint8_t[]> data_;
 };
 
-// Reusable: its buffers outlive each block.
+// Builds leaf after leaf, and reuses its buffers.
 class RouteBlockBuilder {
  public:
   // Write an NLRI, a two-byte length and the attribute, then call EndRoute.

@@ -30,7 +30,8 @@ void WritePath(uint8_t flags, AttributeType type, uint32_t asn, size_t size,
   out.Number(asn, size);
 }
 
-// NLRI type and Protocol-ID: receivers read an attribute in their light.
+// The NLRI type and Protocol-ID. A receiver needs both to read the attribute,
+// so only routes that agree in them share a message.
 uint16_t KindOf(const Route& route) {
   return static_cast<uint16_t>(wire::ReaderAt(route.nlri, 1).U8() << 8 |
                                wire::ReaderAt(route.nlri, 4).U8());
@@ -38,8 +39,8 @@ uint16_t KindOf(const Route& route) {
 
 // Links each route to the next one that may share its message, or to 0.
 std::vector<uint32_t> ChainEqualAttributes(std::span<const Route> routes) {
-  // Indexes alone, in open addressing: a map of a whole table would take
-  // a quarter as much memory as the table.
+  // A hash table of bare indexes, with linear probing. A hash map of a whole
+  // table's attributes would add a quarter to the table's memory.
   constexpr uint32_t kFree = ~uint32_t{0};
   std::vector<uint32_t> last(std::bit_ceil(2 * routes.size()), kFree);
   std::vector<uint32_t> next(routes.size());

@@ -15,10 +15,11 @@ namespace flexls::flexalgo {
 
 inline constexpr uint8_t kFirstFlexAlgorithm = 128;  // RFC 9350 section 4
 
-// What else the router at hand advertises, on which some SIDs depend.
-class Announcements {
+// Answers what else the router at hand advertises. Some SIDs are valid only
+// with a matching algorithm or locator.
+class AdvertisingRouter {
  public:
-  virtual ~Announcements() = default;
+  virtual ~AdvertisingRouter() = default;
 
   virtual bool ListsSrAlgorithm(uint8_t algorithm) const = 0;
   virtual bool HasLocatorFor(Bytes sid, uint8_t algorithm,
@@ -32,7 +33,7 @@ struct Context {
   // The topology being derived. OSPFv2 SIDs name theirs.
   uint16_t topology = 0;
   // Needed for Prefix-SIDs and End.X SIDs only.
-  Announcements* router = nullptr;
+  AdvertisingRouter* router = nullptr;
 
   bool is_isis() const { return bgpls::IsIsis(protocol); }
   wire::Framing framing() const {

@@ -24,7 +24,7 @@ using wire::Tlv;
 enum class Empty : uint8_t {
   kInvalid,
   kHarmless,   // It constrains nothing, and BGP-LS has no empty form.
-  kPrunesAll,  // No link has any of no colours.
+  kPrunesAll,  // An include-any rule without colors matches no link.
 };
 
 struct SubTlvRule {
@@ -178,7 +178,7 @@ class Definition {
       context_.findings.Report(DiagnosticCode::kUnsupportedSubTlv, sub, kNamed,
                                "unknown sub-TLV ", sub.type, " in algorithm ",
                                head_.value[0]);
-      Name(sub.type);
+      MarkUnsupported(sub.type);
       return;
     }
     if (RoutersIgnore(row, sub)) return;
@@ -191,7 +191,7 @@ class Definition {
     seen_[row] = true;
     if (sub.value.empty() && kRules[row].empty == Empty::kHarmless) return;
     if (!context_.CheckLength(sub, LayoutOf(row), kNamed)) {
-      Name(sub.type);
+      MarkUnsupported(sub.type);
       return;
     }
     values_[row] = sub.value;
@@ -233,7 +233,8 @@ class Definition {
     incomplete_ = true;
     const size_t type_size = wire::FieldSize(context_.framing());
     if (rest.size() >= type_size) {
-      Name(static_cast<uint16_t>(wire::ToNumber(rest.first(type_size))));
+      MarkUnsupported(
+          static_cast<uint16_t>(wire::ToNumber(rest.first(type_size))));
     }
   }
 
@@ -251,7 +252,7 @@ class Definition {
     std::ranges::sort(srlgs_, {}, &Srlg::position);
   }
 
-  void Name(uint16_t igp_type) {
+  void MarkUnsupported(uint16_t igp_type) {
     incomplete_ = true;
     unsupported_.push_back(igp_type);
   }
@@ -259,7 +260,7 @@ class Definition {
   void LeaveOut(size_t row) {
     if (values_[row].empty()) return;
     values_[row] = {};
-    Name(kRules[row].igp_type);
+    MarkUnsupported(kRules[row].igp_type);
   }
 
   size_t SizeOf(size_t row) const {

@@ -21,7 +21,8 @@ using wire::Tlv;
 
 struct Kind {
   bgpls::TlvType type;
-  // IGP types, none of which means two Flex-Algo TLVs in one IGP.
+  // Its one or two types in each IGP. No two kinds share a type within an IGP,
+  // so the type alone tells the kind.
   std::array<uint16_t, 2> isis, ospfv2, ospfv3;
 };
 

@@ -8,43 +8,39 @@
 
 #include "src/core/attributes/bundle_members.h"
 #include "src/core/attributes/link_attributes.h"
-#include "src/core/isis/link_memo.h"
 #include "src/core/isis/lsp.h"
 #include "src/core/isis/neighbors.h"
 #include "src/core/isis/supplements.h"
 #include "src/core/links/parallel_links.h"
-#include "src/core/table/job.h"
+#include "src/core/table/deriver.h"
 #include "src/core/table/translator.h"
 
 namespace flexls::isis {
 
-// Reusable.
+// One object serves router after router, so that its buffers are reused.
 class Links {
  public:
   // False if `tlv` is not about links.
   bool Add(const Tlv& tlv, wire::Findings& findings);
 
   void ListSubjects(table::SubjectVisitor visit) const;
-  void Emit(table::Job& job);
-  void Forget() { mentions_.clear(); }
+  void Emit(table::Deriver& deriver);
+  void Clear() { advertisements_.clear(); }
 
  private:
-  void EmitToNeighbor(std::span<const Neighbor> mentions, table::Job& job);
-  // `memo` may be null.
-  void EmitLink(const links::Link& link, LinkMemo* memo, table::Job& job);
+  void EmitToNeighbor(std::span<const Neighbor> advertisements,
+                      table::Deriver& deriver);
+  void EmitLink(const links::Link& link, table::Deriver& deriver);
   void AddEntry(const Neighbor& entry, const Context& context,
                 attributes::Attribute& attribute);
-  // Leaves the Adj-SIDs and LAN Adj-SIDs in `memo` instead.
-  void AddEntriesButSids(const links::Link& link, LinkMemo& memo,
-                         const Context& context,
-                         attributes::Attribute& attribute);
   void AddSupplements(const links::Link& link, const Context& context,
                       attributes::Attribute& attribute);
 
-  // Neighbour entries. Also supplements, whose `subs` is the whole TLV.
-  std::vector<Neighbor> mentions_;
+  // The neighbor entries and supplements that were read. For a supplement,
+  // `subs` is the whole TLV.
+  std::vector<Neighbor> advertisements_;
 
-  // Of one neighbour, numbered as parallel_ knows them.
+  // Those for the neighbor at hand, numbered as parallel_ knows them.
   std::vector<const Neighbor*> entries_;
   std::vector<Supplement> supplements_;
   links::ParallelLinks parallel_;

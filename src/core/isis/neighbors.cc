@@ -41,7 +41,8 @@ void AddIdentifier(bgpls::TlvType type, Bytes value,
   using enum links::Identifier::Kind;
   constexpr std::array kKinds = {kLocalId, kLocalIpv4, kRemoteIpv4, kLocalIpv6,
                                  kRemoteIpv6};
-  // The remote ID is zero until it is learnt, so it counts only if alone.
+  // The remote ID is zero until it is learned, so two TLVs for one link may
+  // differ in it. It identifies the link only where the local ID is missing.
   if (type == bgpls::kLinkIds && wire::Reader(value).U32() == 0) {
     identity.Add(kRemoteId, wire::ReaderAt(value, 4).U32());
   } else {
@@ -50,7 +51,7 @@ void AddIdentifier(bgpls::TlvType type, Bytes value,
 }
 
 void ReadIdentity(const Tlv& subs, const Context& context,
-                  links::Identity* identity, bgpls::LinkId& names) {
+                  links::Identity* identity, bgpls::LinkId& descriptor_values) {
   static constexpr std::array<wire::Layout, 5> kSizes = {
       wire::Copy(8), wire::Copy(4), wire::Copy(4), wire::Copy(16),
       wire::Copy(16)};
@@ -65,7 +66,7 @@ void ReadIdentity(const Tlv& subs, const Context& context,
     if (!context.CheckLength(sub, kSizes[type - bgpls::kLinkIds])) continue;
     if (type != bgpls::kLinkIds) {
       if (identity != nullptr) AddIdentifier(type, sub.value, *identity);
-      names.Offer(type, sub.value);
+      descriptor_values.Offer(type, sub.value);
     } else if (++link_id_count == 1) {
       link_ids = sub.value;
     } else {  // RFC 5307 section 1.1.
@@ -75,16 +76,16 @@ void ReadIdentity(const Tlv& subs, const Context& context,
   }
   if (link_id_count != 1) return;
   if (identity != nullptr) AddIdentifier(bgpls::kLinkIds, link_ids, *identity);
-  names.Offer(bgpls::kLinkIds, link_ids);
+  descriptor_values.Offer(bgpls::kLinkIds, link_ids);
 }
 
-void ForEachEdge(const pdu::Pdu& fragment, table::EdgeVisitor visit) {
+void ForEachEdge(const pdu::Pdu& fragment, links::EdgeVisitor visit) {
   const auto vertex = [level = fragment.key.scope](NodeNumber number) {
     return (number & 0xff) == 0
-               ? table::Vertex{table::Vertex::Kind::kRouter, level, number >> 8}
-               : table::Vertex{table::Vertex::Kind::kNetwork, level, number};
+               ? links::Vertex{links::Vertex::Kind::kRouter, level, number >> 8}
+               : links::Vertex{links::Vertex::Kind::kNetwork, level, number};
   };
-  const table::Vertex from = vertex(NodeNumberOf(fragment.key));
+  const links::Vertex from = vertex(NodeNumberOf(fragment.key));
   wire::Findings muted = wire::Findings::Muted();
   wire::TlvReader tlvs(wire::Framing::kIsis,
                        fragment.bytes.subspan(pdu::kLspHeaderSize));

@@ -1,4 +1,4 @@
-// The entries of the IS-IS TLVs that list neighbours.
+// The entries of the IS-IS TLVs that list neighbors.
 
 #ifndef FLEXLS_SRC_CORE_ISIS_NEIGHBORS_H_
 #define FLEXLS_SRC_CORE_ISIS_NEIGHBORS_H_
@@ -8,8 +8,8 @@
 #include "absl/functional/function_ref.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/isis/lsp.h"
+#include "src/core/links/graph.h"
 #include "src/core/links/identity.h"
-#include "src/core/table/topology.h"
 
 namespace flexls::isis {
 
@@ -29,7 +29,7 @@ inline bool ListsNeighbors(uint16_t type) {
 void ForEachNeighbor(const Tlv& tlv, wire::Findings& findings,
                      absl::FunctionRef<void(const Neighbor&)> visit);
 
-// The descriptor that a neighbour's sub-TLV maps to, or zero.
+// The descriptor that a neighbor's sub-TLV maps to, or zero.
 constexpr bgpls::TlvType DescriptorOf(uint16_t sub_type) {
   switch (sub_type) {  // RFC 9552 table 4.
     case 4:
@@ -52,10 +52,10 @@ void AddIdentifier(bgpls::TlvType type, Bytes value, links::Identity& identity);
 
 // Adds the link identifiers among `subs`. `identity` may be null.
 void ReadIdentity(const Tlv& subs, const Context& context,
-                  links::Identity* identity, bgpls::LinkId& names);
+                  links::Identity* identity, bgpls::LinkId& descriptor_values);
 
 // The adjacencies that one fragment lists, in any topology.
-void ForEachEdge(const pdu::Pdu& fragment, table::EdgeVisitor visit);
+void ForEachEdge(const pdu::Pdu& fragment, links::EdgeVisitor visit);
 
 }  // namespace flexls::isis
 

@@ -137,12 +137,12 @@ bool NodeReader::DescribesOwner(const Tlv& capability, ProtocolId level,
   return ids.Has(Ipv6RouterIdOf(capability).value_or(Bytes()));
 }
 
-table::Facts NodeReader::FindFacts(const bgpls::NodeId& node) {
-  table::Facts facts;
+table::RouterProperties NodeReader::FindProperties(const bgpls::NodeId& node) {
+  table::RouterProperties properties;
   // Routers use no fragment of a node until they have its first.
-  if (!flags_.has_value()) return facts;
-  table::ScopeFacts& own = facts.FindOrAdd(node);
-  own.has_base = true;
+  if (!flags_.has_value()) return properties;
+  table::RouterProperties::Scope& own = properties.FindOrAdd(node);
+  own.has_fragment_zero = true;
   const auto for_each_own_capability = [&](auto visit) {
     for (const Tlv& tlv : tlvs_) {
       if (!IsUsableCapability(tlv) ||
@@ -168,13 +168,14 @@ table::Facts NodeReader::FindFacts(const bgpls::NodeId& node) {
   for_each_own_capability([&](const Tlv& sub) {
     if (sub.type == kSrAlgorithmsCapability) own.OfferSrAlgorithms(sub.value);
   });
-  return facts;
+  return properties;
 }
 
-void NodeReader::Emit(table::Job& job) {
-  const Context context = job.context();
-  attributes::Attribute& attribute = job.builder().attribute();
-  const attributes::RouterIds& ids = job.facts()[job.origin()].router_ids;
+void NodeReader::Emit(table::Deriver& deriver) {
+  const Context context = deriver.context();
+  attributes::Attribute& attribute = deriver.builder().attribute();
+  const attributes::RouterIds& ids =
+      deriver.properties()[deriver.router_id()].router_ids;
   for (const Tlv& tlv : tlvs_) {
     if (tlv.type == kAreaAddresses) {
       AddAreas(tlv, context, attribute);
@@ -183,21 +184,21 @@ void NodeReader::Emit(table::Job& job) {
     } else if (tlv.type == kTopologies) {
       AddTopologies(tlv, context);
     } else if (tlv.type == kRouterCapability) {
-      AddCapability(tlv, job);
+      AddCapability(tlv, deriver);
     } else if (tlv.type == kHostname) {
       Translate(attributes::Container::kIsisLsp, tlv, context, attribute);
     }
   }
-  if (!job.origin().is_pseudonode()) {
+  if (!deriver.router_id().is_pseudonode()) {
     attribute.AddNumber(bgpls::kNodeFlags, NodeFlags(flags_.value_or(0)), 1);
   }
   ids.AddTo(attribute, bgpls::kLocalIpv4RouterId);
   capabilities_.Finish(context, attribute);
   WriteTopologies(attribute);
-  job.builder().EmitNode(context);
+  deriver.builder().EmitNode(context);
 }
 
-void NodeReader::Forget() {
+void NodeReader::Clear() {
   flags_.reset();
   tlvs_.clear();
   own_addresses_.reset();
@@ -229,16 +230,17 @@ void NodeReader::WriteTopologies(attributes::Attribute& attribute) {
   topologies_.clear();
 }
 
-void NodeReader::AddCapability(const Tlv& tlv, table::Job& job) {
+void NodeReader::AddCapability(const Tlv& tlv, table::Deriver& deriver) {
   static constexpr wire::Layout kHead = wire::HeadOnly("rrrrf", "");
-  const Context context = job.context();
+  const Context context = deriver.context();
   if (!context.CheckLength(tlv, kHead)) return;
   if (!IsUsableCapability(tlv)) {
     context.findings.Report(DiagnosticCode::kBadValue, tlv, wire::kIgnored,
                             "router ID 0.0.0.0 and no IPv6 TE router ID");
     return;
   }
-  const attributes::RouterIds& ids = job.facts()[job.origin()].router_ids;
+  const attributes::RouterIds& ids =
+      deriver.properties()[deriver.router_id()].router_ids;
   const bool is_own = DescribesOwner(tlv, context.protocol, ids);
   wire::ForEachTlv(
       wire::Framing::kIsis, tlv.After(kCapabilityHeadSize), context.findings,
@@ -255,7 +257,7 @@ void NodeReader::AddCapability(const Tlv& tlv, table::Job& job) {
                    sub.type == kIpv6RouterIdCapability) {
           CheckRouterId(sub, sub.type == kIpv4RouterIdCapability, ids, context);
         } else {
-          capabilities_.Add(sub, context, job.builder().attribute());
+          capabilities_.Add(sub, context, deriver.builder().attribute());
         }
       });
 }

@@ -1,4 +1,4 @@
-// The Node NLRI of one IS-IS router or pseudonode, and its facts.
+// The Node NLRI of one IS-IS router or pseudonode, and its properties.
 
 #ifndef FLEXLS_SRC_CORE_ISIS_NODE_H_
 #define FLEXLS_SRC_CORE_ISIS_NODE_H_
@@ -11,28 +11,28 @@
 #include "src/core/attributes/attribute.h"
 #include "src/core/attributes/node_attributes.h"
 #include "src/core/isis/lsp.h"
-#include "src/core/table/facts.h"
-#include "src/core/table/job.h"
+#include "src/core/table/deriver.h"
+#include "src/core/table/router_properties.h"
 
 namespace flexls::isis {
 
-// Reusable.
+// One object serves router after router, so that its buffers are reused.
 class NodeReader {
  public:
-  // Of the header of fragment zero.
+  // The last byte of the header of fragment zero.
   void SetFlags(uint8_t flags) { flags_ = flags; }
   // A TLV that describes neither links nor prefixes.
   void Add(const pdu::PduKey& fragment, const Tlv& tlv,
            wire::Findings& findings);
 
   bool empty() const { return !flags_.has_value() && tlvs_.empty(); }
-  table::Facts FindFacts(const bgpls::NodeId& node);
+  table::RouterProperties FindProperties(const bgpls::NodeId& node);
   // The node must have its fragment zero.
-  void Emit(table::Job& job);
-  void Forget();
+  void Emit(table::Deriver& deriver);
+  void Clear();
 
  private:
-  void AddCapability(const Tlv& tlv, table::Job& job);
+  void AddCapability(const Tlv& tlv, table::Deriver& deriver);
   void AddTopologies(const Tlv& tlv, const Context& context);
   void WriteTopologies(attributes::Attribute& attribute);
   bool DescribesOwner(const Tlv& capability, ProtocolId level,

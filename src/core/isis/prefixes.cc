@@ -15,7 +15,7 @@ namespace flexls::isis {
 namespace {
 
 using Kind = PrefixEntry::Kind;
-using Role = table::Claim::Role;
+using AdvertisedAs = table::PrefixAdvertisement::Kind;
 using Entries = std::span<const PrefixEntry>;
 using table::Subject;
 
@@ -47,7 +47,8 @@ auto Preference(const PrefixEntry& entry, ProtocolId level) {
                     entry.metric);
 }
 
-// RFC 9352 section 7.2: if there is one, all are ignored.
+// A locator whose algorithm differs from the first's, or null. If there is one,
+// all are ignored (RFC 9352 section 7.2).
 const PrefixEntry* InAnotherAlgorithm(Entries locators) {
   for (const PrefixEntry& locator : locators) {
     if (locator.algorithm != locators.front().algorithm) return &locator;
@@ -56,13 +57,13 @@ const PrefixEntry* InAnotherAlgorithm(Entries locators) {
 }
 
 // One prefix in one topology.
-class PrefixRoute {
+class PrefixEmitter {
  public:
-  PrefixRoute(Entries entries, table::Job& job)
+  PrefixEmitter(Entries entries, table::Deriver& deriver)
       : entries_(entries),
-        job_(job),
-        context_(job.context()),
-        attribute_(job.builder().attribute()) {
+        deriver_(deriver),
+        context_(deriver.context()),
+        attribute_(deriver.builder().attribute()) {
     context_.topology = entries.front().topology;
   }
 
@@ -92,8 +93,8 @@ class PrefixRoute {
           attributes::Container::kIsisPrefix, range.subs, context_, attribute_);
     }
     if (exists) {
-      job_.builder().EmitPrefix(prefix(), bgpls::OspfRouteType::kUnknown,
-                                context_);
+      deriver_.builder().EmitPrefix(prefix(), bgpls::OspfRouteType::kUnknown,
+                                    context_);
     } else {
       attribute_.Clear();
     }
@@ -131,10 +132,11 @@ class PrefixRoute {
                                " is in algorithm 0 and in an IP algorithm");
       return nullptr;
     }
-    const bool stands = job_.claims().Admits(prefix(), Role::kIpAlgorithm,
-                                             first.subs, context_) &&
-                        !context_.disabled.Contains(bgpls::kIpAlgorithmPrefix);
-    return stands ? &first : nullptr;
+    const bool is_used =
+        deriver_.CheckConflicts(prefix(), AdvertisedAs::kIpAlgorithm,
+                                first.subs, context_) &&
+        !context_.disabled.Contains(bgpls::kIpAlgorithmPrefix);
+    return is_used ? &first : nullptr;
   }
 
   void AddIpAlgorithm(const PrefixEntry& entry) {
@@ -162,7 +164,8 @@ class PrefixRoute {
       return nullptr;
     }
     const PrefixEntry& locator = *Preferred(entries);
-    if (!job_.claims().Admits(prefix(), Role::kLocator, locator.subs, context_))
+    if (!deriver_.CheckConflicts(prefix(), AdvertisedAs::kLocator, locator.subs,
+                                 context_))
       return nullptr;
     attributes::AddLocator(locator.flags, locator.algorithm, locator.metric,
                            attribute_);
@@ -197,8 +200,8 @@ class PrefixRoute {
       }
     }
     if (flags.empty() && !preferred.external) return;
-    // The R and N flags of a 1170 override a SID's (RFC 8667 section 2.1.1.2),
-    // so one that is made only for X must repeat them.
+    // The R and N flags of a 1170 override a SID's (RFC 8667 section 2.1.1.2).
+    // So a 1170 that is added only to carry X must repeat the SID's flags.
     const unsigned first =
         flags.empty() ? (sid_flags & 0xc0) >> 1 : flags[0] & ~kExternalFlag;
     attribute_.Build(
@@ -232,7 +235,7 @@ class PrefixRoute {
   }
 
   Entries entries_;
-  table::Job& job_;
+  table::Deriver& deriver_;
   Context context_;
   attributes::Attribute& attribute_;
 };
@@ -272,66 +275,71 @@ void Prefixes::Sort() {
                          });
 }
 
-// Algorithm 0 is only preferred in IS-IS, so it claims nothing against others.
-void Prefixes::ListClaims(ProtocolId level, table::ClaimVisitor visit) {
+// In IS-IS, algorithm 0 on one router does not conflict with an IP algorithm on
+// another, so it is not listed.
+void Prefixes::ListAdvertisements(ProtocolId level,
+                                  table::AdvertisementVisitor visit) {
   Sort();
   const auto route = [](const PrefixEntry& entry) {
     return std::tie(entry.topology, entry.prefix);
   };
   attributes::ForEachRun(entries_, route, [&](Entries entries) {
-    const table::ClaimedPrefix key = {entries.front().prefix,
-                                      entries.front().topology, level};
+    const table::PrefixKey key = {entries.front().prefix,
+                                  entries.front().topology, level};
     if (const Entries own = OfKind(entries, Kind::kIpAlgorithm); !own.empty()) {
-      visit({key, Role::kIpAlgorithm, own.front().algorithm});
+      visit({key, AdvertisedAs::kIpAlgorithm, own.front().algorithm});
     }
     const Entries locators = OfKind(entries, Kind::kLocator);
     if (!locators.empty() && InAnotherAlgorithm(locators) == nullptr) {
-      visit({key, Role::kLocator, locators.front().algorithm});
+      visit({key, AdvertisedAs::kLocator, locators.front().algorithm});
     }
   });
 }
 
-void Prefixes::Emit(table::Job& job) {
+void Prefixes::Emit(table::Deriver& deriver) {
   Sort();
   attributes::ForEachRun(entries_, &PrefixEntry::prefix, [&](Entries same) {
-    job.Derive(
+    deriver.Derive(
         {.kind = Subject::Kind::kPrefix, .prefix = same.front().prefix}, [&] {
           attributes::ForEachRun(
               same, &PrefixEntry::topology,
-              [&](Entries entries) { PrefixRoute(entries, job).Emit(); });
+              [&](Entries entries) { PrefixEmitter(entries, deriver).Emit(); });
         });
   });
-  EmitEndSids(job);
+  EmitEndSids(deriver);
 }
 
-void Prefixes::EmitEndSids(table::Job& job) {
+void Prefixes::EmitEndSids(table::Deriver& deriver) {
   wire::Findings muted = wire::Findings::Muted();  // Add has reported on them.
   const auto emit = [&](const EndSid& sid) {
     const PrefixEntry& locator = sid.locator;
-    Context context = job.context();
+    Context context = deriver.context();
     context.topology = locator.topology;
     const std::optional<attributes::EndSid> end =
         attributes::ReadEndSid(locator.subs, locator.prefix,
                                {context.protocol, context.disabled, muted});
-    const auto is_its_locator = [&](const table::Claim& claim) {
-      return claim.key.prefix == locator.prefix &&
-             claim.key.topology == locator.topology;
-    };
-    if (!end.has_value() || !job.AnyLocator(end->sid, is_its_locator)) return;
-    end->AddTo(job.builder().attribute(), locator.algorithm);
-    job.builder().EmitSrv6Sid(end->sid, context);
+    const auto is_its_locator =
+        [&](const table::PrefixAdvertisement& advertised) {
+          return advertised.key.prefix == locator.prefix &&
+                 advertised.key.topology == locator.topology;
+        };
+    if (!end.has_value() || !deriver.AnyLocator(end->sid, is_its_locator))
+      return;
+    end->AddTo(deriver.builder().attribute(), locator.algorithm);
+    deriver.builder().EmitSrv6Sid(end->sid, context);
   };
   attributes::StableSort(end_sids_, [](const EndSid& a, const EndSid& b) {
     return a.sid < b.sid;
   });
   attributes::ForEachRun(
       end_sids_, &EndSid::sid, [&](std::span<const EndSid> same) {
-        job.Derive({.kind = Subject::Kind::kSid, .prefix = same.front().sid},
-                   [&] { std::ranges::for_each(same, emit); });
+        deriver.Derive(
+            {.kind = Subject::Kind::kSid, .prefix = same.front().sid},
+            [&] { std::ranges::for_each(same, emit); });
       });
 }
 
-void Prefixes::Forget() {
+void Prefixes::Clear() {
   entries_.clear();
   end_sids_.clear();
 }

@@ -7,25 +7,25 @@
 
 #include "src/core/isis/lsp.h"
 #include "src/core/isis/prefix_entries.h"
-#include "src/core/table/job.h"
+#include "src/core/table/deriver.h"
 #include "src/core/table/translator.h"
 #include "src/core/wire/prefix.h"
 
 namespace flexls::isis {
 
-// Reusable.
+// One object serves router after router, so that its buffers are reused.
 class Prefixes {
  public:
   // False if `tlv` is not about prefixes.
   bool Add(const Tlv& tlv, const Context& context);
 
   void ListSubjects(table::SubjectVisitor visit) const;
-  void ListClaims(ProtocolId level, table::ClaimVisitor visit);
-  void Emit(table::Job& job);
-  void Forget();
+  void ListAdvertisements(ProtocolId level, table::AdvertisementVisitor visit);
+  void Emit(table::Deriver& deriver);
+  void Clear();
 
  private:
-  // A SID stands apart from its locator, since two locators may cover it.
+  // A SID is a subject of its own, since two locators may both list it.
   struct EndSid {
     wire::Prefix sid;
     PrefixEntry locator;  // Its `subs` is the SID's sub-TLV.
@@ -33,7 +33,7 @@ class Prefixes {
 
   // By prefix, topology and kind.
   void Sort();
-  void EmitEndSids(table::Job& job);
+  void EmitEndSids(table::Deriver& deriver);
 
   std::vector<PrefixEntry> entries_;
   std::vector<EndSid> end_sids_;

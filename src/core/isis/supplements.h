@@ -14,7 +14,7 @@
 
 namespace flexls::isis {
 
-// Each starts with the neighbour's ID.
+// Each starts with the neighbor's ID.
 inline constexpr size_t kNeighborIdSize = 7;
 
 inline bool IsSupplement(uint16_t type) {

@@ -7,7 +7,7 @@
 #include "src/core/isis/lsp.h"
 #include "src/core/isis/node.h"
 #include "src/core/isis/prefixes.h"
-#include "src/core/table/job.h"
+#include "src/core/table/deriver.h"
 
 namespace flexls::isis {
 namespace {
@@ -22,28 +22,28 @@ bool MattersToSurvey(uint16_t type) {
 
 class Translator final : public table::Translator {
  public:
-  bgpls::NodeId OriginOf(const pdu::PduKey& key) const override {
+  bgpls::NodeId RouterOf(const pdu::PduKey& key) const override {
     return NodeIdOf(pdu::ProtocolOf(Igp::kIsis, key.scope), NodeNumberOf(key));
   }
 
-  Bytes Cut(const pdu::Pdu& pdu, std::vector<Bytes>& pieces) const override {
-    pieces.push_back(pdu.bytes.subspan(kFlagsOffset, 1));
+  Bytes Cut(const pdu::Pdu& pdu, std::vector<Bytes>& slices) const override {
+    slices.push_back(pdu.bytes.subspan(kFlagsOffset, 1));
     table::CutTlvs(wire::Framing::kIsis, pdu.bytes.subspan(pdu::kLspHeaderSize),
-                   pieces);
+                   slices);
     return {};
   }
 
-  void Read(const pdu::Pdu& pdu, Bytes piece, table::Reading reading,
+  void Read(const pdu::Pdu& pdu, Bytes slice, table::Reading reading,
             wire::Findings& findings) override {
-    const size_t offset = wire::OffsetIn(pdu.bytes, piece.data()).value_or(0);
+    const size_t offset = wire::OffsetIn(pdu.bytes, slice.data()).value_or(0);
     if (offset <= kFlagsOffset) {
       if (IsFragmentZero(pdu.key)) node_.SetFlags(pdu.bytes[kFlagsOffset]);
-      piece = piece.subspan(pdu::kLspHeaderSize - offset);
+      slice = slice.subspan(pdu::kLspHeaderSize - offset);
     }
-    const Context context = {pdu::ProtocolOf(Igp::kIsis, pdu.key.scope), none_,
-                             findings};
+    const Context context = {pdu::ProtocolOf(Igp::kIsis, pdu.key.scope),
+                             none_disabled_, findings};
     wire::ForEachTlv(
-        wire::Framing::kIsis, {.value = piece}, findings, [&](const Tlv& tlv) {
+        wire::Framing::kIsis, {.value = slice}, findings, [&](const Tlv& tlv) {
           if (reading == table::Reading::kSurvey && !MattersToSurvey(tlv.type))
             return;
           if (links_.Add(tlv, findings)) return;
@@ -58,37 +58,40 @@ class Translator final : public table::Translator {
     prefixes_.ListSubjects(visit);
   }
 
-  table::Facts FindFacts(const bgpls::NodeId& origin) override {
-    return node_.FindFacts(origin);
+  table::RouterProperties FindProperties(const bgpls::NodeId& router) override {
+    return node_.FindProperties(router);
   }
 
-  void ListClaims(const bgpls::NodeId& origin, const table::Facts& facts,
-                  table::ClaimVisitor visit) override {
-    if (facts[origin].has_base) prefixes_.ListClaims(origin.protocol, visit);
+  void ListAdvertisements(const bgpls::NodeId& router,
+                          const table::RouterProperties& properties,
+                          table::AdvertisementVisitor visit) override {
+    if (properties[router].has_fragment_zero)
+      prefixes_.ListAdvertisements(router.protocol, visit);
   }
 
-  void Emit(table::Job& job) override {
-    if (!job.facts()[job.origin()].has_base) {
-      job.Derive({.kind = table::Subject::Kind::kNode}, [&] {
-        job.findings().Report(DiagnosticCode::kUnmatched, {},
-                              "held until it arrives", "no fragment zero");
+  void Emit(table::Deriver& deriver) override {
+    if (!deriver.properties()[deriver.router_id()].has_fragment_zero) {
+      deriver.Derive({.kind = table::Subject::Kind::kNode}, [&] {
+        deriver.findings().Report(DiagnosticCode::kUnmatched, {},
+                                  "held until it arrives", "no fragment zero");
       });
       return;
     }
-    job.builder().SetNode(job.origin());
-    job.Derive({.kind = table::Subject::Kind::kNode}, [&] { node_.Emit(job); });
-    links_.Emit(job);
-    prefixes_.Emit(job);
+    deriver.builder().SetNode(deriver.router_id());
+    deriver.Derive({.kind = table::Subject::Kind::kNode},
+                   [&] { node_.Emit(deriver); });
+    links_.Emit(deriver);
+    prefixes_.Emit(deriver);
   }
 
-  void Forget() override {
-    node_.Forget();
-    links_.Forget();
-    prefixes_.Forget();
+  void Clear() override {
+    node_.Clear();
+    links_.Clear();
+    prefixes_.Clear();
   }
 
  private:
-  TlvSet none_;  // Reading writes nothing, so it disables nothing.
+  TlvSet none_disabled_;  // For a Context, in which Read writes no TLV.
   NodeReader node_;
   Links links_;
   Prefixes prefixes_;

@@ -1,4 +1,4 @@
-// From IS-IS LSPs to routes. The pieces of a fragment are its TLVs.
+// From IS-IS LSPs to routes. The slices of a fragment are its TLVs.
 
 #ifndef FLEXLS_SRC_CORE_ISIS_TRANSLATOR_H_
 #define FLEXLS_SRC_CORE_ISIS_TRANSLATOR_H_

@@ -89,7 +89,8 @@ void IdentityIndex::Merge(size_t into, size_t from) {
 }
 
 IdentityIndex::Matches IdentityIndex::Find(const Identity& identity) const {
-  // Trying every holder of a crowded identifier would be quadratic.
+  // Many links may share one identifier, and trying them all would be
+  // quadratic.
   constexpr size_t kMostTried = 16;
   Matches by_own;
   Matches by_shared;
@@ -101,7 +102,7 @@ IdentityIndex::Matches IdentityIndex::Find(const Identity& identity) const {
          holders.first(std::min(holders.size(), kMostTried))) {
       if (identity.Contradicts(identities_[holder])) continue;
       (holders.size() == 1 ? by_own : by_shared).push_back(holder);
-      // One that was not tried may fit as well.
+      // One that was not tried may fit as well, so make the result ambiguous.
       if (holders.size() > kMostTried) by_shared.push_back(holders.back());
     }
   }

@@ -20,7 +20,7 @@ bool IsGone(const Link& link) { return link.parts.empty(); }
 void Absorb(Link& link, Link& part) {
   for (const size_t entry : part.parts) link.parts.push_back(entry);
   part.parts.clear();
-  link.names.FillFrom(part.names);
+  link.descriptor_values.FillFrom(part.descriptor_values);
 }
 
 // Whether `matches` may all be parts of one link.
@@ -37,8 +37,9 @@ bool AreConsistent(const IdentityIndex& index,
 }  // namespace
 
 void Link::AddLinkIds(attributes::Attribute& attribute) const {
-  if (descriptors[bgpls::kLinkIds].empty() && !names[bgpls::kLinkIds].empty()) {
-    attribute.Add(bgpls::kLinkIds, names[bgpls::kLinkIds]);
+  if (descriptors[bgpls::kLinkIds].empty() &&
+      !descriptor_values[bgpls::kLinkIds].empty()) {
+    attribute.Add(bgpls::kLinkIds, descriptor_values[bgpls::kLinkIds]);
   }
 }
 
@@ -75,25 +76,28 @@ Link& ParallelLinks::AddEntry(uint16_t topology, uint32_t metric,
 
 void ParallelLinks::JoinParts(wire::Findings& findings) {
   if (links_.size() < 2) return;
-  const auto cohort = [](const Link& link) {
+  const auto topology_and_metric = [](const Link& link) {
     return std::tuple(link.topology, link.metric);
   };
-  // Those that say most come first, so that a vague one meets all it may fit.
+  // The entries with the most identifiers come first. One with few is then
+  // compared with every link that it might be a part of.
   attributes::StableSort(links_, [&](const Link& a, const Link& b) {
-    return cohort(a) != cohort(b) ? cohort(a) < cohort(b)
-                                  : a.identity.SaysMoreThan(b.identity);
+    return topology_and_metric(a) != topology_and_metric(b)
+               ? topology_and_metric(a) < topology_and_metric(b)
+               : a.identity.SaysMoreThan(b.identity);
   });
-  attributes::ForEachRun(std::span(links_), cohort, [&](std::span<Link> same) {
-    if (same.size() > 1) JoinCohort(same, findings);
-  });
+  attributes::ForEachRun(std::span(links_), topology_and_metric,
+                         [&](std::span<Link> same) {
+                           if (same.size() > 1) JoinEntries(same, findings);
+                         });
   std::erase_if(links_, IsGone);
 }
 
-void ParallelLinks::JoinCohort(std::span<Link> cohort,
-                               wire::Findings& findings) {
+void ParallelLinks::JoinEntries(std::span<Link> entries,
+                                wire::Findings& findings) {
   index_.Clear();
   std::vector<Link*> joined;  // Parallel to index_.
-  for (Link& entry : cohort) {
+  for (Link& entry : entries) {
     IdentityIndex::Matches matches = index_.Find(entry.identity);
     if (entry.identity.empty() && !joined.empty() &&
         joined.back()->identity.empty()) {
@@ -169,7 +173,7 @@ void ParallelLinks::Attach(size_t supplement, const Identity& identity,
       for (Link& link : links_) link.supplements.push_back(supplement);
       return;
     }
-    // The last circuit is the one that says least.
+    // A circuit without identifiers might be the one meant. It would be last.
     if (!matches.empty() || identity.empty() ||
         index_[circuits_.size() - 1].empty()) {
       ReportAmbiguous(where, findings);
@@ -181,30 +185,33 @@ void ParallelLinks::Attach(size_t supplement, const Identity& identity,
                   " that the router does not list");
 }
 
-void ParallelLinks::Name(bool on_lan, wire::Findings& findings) {
+void ParallelLinks::ChooseDescriptors(bool on_lan, wire::Findings& findings) {
   if (links_.size() > 1) {
     // First, so that a link that is merely listed twice keeps its addresses.
-    KeepCheapest(&Link::names, findings);
+    KeepCheapest(&Link::descriptor_values, findings);
     DropSharedAddresses(bgpls::kIpv4Interface, bgpls::kIpv4Neighbor);
     DropSharedAddresses(bgpls::kIpv6Interface, bgpls::kIpv6Neighbor);
   }
-  for (Link& link : links_) link.descriptors = link.names.Descriptors(on_lan);
+  for (Link& link : links_)
+    link.descriptors = link.descriptor_values.Descriptors(on_lan);
   if (links_.size() > 1) KeepCheapest(&Link::descriptors, findings);
 }
 
 void ParallelLinks::DropSharedAddresses(bgpls::TlvType local,
                                         bgpls::TlvType remote) {
   const auto addresses = [&](const Link* link) {
-    return std::tuple(link->topology, wire::AsText(link->names[local]),
-                      wire::AsText(link->names[remote]));
+    return std::tuple(link->topology,
+                      wire::AsText(link->descriptor_values[local]),
+                      wire::AsText(link->descriptor_values[remote]));
   };
   absl::InlinedVector<Link*, 8> order;
   for (Link& link : links_) order.push_back(&link);
   std::ranges::sort(order, {}, addresses);
   attributes::ForEachRun(order, addresses, [&](std::span<Link* const> same) {
     for (Link* link : same) {
-      if (same.size() > 1 && !link->names[bgpls::kLinkIds].empty()) {
-        link->names[local] = link->names[remote] = {};
+      if (same.size() > 1 &&
+          !link->descriptor_values[bgpls::kLinkIds].empty()) {
+        link->descriptor_values[local] = link->descriptor_values[remote] = {};
       }
     }
   });

@@ -1,7 +1,7 @@
 // "Which link does this TLV describe?", answered for both IGPs.
 //
-// It works on one router's links to one neighbour. An *entry* says that a link
-// exists: an IS-IS neighbour entry, or a link of a Router-LSA. A *supplement*
+// It works on one router's links to one neighbor. An *entry* says that a link
+// exists: an IS-IS neighbor entry, or a link of a Router-LSA. A *supplement*
 // says more about a link: an SRLG or bundle TLV, a TE or Extended Link TLV.
 //
 //  1. Entries of one topology with equal metrics are parts of one link if they
@@ -9,8 +9,9 @@
 //  2. Links of different topologies that fit each other are one circuit.
 //  3. A supplement belongs to the one circuit that it fits. Without identifiers
 //     on one of the two sides, it belongs to a link that has no parallel one.
-//  4. An address that two links share gives way to their link IDs in the NLRI.
-//  5. Of links whose NLRIs are equal even so, the cheapest is shown, whole.
+//  4. Links that share their addresses are named by their link IDs in the NLRI.
+//  5. Of links whose NLRIs are equal even so, the cheapest is exported, with
+//     its own values only.
 //
 // What fits no link, or several, goes nowhere and is reported.
 //
@@ -18,7 +19,7 @@
 //   parallel.AddEntry(topology, metric, where).identity.Add(kind, address);
 //   parallel.JoinParts(findings);
 //   parallel.Attach(number, identity, where, findings);
-//   parallel.Name(on_lan, findings);
+//   parallel.ChooseDescriptors(on_lan, findings);
 //   for (const Link& link : parallel.links()) Emit(link);
 
 #ifndef FLEXLS_SRC_CORE_LINKS_PARALLEL_LINKS_H_
@@ -44,11 +45,11 @@ struct Link {
   uint32_t metric = 0;
   wire::Tlv where;  // For diagnostics.
   Identity identity;
-  // All that might describe it in the NLRI. May grow until Name.
-  bgpls::LinkId names;
-  // What does, after Name.
-  bgpls::LinkId descriptors;
-  // Entries are numbered in the order of AddEntry. Ascending.
+  // Every known value that could be a descriptor in its NLRI. The caller may
+  // add more until ChooseDescriptors.
+  bgpls::LinkId descriptor_values;
+  bgpls::LinkId descriptors;  // Those of them that ChooseDescriptors chose.
+  // The numbers of its entries, ascending. AddEntry numbers them from 0.
   absl::InlinedVector<size_t, 2> parts;
   // In the order of Attach.
   absl::InlinedVector<size_t, 2> supplements;
@@ -57,23 +58,23 @@ struct Link {
   void AddLinkIds(attributes::Attribute& attribute) const;
 };
 
-// Reusable.
+// One object serves neighbor after neighbor, so that its buffers are reused.
 class ParallelLinks {
  public:
   // `neighbor` is a router ID, or a system ID with its pseudonode number.
   void Start(ProtocolId protocol, uint64_t neighbor);
 
-  // The caller fills in its identity and names.
+  // The caller fills in its identity and descriptor values.
   Link& AddEntry(uint16_t topology, uint32_t metric, const wire::Tlv& where);
   void JoinParts(wire::Findings& findings);
   void Attach(size_t supplement, const Identity& identity,
               const wire::Tlv& where, wire::Findings& findings);
-  void Name(bool on_lan, wire::Findings& findings);
+  void ChooseDescriptors(bool on_lan, wire::Findings& findings);
 
   std::span<Link> links() { return links_; }
 
  private:
-  void JoinCohort(std::span<Link> cohort, wire::Findings& findings);
+  void JoinEntries(std::span<Link> entries, wire::Findings& findings);
   void FormCircuits();
   std::string NeighborText() const;
   void ReportAmbiguous(const wire::Tlv& where, wire::Findings& findings) const;

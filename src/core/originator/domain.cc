@@ -1,52 +1,53 @@
 #include "src/core/originator/domain.h"
 
+#include <compare>
+#include <optional>
+#include <utility>
+
 #include "src/core/isis/translator.h"
 #include "src/core/originator/check_options.h"
-#include "src/core/originator/root_filter.h"
 #include "src/core/ospf/translator.h"
-#include "src/core/table/deriver.h"
-#include "src/core/wire/reader.h"
 
 namespace flexls::originator {
 namespace {
 
-Bytes CopyIn(const pdu::Contents& contents, const pdu::PduKey& key) {
-  const auto found = contents.pdus.find(key);
-  return found == contents.pdus.end() ? Bytes() : found->second;
+Bytes CopyIn(const pdu::Contents& source, const pdu::PduKey& key) {
+  const auto found = source.pdus.find(key);
+  return found == source.pdus.end() ? Bytes() : found->second;
 }
 
-bool IsSetAside(Igp igp, const pdu::Contents& contents,
-                const pdu::PduKey& key) {
-  return !contents.unreachable.empty() &&
-         (contents.unreachable.contains({key.router, std::nullopt}) ||
-          contents.unreachable.contains(
+bool IsMarkedUnreachable(Igp igp, const pdu::Contents& source,
+                         const pdu::PduKey& key) {
+  return !source.unreachable.empty() &&
+         (source.unreachable.contains({key.router, std::nullopt}) ||
+          source.unreachable.contains(
               {key.router, pdu::UpdateScope(igp, key)}));
 }
 
 }  // namespace
 
 Domain::Domain(const Source& source, uint64_t instance_id,
-               const Options& options, table::Ledger& ledger)
+               const Options& options, table::ChangeLog& log)
     : igp_(source.igp),
       igp_instance_(source.igp_instance),
       instance_id_(instance_id),
       options_(options),
-      ledger_(ledger) {}
+      log_(log) {}
 
-void Domain::Join(const pdu::Contents& contents) {
-  members_.push_back(&contents);
+void Domain::AddSource(const pdu::Contents& source) {
+  sources_.push_back(&source);
 }
 
-void Domain::Leave(const pdu::Contents& contents) {
-  std::erase(members_, &contents);
+void Domain::RemoveSource(const pdu::Contents& source) {
+  std::erase(sources_, &source);
 }
 
 Bytes Domain::Newest(const pdu::PduKey& key, const pdu::Contents& changed,
                      Bytes its_copy) const {
   Bytes newest;
-  for (const pdu::Contents* member : members_) {
-    const Bytes copy = member == &changed ? its_copy : CopyIn(*member, key);
-    if (copy.empty() || IsSetAside(igp_, *member, key)) continue;
+  for (const pdu::Contents* source : sources_) {
+    const Bytes copy = source == &changed ? its_copy : CopyIn(*source, key);
+    if (copy.empty() || IsMarkedUnreachable(igp_, *source, key)) continue;
     if (!newest.empty()) {
       // Content breaks a tie, so that the order of the sources cannot.
       std::strong_ordering order = CompareVersions(
@@ -56,47 +57,56 @@ Bytes Domain::Newest(const pdu::PduKey& key, const pdu::Contents& changed,
     }
     newest = copy;
   }
-  // Only a header is kept of a removal, so the size spares a look at the bytes.
+  // Of a purge or a MaxAge LSA only the header is stored. Testing the size
+  // first saves fetching the bytes of all other PDUs from memory.
   const bool removed = !newest.empty() &&
                        newest.size() <= pdu::kLspHeaderSize &&
                        pdu::VersionOf(igp_, newest).removed();
   return removed ? Bytes() : newest;
 }
 
-void Domain::Elect(const pdu::PduKey& key, const pdu::Contents& member,
+void Domain::Elect(const pdu::PduKey& key, const pdu::Contents& source,
                    Bytes copy) {
-  const Bytes newest = Newest(key, member, copy);
-  if (topology_ == nullptr) {
-    if (newest.empty()) return;
-    topology_ = MakeTopology();
+  const pdu::Pdu newest = {key, Newest(key, source, copy)};
+  if (table_ == nullptr) {
+    if (newest.bytes.empty()) return;
+    MakeTable();
   }
-  if (topology_->Replace(key, newest)) settled_ = false;
+  if (filter_ != nullptr ? filter_->Replace(newest) : table_->Replace(newest))
+    settled_ = false;
 }
 
-bool Domain::Uses(const pdu::PduKey& key, const pdu::StoredPdu& copy) const {
-  return topology_ != nullptr && topology_->Find(key).data() == copy.data();
+bool Domain::IsElected(const pdu::PduKey& key,
+                       const pdu::StoredPdu& copy) const {
+  if (table_ == nullptr) return false;
+  const Bytes elected =
+      filter_ != nullptr ? filter_->Find(key) : table_->Find(key);
+  return elected.data() == copy.data();
 }
 
 void Domain::Settle() {
   if (std::exchange(settled_, true)) return;
-  topology_->Settle();
+  if (filter_ != nullptr) filter_->Settle();
+  table_->Settle();
   // Hash tables and scratch buffers never shrink by themselves.
-  if (topology_->empty()) topology_.reset();
+  if (filter_ != nullptr ? filter_->empty() : table_->empty()) {
+    filter_.reset();
+    table_.reset();
+  }
 }
 
 void Domain::AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const {
-  if (topology_ != nullptr) topology_->AppendBlocks(blocks);
+  if (table_ != nullptr) table_->AppendBlocks(blocks);
 }
 
-std::unique_ptr<table::Topology> Domain::MakeTopology() const {
-  std::unique_ptr<table::Topology> topology = table::MakeDeriver(
-      igp_,
+void Domain::MakeTable() {
+  table_ = std::make_unique<table::RouteTable>(
+      table::IgpInstance{igp_, instance_id_},
       igp_ == Igp::kIsis ? isis::MakeTranslator()
                          : ospf::MakeTranslator(igp_, igp_instance_),
-      options_, instance_id_, ledger_);
-  std::vector<uint64_t> roots = RootsOf(options_, igp_);
-  if (roots.empty()) return topology;
-  return FilterByRoots(igp_, std::move(roots), std::move(topology));
+      options_, log_);
+  if (std::vector<uint64_t> roots = RootsOf(options_, igp_); !roots.empty())
+    filter_ = std::make_unique<RootFilter>(igp_, std::move(roots), *table_);
 }
 
 }  // namespace flexls::originator

@@ -1,5 +1,5 @@
-// One IGP instance: the copies that its sources hold, and the routes of the
-// newest ones.
+// One IGP instance. Several sources may hold a copy of the same PDU; the domain
+// elects the newest, and gives it to the instance's RouteTable.
 
 #ifndef FLEXLS_SRC_CORE_ORIGINATOR_DOMAIN_H_
 #define FLEXLS_SRC_CORE_ORIGINATOR_DOMAIN_H_
@@ -11,48 +11,51 @@
 
 #include "flexls/options.h"
 #include "flexls/update.h"
+#include "src/core/originator/root_filter.h"
 #include "src/core/pdu/contents.h"
 #include "src/core/pdu/pdu.h"
-#include "src/core/table/ledger.h"
-#include "src/core/table/topology.h"
+#include "src/core/table/change_log.h"
+#include "src/core/table/route_table.h"
 
 namespace flexls::originator {
 
 class Domain {
  public:
   Domain(const Source& source, uint64_t instance_id, const Options& options,
-         table::Ledger& ledger);
+         table::ChangeLog& log);
 
   Igp igp() const { return igp_; }
   uint32_t igp_instance() const { return igp_instance_; }
   uint64_t instance_id() const { return instance_id_; }
 
-  // `contents` must be empty at both calls, and outlive the second.
-  void Join(const pdu::Contents& contents);
-  void Leave(const pdu::Contents& contents);
-  size_t member_count() const { return members_.size(); }
+  // `source` must be empty at both calls, and outlive the second.
+  void AddSource(const pdu::Contents& source);
+  void RemoveSource(const pdu::Contents& source);
+  size_t source_count() const { return sources_.size(); }
 
-  // Call after a member's copy of `key`, or the reachability of its router,
-  // has changed, and before the old copy is freed.
-  // `copy` is what `member` holds now.
-  void Elect(const pdu::PduKey& key, const pdu::Contents& member, Bytes copy);
-  bool Uses(const pdu::PduKey& key, const pdu::StoredPdu& copy) const;
+  // Call when the copy of `key` in `source` has changed, or the reachability of
+  // its router, and before the old copy is freed. `copy` is what `source` holds
+  // for `key`; the caller has it at hand, which saves a search.
+  void Elect(const pdu::PduKey& key, const pdu::Contents& source, Bytes copy);
+  bool IsElected(const pdu::PduKey& key, const pdu::StoredPdu& copy) const;
 
+  // Brings the routes up to date with the elections.
   void Settle();
   void AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const;
 
  private:
   Bytes Newest(const pdu::PduKey& key, const pdu::Contents& changed,
                Bytes its_copy) const;
-  std::unique_ptr<table::Topology> MakeTopology() const;
+  void MakeTable();
 
   Igp igp_;
   uint32_t igp_instance_;
   uint64_t instance_id_;
   const Options& options_;
-  table::Ledger& ledger_;
-  std::vector<const pdu::Contents*> members_;
-  std::unique_ptr<table::Topology> topology_;  // Null while nothing is in use.
+  table::ChangeLog& log_;
+  std::vector<const pdu::Contents*> sources_;
+  std::unique_ptr<table::RouteTable> table_;  // Null while no PDU is elected.
+  std::unique_ptr<RootFilter> filter_;  // Also null if there are no roots.
   bool settled_ = true;
 };
 

@@ -8,7 +8,7 @@
 #include "src/core/originator/check_options.h"
 #include "src/core/originator/domain.h"
 #include "src/core/originator/source_state.h"
-#include "src/core/table/ledger.h"
+#include "src/core/table/change_log.h"
 #include "src/core/wire/status.h"
 
 namespace flexls::originator {
@@ -40,8 +40,8 @@ absl::StatusOr<std::unique_ptr<Engine>> Engine::Create(const Options& options,
 Engine::Engine(Options options, Derivation derivation)
     : options_(std::move(options)),
       derivation_(derivation),
-      ledger_(
-          std::make_unique<table::Ledger>(options_.limits.max_diagnostics)) {
+      log_(
+          std::make_unique<table::ChangeLog>(options_.limits.max_diagnostics)) {
   if (options_.disabled_tlvs.Contains(bgpls::kAutonomousSystem))
     options_.asn = 0;
   if (options_.disabled_tlvs.Contains(bgpls::kBgpLsId))
@@ -86,8 +86,7 @@ absl::StatusOr<SourceState*> Engine::Add(const Source& source) {
   });
   if (domain == domains_.end()) {
     domain = domains_.insert(
-        domain,
-        std::make_unique<Domain>(source, instance_id, options_, *ledger_));
+        domain, std::make_unique<Domain>(source, instance_id, options_, *log_));
   } else if ((*domain)->igp_instance() != source.igp_instance) {
     return absl::InvalidArgumentError(absl::StrCat(
         "Instance-ID ", instance_id, " already stands for IGP instance ",
@@ -97,11 +96,11 @@ absl::StatusOr<SourceState*> Engine::Add(const Source& source) {
       .get();
 }
 
-void Engine::Forget(SourceState& state) {
+void Engine::Erase(SourceState& state) {
   Domain* domain = &state.domain();
   std::erase_if(sources_,
                 [&](const auto& known) { return known.get() == &state; });
-  if (domain->member_count() != 0) return;
+  if (domain->source_count() != 0) return;
   domain->Settle();
   std::erase_if(domains_,
                 [&](const auto& known) { return known.get() == domain; });
@@ -128,17 +127,17 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch) {
           "end_snapshot without an open snapshot");
     }
     for (const Update& update : batch.updates) {
-      state->Apply(update, source.skip_checksums, *ledger_);
+      state->Apply(update, source.skip_checksums, *log_);
     }
     FLEXLS_RETURN_IF_ERROR(state->CheckLimits(options_.limits));
     if (batch.end_snapshot) state->EndSnapshot(true);
     return absl::OkStatus();
   };
-  absl::Status status = Finish(*state, change());
+  absl::Status status = CommitOrUndo(*state, change());
   if (status.ok()) {
     updates_ += batch.updates.size();
   } else if (is_new) {
-    Forget(*state);
+    Erase(*state);
   }
   return status;
 }
@@ -147,7 +146,7 @@ absl::Status Engine::AbandonSnapshot(const Source& source) {
   SourceState* state = Find(source);
   if (state == nullptr || !state->in_snapshot()) return absl::OkStatus();
   state->EndSnapshot(false);
-  return Finish(*state, state->CheckLimits(options_.limits));
+  return CommitOrUndo(*state, state->CheckLimits(options_.limits));
 }
 
 void Engine::RemoveSource(const Source& source) {
@@ -156,17 +155,18 @@ void Engine::RemoveSource(const Source& source) {
   state->Clear();
   state->Publish();
   if (derivation_ == Derivation::kEachCall) state->domain().Settle();
-  Forget(*state);
+  Erase(*state);
 }
 
-absl::Status Engine::Finish(SourceState& state, absl::Status status) {
+absl::Status Engine::CommitOrUndo(SourceState& state, absl::Status status) {
   const bool derive = derivation_ == Derivation::kEachCall;
-  const size_t routes_before = ledger_->route_count();
+  const size_t routes_before = log_->route_count();
   if (status.ok()) {
     state.Publish();
     if (derive) state.domain().Settle();
-    // Removing a source can uncover routes; shrinking from there must work.
-    if (ledger_->route_count() > routes_before) status = CheckRoutes();
+    // Only growth is refused. Removing a source uncovers the copies of others,
+    // which can take the table past its limit, and it must be able to shrink.
+    if (log_->route_count() > routes_before) status = CheckRoutes();
   }
   if (status.ok()) {
     state.Commit();
@@ -175,15 +175,15 @@ absl::Status Engine::Finish(SourceState& state, absl::Status status) {
   // The table depends on content alone, so the old content restores it.
   state.Undo();
   if (derive) state.domain().Settle();
-  ledger_->outcome().Clear();
+  log_->outcome().Clear();
   return status;
 }
 
 absl::Status Engine::CheckRoutes() const {
-  if (ledger_->route_count() <= options_.limits.max_routes)
+  if (log_->route_count() <= options_.limits.max_routes)
     return absl::OkStatus();
   return absl::ResourceExhaustedError(
-      absl::StrCat(ledger_->route_count(), " routes would pass max_routes, ",
+      absl::StrCat(log_->route_count(), " routes would pass max_routes, ",
                    options_.limits.max_routes));
 }
 
@@ -193,7 +193,7 @@ absl::Status Engine::Settle() {
 }
 
 void Engine::Deliver(absl::FunctionRef<void(const table::Outcome&)> receive) {
-  table::Outcome& outcome = ledger_->outcome();
+  table::Outcome& outcome = log_->outcome();
   for (const Diagnostic& diagnostic : outcome.diagnostics)
     ++diagnostics_[diagnostic.code];
   for (const auto& [code, count] : outcome.dropped) diagnostics_[code] += count;
@@ -216,8 +216,8 @@ void Engine::ForEachSource(
 }
 
 const pdu::Contents* Engine::OpenSnapshot(const Source& source) const {
-  const SourceState* state = Find(source);
-  return state == nullptr ? nullptr : state->snapshot();
+  SourceState* state = Find(source);
+  return state == nullptr ? nullptr : state->CopyOfSnapshot();
 }
 
 std::vector<std::string> Engine::UnmatchedRoots() const {
@@ -237,8 +237,8 @@ std::vector<std::string> Engine::UnmatchedRoots() const {
 
 Statistics Engine::GetStatistics() const {
   Statistics statistics = {.sources = sources_.size(),
-                           .routes = ledger_->route_count(),
-                           .untranslated_tlvs = ledger_->UntranslatedByName(),
+                           .routes = log_->route_count(),
+                           .untranslated_tlvs = log_->UntranslatedByName(),
                            .updates = updates_,
                            .diagnostics = diagnostics_};
   for (const std::unique_ptr<SourceState>& state : sources_) {

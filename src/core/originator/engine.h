@@ -1,6 +1,6 @@
 // The Originator as the rest of flexls uses it: in blocks rather than routes.
-// The calls have the meaning of their namesakes in flexls/originator.h, and
-// what they cause waits for Deliver.
+// The calls have the meaning of their namesakes in flexls/originator.h, but the
+// changes that they cause are collected until Deliver is called.
 
 #ifndef FLEXLS_SRC_CORE_ORIGINATOR_ENGINE_H_
 #define FLEXLS_SRC_CORE_ORIGINATOR_ENGINE_H_
@@ -22,7 +22,7 @@
 #include "src/core/table/outcome.h"
 
 namespace flexls::table {
-class Ledger;
+class ChangeLog;
 }  // namespace flexls::table
 
 namespace flexls::originator {
@@ -43,7 +43,8 @@ class Engine {
 
   ~Engine();
 
-  // The form of `source` that equal sources share: with its Instance-ID.
+  // `source` in a normal form, with its Instance-ID filled in. Two values name
+  // the same source if their normal forms are equal.
   Source Identify(Source source) const;
 
   absl::Status Apply(const Source& source, const Batch& batch);
@@ -53,13 +54,14 @@ class Engine {
   // Fails, but takes nothing back, if the routes pass their limit.
   absl::Status Settle();
 
-  // Hands over what has happened. Due after each call above.
+  // Hands over the changes and diagnostics. Call it after each call above.
   void Deliver(absl::FunctionRef<void(const table::Outcome&)> receive);
 
   std::vector<bgpls::RouteBlock> Blocks() const;
   void ForEachSource(
       absl::FunctionRef<void(const Source&, const pdu::Contents&)> visit) const;
-  // What the source's open snapshot holds so far; null if none is open.
+  // A copy of what the source's open snapshot holds so far, valid until the
+  // next call about that source. Null if none is open.
   const pdu::Contents* OpenSnapshot(const Source& source) const;
   // Those of Options::roots of which no source holds a PDU.
   std::vector<std::string> UnmatchedRoots() const;
@@ -71,14 +73,15 @@ class Engine {
   uint64_t InstanceIdOf(const Source& source) const;
   SourceState* Find(const Source& source) const;
   absl::StatusOr<SourceState*> Add(const Source& source);
-  void Forget(SourceState& state);
-  // Publishes and commits the changes of `state`, or takes them back.
-  absl::Status Finish(SourceState& state, absl::Status status);
+  void Erase(SourceState& state);
+  // Publishes and commits the changes of `state`. Takes them back if `status`
+  // is an error, or if they pass the limit on routes.
+  absl::Status CommitOrUndo(SourceState& state, absl::Status status);
   absl::Status CheckRoutes() const;
 
   Options options_;
   Derivation derivation_;
-  std::unique_ptr<table::Ledger> ledger_;
+  std::unique_ptr<table::ChangeLog> log_;
   std::vector<std::unique_ptr<Domain>> domains_;
   std::vector<std::unique_ptr<SourceState>> sources_;
   uint64_t updates_ = 0;

@@ -5,8 +5,8 @@
 namespace flexls::originator {
 namespace {
 
-bool IsLeaf(const table::Vertex& vertex) {
-  return vertex.kind == table::Vertex::Kind::kAsBoundary;
+bool IsAsBoundary(const links::Vertex& vertex) {
+  return vertex.kind == links::Vertex::Kind::kAsBoundary;
 }
 
 }  // namespace
@@ -34,7 +34,7 @@ void Reachability::Count(const Vertex& from, const Vertex& to, int change) {
     if (edges[b] == 0) edges.erase(b);
   };
   count(from, to);
-  if (IsLeaf(to)) count(to, from);
+  if (IsAsBoundary(to)) count(to, from);
   changed_edges_.emplace_back(from, to);
 }
 
@@ -62,7 +62,7 @@ void Reachability::CutOff(const Vertex& vertex) {
 void Reachability::Attach(const Vertex& vertex) {
   if (Reaches(vertex)) return;
   for (const auto& [parent, count] : vertices_[vertex].edges) {
-    if (!IsLeaf(parent) && Reaches(parent) && Lists(parent, vertex)) {
+    if (!IsAsBoundary(parent) && Reaches(parent) && Lists(parent, vertex)) {
       SetParent(vertex, parent);
       break;
     }
@@ -71,7 +71,7 @@ void Reachability::Attach(const Vertex& vertex) {
   std::vector<Vertex> queue = {vertex};
   for (size_t i = 0; i < queue.size(); ++i) {
     const Vertex parent = queue[i];
-    if (IsLeaf(parent)) continue;
+    if (IsAsBoundary(parent)) continue;
     for (const auto& [next, count] : vertices_[parent].edges) {
       if (Reaches(next) || !Lists(next, parent)) continue;
       SetParent(next, parent);

@@ -1,7 +1,7 @@
 // Which vertices the roots can reach over edges that both ends list.
 //
-// It keeps a spanning tree, so a change costs only the part it cuts off or
-// adds.
+// It keeps a spanning tree of the reached vertices. A lost edge cuts off the
+// subtree below it, and only that subtree then looks for another way to a root.
 
 #ifndef FLEXLS_SRC_CORE_ORIGINATOR_REACHABILITY_H_
 #define FLEXLS_SRC_CORE_ORIGINATOR_REACHABILITY_H_
@@ -15,13 +15,13 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/node_hash_map.h"
 #include "absl/functional/function_ref.h"
-#include "src/core/table/topology.h"
+#include "src/core/links/graph.h"
 
 namespace flexls::originator {
 
 class Reachability {
  public:
-  using Vertex = table::Vertex;
+  using Vertex = links::Vertex;
 
   // A root is a root in every level or area.
   explicit Reachability(std::vector<uint64_t> roots)
@@ -39,7 +39,7 @@ class Reachability {
 
  private:
   struct State {
-    absl::flat_hash_map<Vertex, int> edges;
+    absl::flat_hash_map<Vertex, int> edges;  // How often each was added.
     std::optional<Vertex> parent;  // Set while reached, except for a root.
   };
 
@@ -53,7 +53,8 @@ class Reachability {
   std::vector<uint64_t> roots_;
   absl::node_hash_map<Vertex, State> vertices_;
   std::vector<std::pair<Vertex, Vertex>> changed_edges_;
-  absl::btree_map<Vertex, bool> was_reached_;  // For all that Settle touched.
+  // During Settle: the earlier answer for each vertex that it has touched.
+  absl::btree_map<Vertex, bool> was_reached_;
 };
 
 }  // namespace flexls::originator

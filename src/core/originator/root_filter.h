@@ -1,20 +1,46 @@
-// Hides the PDUs of routers that no root can reach (RFC 9552 section 5.9).
+// Stands in front of a RouteTable, and passes on only the PDUs of the routers
+// that a root can reach (RFC 9552 section 5.9).
 
 #ifndef FLEXLS_SRC_CORE_ORIGINATOR_ROOT_FILTER_H_
 #define FLEXLS_SRC_CORE_ORIGINATOR_ROOT_FILTER_H_
 
 #include <cstdint>
-#include <memory>
+#include <utility>
 #include <vector>
 
+#include "absl/container/btree_map.h"
+#include "flexls/types.h"
 #include "flexls/update.h"
-#include "src/core/table/topology.h"
+#include "src/core/links/graph.h"
+#include "src/core/originator/reachability.h"
+#include "src/core/pdu/pdu.h"
+#include "src/core/table/route_table.h"
 
 namespace flexls::originator {
 
-std::unique_ptr<table::Topology> FilterByRoots(
-    Igp igp, std::vector<uint64_t> roots,
-    std::unique_ptr<table::Topology> inner);
+class RootFilter {
+ public:
+  RootFilter(Igp igp, std::vector<uint64_t> roots, table::RouteTable& table)
+      : igp_(igp), reachability_(std::move(roots)), table_(table) {}
+
+  // As their namesakes in RouteTable, but for unreachable routers too.
+  bool Replace(const pdu::Pdu& pdu);
+  Bytes Find(const pdu::PduKey& key) const;
+  bool empty() const { return pdus_.empty(); }
+
+  // Gives the table the PDUs of the routers that have become reachable, and
+  // takes away those of the routers that are cut off.
+  void Settle();
+
+ private:
+  links::Vertex VertexOf(const pdu::PduKey& key) const;
+  void ForEachEdge(const pdu::Pdu& pdu, links::EdgeVisitor visit) const;
+
+  Igp igp_;
+  Reachability reachability_;
+  absl::btree_map<pdu::PduKey, Bytes> pdus_;
+  table::RouteTable& table_;
+};
 
 }  // namespace flexls::originator
 

@@ -15,9 +15,9 @@ namespace {
 // The value in `parsed`, or null once its diagnostic is reported.
 template <typename T>
 const T* ValueOrReport(std::variant<T, Diagnostic>& parsed,
-                       table::Ledger& ledger) {
+                       table::ChangeLog& log) {
   if (Diagnostic* diagnostic = std::get_if<Diagnostic>(&parsed)) {
-    ledger.Report(std::move(*diagnostic));
+    log.Report(std::move(*diagnostic));
   }
   return std::get_if<T>(&parsed);
 }
@@ -44,48 +44,48 @@ void Toggle(absl::btree_set<pdu::RouterInScope>& set,
 
 SourceState::SourceState(Source source, Domain& domain)
     : source_(std::move(source)), domain_(domain) {
-  domain_.Join(live_);
+  domain_.AddSource(live_);
 }
 
-SourceState::~SourceState() { domain_.Leave(live_); }
+SourceState::~SourceState() { domain_.RemoveSource(live_); }
 
 void SourceState::Apply(const Update& update, bool skip_checksum,
-                        table::Ledger& ledger) {
+                        table::ChangeLog& log) {
   if (update.kind == Update::Kind::kPut) {
-    Put(update, skip_checksum, ledger);
+    Put(update, skip_checksum, log);
   } else if (update.kind == Update::Kind::kRemove) {
     std::variant<pdu::PduKey, Diagnostic> parsed =
         pdu::ParseKey(source_.igp, update.scope, update.bytes);
-    if (const pdu::PduKey* key = ValueOrReport(parsed, ledger)) Store(*key, {});
+    if (const pdu::PduKey* key = ValueOrReport(parsed, log)) Store(*key, {});
   } else {
-    Mark(update, ledger);
+    MarkRouter(update, log);
   }
 }
 
 void SourceState::Put(const Update& update, bool skip_checksum,
-                      table::Ledger& ledger) {
+                      table::ChangeLog& log) {
   std::variant<pdu::Pdu, Diagnostic> parsed =
       pdu::ParsePdu(source_.igp, update.scope, update.bytes, skip_checksum);
-  const pdu::Pdu* pdu = ValueOrReport(parsed, ledger);
+  const pdu::Pdu* pdu = ValueOrReport(parsed, log);
   if (pdu == nullptr || (!in_snapshot() && Refresh(pdu->key, pdu->bytes)))
     return;
   if (source_.igp == Igp::kIsis) {
     if (std::string fault = InstanceFault(update.bytes, source_.igp_instance);
         !fault.empty()) {
-      ledger.Report(pdu::Locate({.code = DiagnosticCode::kWrongScope,
-                                 .found = std::move(fault),
-                                 .action = "the update is skipped"},
-                                Igp::kIsis, pdu->key));
+      log.Report(pdu::Locate({.code = DiagnosticCode::kWrongScope,
+                              .found = std::move(fault),
+                              .action = "the update is skipped"},
+                             Igp::kIsis, pdu->key));
       return;
     }
   }
   Store(pdu->key, {pdu->bytes.begin(), pdu->bytes.end()});
 }
 
-void SourceState::Mark(const Update& update, table::Ledger& ledger) {
+void SourceState::MarkRouter(const Update& update, table::ChangeLog& log) {
   const size_t size = source_.igp == Igp::kIsis ? 6 : 4;
   if (update.bytes.size() != size) {
-    ledger.Report(
+    log.Report(
         {.code = DiagnosticCode::kBadLength,
          .protocol = pdu::ProtocolOf(source_.igp, update.scope.value_or(2)),
          .found = absl::StrCat("a router ID of ", update.bytes.size(),
@@ -97,7 +97,9 @@ void SourceState::Mark(const Update& update, table::Ledger& ledger) {
                  update.kind == Update::Kind::kUnreachable);
 }
 
-// Takes over a new header in place, if that cannot change which copy is used.
+// If `pdu` differs from the stored copy in its header alone, writes the header
+// over the stored one, which needs no allocation and no derivation. Returns
+// false if more differs, or if the election might go to another source's copy.
 bool SourceState::Refresh(const pdu::PduKey& key, Bytes pdu) {
   const auto found = live_.pdus.find(key);
   const Igp igp = source_.igp;
@@ -106,8 +108,8 @@ bool SourceState::Refresh(const pdu::PduKey& key, Bytes pdu) {
     return false;
   }
   pdu::StoredPdu& stored = found->second;
-  if (domain_.member_count() > 1 &&
-      (!domain_.Uses(key, stored) ||
+  if (domain_.source_count() > 1 &&
+      (!domain_.IsElected(key, stored) ||
        std::is_lt(CompareVersions(igp, pdu::VersionOf(igp, pdu),
                                   pdu::VersionOf(igp, stored))))) {
     return false;
@@ -119,45 +121,44 @@ bool SourceState::Refresh(const pdu::PduKey& key, Bytes pdu) {
 
 void SourceState::Store(const pdu::PduKey& key, pdu::StoredPdu pdu) {
   if (snapshot_.has_value()) {
-    snapshot_->Exchange(key, std::move(pdu));
+    snapshot_->Store(key, std::move(pdu));
   } else {
-    old_pdus_.emplace_back(key, live_.Exchange(key, std::move(pdu)));
+    undo_pdus_.emplace_back(key, live_.Exchange(key, std::move(pdu)));
   }
 }
 
 void SourceState::SetUnreachable(const pdu::RouterInScope& router,
                                  bool unreachable) {
-  pdu::Contents& target = snapshot_.has_value() ? *snapshot_ : live_;
-  if (target.unreachable.contains(router) == unreachable) return;
-  Toggle(target.unreachable, router);
-  if (!in_snapshot()) toggled_.push_back(router);
+  auto& marks =
+      snapshot_.has_value() ? snapshot_->unreachable() : live_.unreachable;
+  if (marks.contains(router) == unreachable) return;
+  Toggle(marks, router);
+  if (!in_snapshot()) undo_marks_.push_back(router);
 }
 
 void SourceState::EndSnapshot(bool complete) {
-  pdu::Contents snapshot =
-      std::exchange(snapshot_, std::nullopt).value_or(pdu::Contents());
+  Snapshot snapshot =
+      std::exchange(snapshot_, std::nullopt).value_or(Snapshot());
+  KeyedPdus& sorted = snapshot.Compact();
   if (complete) {
     std::vector<pdu::PduKey> gone;
     for (const auto& [key, pdu] : live_.pdus) {
-      if (!snapshot.pdus.contains(key)) gone.push_back(key);
+      if (!std::ranges::binary_search(sorted, key, {},
+                                      &KeyedPdus::value_type::first))
+        gone.push_back(key);
     }
     for (const pdu::PduKey& key : gone) Store(key, {});
-    std::ranges::set_symmetric_difference(
-        live_.unreachable, snapshot.unreachable, std::back_inserter(toggled_));
-    live_.unreachable = std::move(snapshot.unreachable);
+    std::ranges::set_symmetric_difference(live_.unreachable,
+                                          snapshot.unreachable(),
+                                          std::back_inserter(undo_marks_));
+    live_.unreachable = std::move(snapshot.unreachable());
   }
-  if (live_.pdus.empty()) {  // A first load needs no merging.
-    old_pdus_.reserve(old_pdus_.size() + snapshot.pdus.size());
-    // Appending fills the tree's nodes, which scattered insertion half does.
-    for (auto& [key, pdu] : snapshot.pdus) {
-      old_pdus_.emplace_back(key, pdu::StoredPdu());
-      live_.pdus.emplace_hint(live_.pdus.end(), key, std::move(pdu));
-    }
-    live_.bytes = snapshot.bytes;
-    return;
-  }
-  for (auto& [key, pdu] : snapshot.pdus) {
-    if (!Refresh(key, pdu)) Store(key, std::move(pdu));
+  // In order of key, a first load only appends to the tree. That needs no
+  // search, and leaves the tree's nodes full.
+  const bool first_load = live_.pdus.empty();
+  if (first_load) undo_pdus_.reserve(undo_pdus_.size() + sorted.size());
+  for (auto& [key, pdu] : sorted) {
+    if (first_load || !Refresh(key, pdu)) Store(key, std::move(pdu));
   }
 }
 
@@ -166,14 +167,22 @@ void SourceState::Clear() {
   EndSnapshot(true);
 }
 
-absl::Status SourceState::CheckLimits(const Limits& limits) const {
-  const pdu::Contents& contents = snapshot_.has_value() ? *snapshot_ : live_;
-  if (contents.pdus.size() + contents.unreachable.size() >
-      limits.max_source_pdus) {
+absl::Status SourceState::CheckLimits(const Limits& limits) {
+  if (snapshot_.has_value() &&
+      (snapshot_->entry_count() > limits.max_source_pdus ||
+       snapshot_->byte_count() > limits.max_source_bytes)) {
+    snapshot_->Compact();  // Replaced copies do not count.
+  }
+  const size_t entries = snapshot_.has_value()
+                             ? snapshot_->entry_count()
+                             : live_.pdus.size() + live_.unreachable.size();
+  if (entries > limits.max_source_pdus) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "the source would pass max_source_pdus, ", limits.max_source_pdus));
   }
-  if (contents.bytes > limits.max_source_bytes) {
+  const size_t bytes =
+      snapshot_.has_value() ? snapshot_->byte_count() : live_.bytes;
+  if (bytes > limits.max_source_bytes) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "the source would pass max_source_bytes, ", limits.max_source_bytes));
   }
@@ -181,16 +190,17 @@ absl::Status SourceState::CheckLimits(const Limits& limits) const {
 }
 
 void SourceState::Publish() {
-  // A snapshot's changes come in order, so each is usually the next one held.
+  // A snapshot's changes come in order of key, so the copy is usually the one
+  // after the last, and needs no search.
   auto next = live_.pdus.end();
-  for (const auto& [key, old] : old_pdus_) {
+  for (const auto& [key, old] : undo_pdus_) {
     if (next == live_.pdus.end() || next->first != key)
       next = live_.pdus.find(key);
     domain_.Elect(key, live_,
                   next == live_.pdus.end() ? Bytes() : (next++)->second);
   }
   absl::btree_set<uint64_t> routers;
-  for (const auto& [router, scope] : toggled_) routers.insert(router);
+  for (const auto& [router, scope] : undo_marks_) routers.insert(router);
   for (const uint64_t router : routers) {
     for (auto it = live_.pdus.lower_bound({.router = router});
          it != live_.pdus.end() && it->first.router == router; ++it) {
@@ -200,18 +210,19 @@ void SourceState::Publish() {
 }
 
 void SourceState::Commit() {
-  table::ClearForReuse(old_pdus_);
-  table::ClearForReuse(toggled_);
+  table::ClearForReuse(undo_pdus_);
+  table::ClearForReuse(undo_marks_);
 }
 
 void SourceState::Undo() {
   snapshot_.reset();
-  // The refused copies move into the log, which keeps them until Publish.
-  for (size_t i = old_pdus_.size(); i-- > 0;) {
-    auto& [key, old] = old_pdus_[i];
+  // The refused copies move into undo_pdus_, since the table may use their
+  // bytes until Publish has returned.
+  for (size_t i = undo_pdus_.size(); i-- > 0;) {
+    auto& [key, old] = undo_pdus_[i];
     old = live_.Exchange(key, std::move(old));
   }
-  for (const pdu::RouterInScope& router : toggled_)
+  for (const pdu::RouterInScope& router : undo_marks_)
     Toggle(live_.unreachable, router);
   Publish();
   Commit();

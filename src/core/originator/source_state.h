@@ -1,18 +1,20 @@
-// One source's contents and open snapshot, changed in steps that can be undone.
+// One source's contents and open snapshot. A batch is a transaction: its
+// changes are applied here, then published to the domain, and then committed or
+// undone.
 
 #ifndef FLEXLS_SRC_CORE_ORIGINATOR_SOURCE_STATE_H_
 #define FLEXLS_SRC_CORE_ORIGINATOR_SOURCE_STATE_H_
 
-#include <cstddef>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "flexls/options.h"
 #include "flexls/update.h"
 #include "src/core/originator/domain.h"
-#include "src/core/table/ledger.h"
+#include "src/core/originator/snapshot.h"
+#include "src/core/pdu/contents.h"
+#include "src/core/table/change_log.h"
 
 namespace flexls::originator {
 
@@ -28,19 +30,19 @@ class SourceState {
   const Source& source() const { return source_; }
   Domain& domain() const { return domain_; }
   const pdu::Contents& contents() const { return live_; }
-  const pdu::Contents* snapshot() const {
-    return snapshot_.has_value() ? &*snapshot_ : nullptr;
+  const pdu::Contents* CopyOfSnapshot() {
+    return snapshot_.has_value() ? &snapshot_->Copy() : nullptr;
   }
   bool in_snapshot() const { return snapshot_.has_value(); }
 
   // These change the contents, but the domain does not know yet.
   void BeginSnapshot() { snapshot_.emplace(); }
-  void Apply(const Update& update, bool skip_checksum, table::Ledger& ledger);
+  void Apply(const Update& update, bool skip_checksum, table::ChangeLog& log);
   // Without `complete`, keeps what the snapshot did not mention.
   void EndSnapshot(bool complete);
   void Clear();
 
-  absl::Status CheckLimits(const Limits& limits) const;
+  absl::Status CheckLimits(const Limits& limits);
 
   // Tells the domain of the changes so far.
   void Publish();
@@ -50,8 +52,8 @@ class SourceState {
   void Undo();
 
  private:
-  void Put(const Update& update, bool skip_checksum, table::Ledger& ledger);
-  void Mark(const Update& update, table::Ledger& ledger);
+  void Put(const Update& update, bool skip_checksum, table::ChangeLog& log);
+  void MarkRouter(const Update& update, table::ChangeLog& log);
   bool Refresh(const pdu::PduKey& key, Bytes pdu);
   void Store(const pdu::PduKey& key, pdu::StoredPdu pdu);
   void SetUnreachable(const pdu::RouterInScope& router, bool unreachable);
@@ -59,10 +61,11 @@ class SourceState {
   Source source_;
   Domain& domain_;
   pdu::Contents live_;
-  std::optional<pdu::Contents> snapshot_;
-  // What live_ held before each change since the last Commit.
-  std::vector<std::pair<pdu::PduKey, pdu::StoredPdu>> old_pdus_;
-  std::vector<pdu::RouterInScope> toggled_;
+  std::optional<Snapshot> snapshot_;
+  // Since the last Commit: what live_ held before each change of a PDU, and the
+  // routers that have entered or left live_.unreachable.
+  KeyedPdus undo_pdus_;
+  std::vector<pdu::RouterInScope> undo_marks_;
 };
 
 }  // namespace flexls::originator

@@ -9,7 +9,7 @@
 namespace flexls::ospf {
 namespace {
 
-using table::Vertex;
+using links::Vertex;
 
 // RFC 2328 A.4.2. False if it is cut short.
 inline bool ReadV2Link(wire::Reader& reader, RouterLink& link) {
@@ -93,7 +93,7 @@ void ForEachRouterLink(const Lsa& lsa, wire::Findings& findings,
   wire::Reader reader(lsa.Entries(4).value);
   if (lsa.body.value.size() < 4) reader.Fail();
   size_t v2_count = wire::ReaderAt(lsa.body.value, 2).U16();
-  if (lsa.is_piece) v2_count = lsa.reads_head() ? 0 : 1;
+  if (lsa.is_slice) v2_count = lsa.reads_head() ? 0 : 1;
   RouterLink link;
   while (lsa.is_v2() ? v2_count-- > 0 : !reader.empty()) {
     if (!(lsa.is_v2() ? ReadV2Link(reader, link) : ReadV3Link(reader, link)))
@@ -123,7 +123,7 @@ Bytes AttachedRouters(const Lsa& lsa, wire::Findings& findings) {
   return routers.first(routers.size() / 4 * 4);
 }
 
-void ForEachEdge(Igp version, const pdu::Pdu& pdu, table::EdgeVisitor visit) {
+void ForEachEdge(Igp version, const pdu::Pdu& pdu, links::EdgeVisitor visit) {
   const Lsa lsa(version, pdu);
   wire::Findings muted = wire::Findings::Muted();
   if (!IsWellFormed(lsa, muted)) return;

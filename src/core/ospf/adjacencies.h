@@ -6,8 +6,8 @@
 #include <cstdint>
 
 #include "absl/functional/function_ref.h"
+#include "src/core/links/graph.h"
 #include "src/core/ospf/lsa.h"
-#include "src/core/table/topology.h"
 
 namespace flexls::ospf {
 
@@ -22,7 +22,7 @@ enum LinkType : uint8_t {
 struct RouterLink {
   uint8_t type = 0;
   uint16_t metric = 0;
-  // OSPFv2: the Link ID. OSPFv3: the neighbour's or designated router's ID.
+  // OSPFv2: the Link ID. OSPFv3: the neighbor's or designated router's ID.
   uint32_t neighbor = 0;
   // OSPFv2: the Link Data. OSPFv3: the Interface ID.
   uint32_t local = 0;
@@ -45,7 +45,7 @@ void ForEachRouterLink(const Lsa& lsa, wire::Findings& findings,
 Bytes AttachedRouters(const Lsa& lsa, wire::Findings& findings);
 
 // What the LSA says about who can reach whom.
-void ForEachEdge(Igp version, const pdu::Pdu& pdu, table::EdgeVisitor visit);
+void ForEachEdge(Igp version, const pdu::Pdu& pdu, links::EdgeVisitor visit);
 
 }  // namespace flexls::ospf
 

@@ -83,7 +83,8 @@ bool IsVendorNeighborAddress(Container container, const Tlv& sub) {
          sub.type == kVendorNeighborAddress && sub.value.size() == 4;
 }
 
-// Reads the names among the sub-TLVs, and shows each identifier to `visit` too.
+// Reads the descriptor values among the sub-TLVs. Also calls `visit` on each
+// sub-TLV that identifies the link.
 template <Container kContainer, typename Visit>
 void ReadSubTlvs(Supplement& supplement, const Context& context, Visit visit) {
   wire::TlvReader subs(wire::Framing::kOspf, supplement.subs.value,
@@ -99,7 +100,8 @@ void ReadSubTlvs(Supplement& supplement, const Context& context, Visit visit) {
          !context.CheckLength(sub, wire::ListOf(source->size))))
       continue;
     for (size_t at = 0; at < sub.value.size(); at += source->size) {
-      supplement.names.Offer(source->type, sub.value.subspan(at, source->size));
+      supplement.descriptor_values.Offer(source->type,
+                                         sub.value.subspan(at, source->size));
     }
   }
 }
@@ -141,7 +143,7 @@ Supplement ReadExtendedLink(const Tlv& tlv, const Context& context) {
     if (IsVendorNeighborAddress(link.container, sub))
       link.vendor_address = sub.value;
   });
-  link.local.id = wire::Reader(link.names[bgpls::kLinkIds]).U32();
+  link.local.id = wire::Reader(link.descriptor_values[bgpls::kLinkIds]).U32();
   return link;
 }
 
@@ -162,16 +164,17 @@ bool IsIdentifier(Container container, const Tlv& sub) {
          IsVendorNeighborAddress(container, sub);
 }
 
-void OfferNames(const Supplement& supplement, bool numbered,
-                bgpls::LinkId& names) {
-  names.FillFrom(supplement.names);
+void OfferDescriptorValues(const Supplement& supplement, bool numbered,
+                           bgpls::LinkId& descriptor_values) {
+  descriptor_values.FillFrom(supplement.descriptor_values);
   if (numbered && supplement.link_type == kPointToPoint &&
       !supplement.vendor_address.empty()) {
-    names.Offer(bgpls::kIpv4Neighbor, supplement.vendor_address);
+    descriptor_values.Offer(bgpls::kIpv4Neighbor, supplement.vendor_address);
   }
 }
 
-// IANA's 21 is something else, so it needs Cisco's own sub-TLV beside it.
+// IANA has given type 21 another meaning, so it is taken for a bandwidth only
+// beside Cisco's own sub-TLV.
 bool IsCiscoBandwidth(const Supplement& supplement, const Tlv& sub) {
   const auto has = [&](uint16_t type) {
     return wire::FindTlv(wire::Framing::kOspf, supplement.subs.value, type)

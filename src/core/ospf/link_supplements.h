@@ -27,8 +27,8 @@ struct Supplement {
   uint32_t neighbor = 0;
   LocalEnd local;
   Tlv subs;
-  bgpls::LinkId names;
-  // The neighbour's address as some vendors give it. It is the link's own only
+  bgpls::LinkId descriptor_values;
+  // The neighbor's address as some vendors give it. It is the link's own only
   // on a numbered point-to-point link.
   Bytes vendor_address;
 };
@@ -46,8 +46,8 @@ Supplement ReadRouterLinkTlv(const RouterLink& link, const Context& context);
 bool IsIdentifier(attributes::Container container, const Tlv& sub);
 
 // Offers what `supplement` has for the link's descriptors.
-void OfferNames(const Supplement& supplement, bool numbered,
-                bgpls::LinkId& names);
+void OfferDescriptorValues(const Supplement& supplement, bool numbered,
+                           bgpls::LinkId& descriptor_values);
 
 // Whether `sub` is IOS XR's maximum bandwidth: type 21 in place of 23.
 bool IsCiscoBandwidth(const Supplement& supplement, const Tlv& sub);

@@ -23,15 +23,6 @@ using IdKind = links::Identifier::Kind;
 // No interface has an address in 0.0.0.0/8.
 bool CannotBeAddress(uint32_t link_data) { return link_data >> 24 == 0; }
 
-bool ListsRouter(const pdu::Pdu& network_lsa, uint64_t router) {
-  wire::Findings muted = wire::Findings::Muted();
-  wire::Reader reader(AttachedRouters(Lsa(Igp::kOspfv2, network_lsa), muted));
-  while (!reader.empty()) {
-    if (reader.U32() == router) return true;
-  }
-  return false;
-}
-
 // Whether `supplement` names `link` just as the Router-LSA does.
 bool RepeatsEntry(const Supplement& supplement, const RouterLink& link) {
   const LocalEnd& local = supplement.local;
@@ -42,8 +33,10 @@ bool RepeatsEntry(const Supplement& supplement, const RouterLink& link) {
   return link.local != 0 && wire::Reader(local.addresses).U32() == link.local;
 }
 
-std::optional<bgpls::NodeId> FarEnd(const RouterLink& link, table::Job& job) {
-  const bgpls::NodeId& local = job.builder().node();
+std::optional<bgpls::NodeId> FarEnd(const RouterLink& link,
+                                    const NetworkLsas& networks,
+                                    table::Deriver& deriver) {
+  const bgpls::NodeId& local = deriver.builder().node();
   bgpls::NodeId remote = local;
   remote.id = link.neighbor;
   if (link.type == kPointToPoint) return remote;
@@ -52,32 +45,22 @@ std::optional<bgpls::NodeId> FarEnd(const RouterLink& link, table::Job& job) {
     remote.id = remote.id << 32 | link.neighbor_interface;
     return remote;
   }
-  const std::vector<pdu::Pdu> lsas =
-      job.PdusOfAlias(NetworkAlias(local.area, link.neighbor));
-  if (lsas.empty()) {
-    job.findings().Report(DiagnosticCode::kUnmatched, link.subs,
-                          "held until it arrives", "no Network-LSA for ",
-                          wire::DottedQuad(link.neighbor));
+  deriver.DependOn(table::Dependency::NetworkLsas(local.area, link.neighbor));
+  const std::optional<uint64_t> designated_router =
+      networks.DesignatedRouter(local.area, link.neighbor, local.id);
+  if (!designated_router.has_value()) {
+    deriver.findings().Report(DiagnosticCode::kUnmatched, link.subs,
+                              "held until it arrives", "no Network-LSA for ",
+                              wire::DottedQuad(link.neighbor));
     return std::nullopt;
   }
-  // A designated router that changed its ID leaves its old LSA behind.
-  const pdu::Pdu* chosen = &lsas.back();
-  for (const pdu::Pdu& lsa : lsas) {
-    if (lsas.size() > 1 && ListsRouter(lsa, local.id) &&
-        ListsRouter(lsa, lsa.key.router))
-      chosen = &lsa;
-  }
-  remote.id |= chosen->key.router << 32;
+  remote.id |= *designated_router << 32;
   return remote;
 }
 
 }  // namespace
 
-bgpls::NodeId NetworkAlias(uint32_t area, uint32_t address) {
-  return {ProtocolId::kOspfv2, 0, true, area, address};
-}
-
-table::Subject Links::Mention::subject() const {
+table::Subject Links::Advertisement::subject() const {
   return {table::Subject::Kind::kLinks, area,
           uint64_t{neighbor} << 8 | link_type};
 }
@@ -85,9 +68,9 @@ table::Subject Links::Mention::subject() const {
 void Links::AddRouterLink(const Lsa& lsa, const RouterLink& link) {
   // Virtual links are out of scope (RFC 9552 section 5.7).
   if (link.type != kPointToPoint && link.type != kTransit) return;
-  mentions_.push_back({lsa.key.scope, link.neighbor, link.type, true,
-                       lsa.extended,
-                       static_cast<uint32_t>(router_links_.size())});
+  advertisements_.push_back({lsa.key.scope, link.neighbor, link.type, true,
+                             lsa.extended,
+                             static_cast<uint32_t>(router_links_.size())});
   router_links_.push_back(link);
 }
 
@@ -104,73 +87,82 @@ void Links::AddExtendedLinks(const Lsa& lsa, const Context& context) {
 }
 
 void Links::AddSupplement(const Lsa& lsa, const Supplement& supplement) {
-  mentions_.push_back({lsa.key.scope, supplement.neighbor, supplement.link_type,
-                       false, false,
-                       static_cast<uint32_t>(supplements_.size())});
+  advertisements_.push_back({lsa.key.scope, supplement.neighbor,
+                             supplement.link_type, false, false,
+                             static_cast<uint32_t>(supplements_.size())});
   supplements_.push_back(supplement);
 }
 
 void Links::ListSubjects(table::SubjectVisitor visit) const {
-  for (const Mention& mention : mentions_) visit(mention.subject());
+  for (const Advertisement& advertisement : advertisements_)
+    visit(advertisement.subject());
 }
 
-void Links::Forget() {
-  mentions_.clear();
+void Links::Clear() {
+  advertisements_.clear();
   router_links_.clear();
   supplements_.clear();
 }
 
-void Links::Emit(table::Job& job) {
-  const auto far_end = [](const Mention& mention) {
-    return std::tuple(uint64_t{mention.area} << 32 | mention.neighbor,
-                      mention.link_type);
+void Links::Emit(table::Deriver& deriver) {
+  const auto far_end = [](const Advertisement& advertisement) {
+    return std::tuple(
+        uint64_t{advertisement.area} << 32 | advertisement.neighbor,
+        advertisement.link_type);
   };
   // The rest of the key keeps entries, and supplements, in their order.
-  std::ranges::sort(mentions_, {}, [](const Mention& mention) {
-    return std::pair(uint64_t{mention.area} << 32 | mention.neighbor,
-                     uint64_t{mention.link_type} << 40 |
-                         uint64_t{mention.is_entry ? 0U : 1U} << 32 |
-                         mention.index);
-  });
+  std::ranges::sort(
+      advertisements_, {}, [](const Advertisement& advertisement) {
+        return std::pair(
+            uint64_t{advertisement.area} << 32 | advertisement.neighbor,
+            uint64_t{advertisement.link_type} << 40 |
+                uint64_t{advertisement.is_entry ? 0U : 1U} << 32 |
+                advertisement.index);
+      });
   attributes::ForEachRun(
-      mentions_, far_end, [&](std::span<const Mention> same) {
-        job.Derive(same.front().subject(), [&] { EmitToNeighbor(same, job); });
+      advertisements_, far_end, [&](std::span<const Advertisement> same) {
+        deriver.Derive(same.front().subject(),
+                       [&] { EmitToNeighbor(same, deriver); });
       });
 }
 
-void Links::EmitToNeighbor(std::span<const Mention> mentions, table::Job& job) {
-  const Context context = job.context();
+void Links::EmitToNeighbor(std::span<const Advertisement> advertisements,
+                           table::Deriver& deriver) {
+  const Context context = deriver.context();
   const bool v2 = context.protocol == ProtocolId::kOspfv2;
-  const bgpls::NodeId local = InArea(job.origin(), mentions.front().area);
-  job.builder().SetNode(local);
+  const bgpls::NodeId local =
+      InArea(deriver.router_id(), advertisements.front().area);
+  deriver.builder().SetNode(local);
   // Sparse mode (RFC 8362 section 6.2): the legacy LSA says which links exist.
-  const bool sparse = job.facts()[local].has_base;
+  const bool sparse = deriver.properties()[local].has_legacy_router_lsa;
   entries_.clear();
   candidates_.clear();
-  for (const Mention& mention : mentions) {
-    if (!mention.is_entry) {
-      candidates_.push_back(supplements_[mention.index]);
-    } else if (mention.extended && sparse) {
+  for (const Advertisement& advertisement : advertisements) {
+    if (!advertisement.is_entry) {
+      candidates_.push_back(supplements_[advertisement.index]);
+    } else if (advertisement.extended && sparse) {
       candidates_.push_back(
-          ReadRouterLinkTlv(router_links_[mention.index], context));
+          ReadRouterLinkTlv(router_links_[advertisement.index], context));
     } else {
-      entries_.push_back({&router_links_[mention.index], !v2});
+      entries_.push_back({&router_links_[advertisement.index], !v2});
     }
   }
-  if (v2 && mentions.front().link_type == kPointToPoint)
-    FindUnnumbered(job, local);
-  parallel_.Start(context.protocol, mentions.front().neighbor);
+  if (v2 && advertisements.front().link_type == kPointToPoint)
+    FindUnnumbered(deriver, local);
+  parallel_.Start(context.protocol, advertisements.front().neighbor);
   ListEntries(v2);
   parallel_.JoinParts(context.findings);
   AttachSupplements(context);
   for (links::Link& link : parallel_.links()) ChooseSupplements(link, context);
-  parallel_.Name(mentions.front().link_type == kTransit, context.findings);
-  for (const links::Link& link : parallel_.links()) EmitLink(link, job);
+  parallel_.ChooseDescriptors(advertisements.front().link_type == kTransit,
+                              context.findings);
+  for (const links::Link& link : parallel_.links()) EmitLink(link, deriver);
 }
 
 // Link Data is an address or an interface index, and nothing in the Router-LSA
 // says which (RFC 2328 section 12.4.1.1). The supplements may.
-void Links::FindUnnumbered(const table::Job& job, const bgpls::NodeId& local) {
+void Links::FindUnnumbered(const table::Deriver& deriver,
+                           const bgpls::NodeId& local) {
   // The usual case: one numbered link, which its TLVs name by its address.
   if (entries_.size() == 1 && !CannotBeAddress(entries_[0].link->local) &&
       std::ranges::all_of(candidates_, [data = entries_[0].link->local](
@@ -192,8 +184,8 @@ void Links::FindUnnumbered(const table::Job& job, const bgpls::NodeId& local) {
       const uint32_t address = wire::Reader(bytes).U32();
       if (supplement.container == Container::kTeLink)
         te_addresses.push_back(address);
-      borrows_router_id |=
-          address == local.id || job.facts()[local].router_ids.Has(bytes);
+      borrows_router_id |= address == local.id ||
+                           deriver.properties()[local].router_ids.Has(bytes);
       repeats_link_data |=
           !entries_.empty() && address == entries_.front().link->local;
     }
@@ -221,9 +213,10 @@ void Links::ListEntries(bool v2) {
     (entry.unnumbered ? indexes_ : addresses_).push_back(listed.local);
     if (!v2) {
       link.identity.Add(IdKind::kRemoteId, listed.neighbor_interface);
-      link.names.Offer(bgpls::kLinkIds, listed.fields.first(8));
+      link.descriptor_values.Offer(bgpls::kLinkIds, listed.fields.first(8));
     } else if (!entry.unnumbered) {
-      link.names.Offer(bgpls::kIpv4Interface, listed.fields.last(4));
+      link.descriptor_values.Offer(bgpls::kIpv4Interface,
+                                   listed.fields.last(4));
     }
   }
   if (entries_.size() == 1) return;
@@ -231,7 +224,8 @@ void Links::ListEntries(bool v2) {
   std::ranges::sort(addresses_);
 }
 
-// Of the kinds that the Router-LSA has. Empty if it may mean any of the links.
+// The identifiers of `supplement` that can be compared with the Router-LSA's.
+// Empty if it may mean any of the links.
 links::Identity Links::IdentityOf(const Supplement& supplement, bool v2) const {
   const LocalEnd& local = supplement.local;
   const auto is_index = [&](uint32_t id) {
@@ -266,8 +260,8 @@ links::Identity Links::IdentityOf(const Supplement& supplement, bool v2) const {
 }
 
 void Links::AttachSupplements(const Context& context) {
-  absl::InlinedVector<size_t, 2>
-      vague;  // They yield to those that name the link.
+  // These are attached last, so that those which name the link take precedence.
+  absl::InlinedVector<size_t, 2> vague;
   for (size_t i = 0; i < candidates_.size(); ++i) {
     if (entries_.size() == 1 &&
         RepeatsEntry(candidates_[i], *entries_[0].link)) {
@@ -286,10 +280,10 @@ void Links::AttachSupplements(const Context& context) {
     parallel_.Attach(i, {}, candidates_[i].subs, context.findings);
 }
 
-// Leaves `link` the first of each container (RFC 7684 section 3.1), the TE
-// LSA's ahead.
+// Keeps only the link's first TE Link TLV and, after it, the first of its other
+// supplements (RFC 7684 section 3.1).
 void Links::DropRepeats(links::Link& link, const Context& context) const {
-  const bool look_alike =
+  const bool has_equal_entries =
       context.protocol == ProtocolId::kOspfv2 && link.parts.size() > 1;
   const absl::InlinedVector<size_t, 2> attached = link.supplements;
   link.supplements.clear();
@@ -301,7 +295,7 @@ void Links::DropRepeats(links::Link& link, const Context& context) const {
       if ((supplement.container == Container::kTeLink) != te) continue;
       if (std::exchange(first, false)) {
         link.supplements.push_back(i);
-      } else if (look_alike) {
+      } else if (has_equal_entries) {
         link.supplements.resize(chosen);
         context.findings.Report(DiagnosticCode::kAmbiguous, supplement.subs,
                                 "all are ignored", "several TLVs for links to ",
@@ -316,7 +310,7 @@ void Links::DropRepeats(links::Link& link, const Context& context) const {
   }
 }
 
-// Also completes the link's names from them.
+// Also adds what they know to the link's descriptor values.
 void Links::ChooseSupplements(links::Link& link, const Context& context) {
   Entry& entry = entries_[link.parts.front()];
   if (!entry.link->subs.value.empty()) {
@@ -325,19 +319,21 @@ void Links::ChooseSupplements(links::Link& link, const Context& context) {
   }
   if (link.supplements.size() > 1) DropRepeats(link, context);
   for (const size_t i : link.supplements)
-    OfferNames(candidates_[i], !entry.unnumbered, link.names);
+    OfferDescriptorValues(candidates_[i], !entry.unnumbered,
+                          link.descriptor_values);
   if (context.protocol == ProtocolId::kOspfv2 && entry.unnumbered) {
     std::ranges::copy(entry.link->fields.last(4), entry.index_as_ids.begin());
-    link.names.Offer(bgpls::kLinkIds, entry.index_as_ids);
+    link.descriptor_values.Offer(bgpls::kLinkIds, entry.index_as_ids);
   }
 }
 
-void Links::EmitLink(const links::Link& link, table::Job& job) {
+void Links::EmitLink(const links::Link& link, table::Deriver& deriver) {
   const RouterLink& listed = *entries_[link.parts.front()].link;
-  const std::optional<bgpls::NodeId> remote = FarEnd(listed, job);
+  const std::optional<bgpls::NodeId> remote =
+      FarEnd(listed, networks_, deriver);
   if (!remote.has_value()) return;
-  Context context = job.context();
-  attributes::Attribute& attribute = job.builder().attribute();
+  Context context = deriver.context();
+  attributes::Attribute& attribute = deriver.builder().attribute();
   std::bitset<128> topologies;
   ForEachTopology(listed, [&](uint8_t topology, uint16_t metric) {
     context.topology = topology;
@@ -345,11 +341,11 @@ void Links::EmitLink(const links::Link& link, table::Job& job) {
     for (const size_t i : link.supplements)
       AddValues(candidates_[i], context, attribute);
     link.AddLinkIds(attribute);
-    job.AddRouterIds(*remote);
+    deriver.AddRouterIds(*remote);
     attribute.AddNumber(bgpls::kIgpMetric, metric, 2);
     attributes_.Finish(context, attribute);
     members_.Finish(context, attribute);
-    job.builder().EmitLink(*remote, link.descriptors, context);
+    deriver.builder().EmitLink(*remote, link.descriptors, context);
   });
   for (const size_t i : link.supplements) {
     const Supplement& more = candidates_[i];

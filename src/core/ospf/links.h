@@ -18,29 +18,29 @@
 #include "src/core/ospf/adjacencies.h"
 #include "src/core/ospf/link_supplements.h"
 #include "src/core/ospf/lsa.h"
-#include "src/core/table/job.h"
+#include "src/core/ospf/network_lsas.h"
+#include "src/core/table/deriver.h"
 #include "src/core/table/translator.h"
 
 namespace flexls::ospf {
 
-// The alias of the OSPFv2 Network-LSAs with one link state ID, under which
-// routers learn their network's designated router.
-bgpls::NodeId NetworkAlias(uint32_t area, uint32_t address);
-
-// Reusable.
+// One object serves router after router, so that its buffers are reused.
 class Links {
  public:
+  // `networks` must outlive this.
+  explicit Links(const NetworkLsas& networks) : networks_(networks) {}
+
   void AddRouterLink(const Lsa& lsa, const RouterLink& link);
   void AddExtendedLinks(const Lsa& lsa, const Context& context);
   void AddSupplement(const Lsa& lsa, const Supplement& supplement);
 
   void ListSubjects(table::SubjectVisitor visit) const;
-  void Emit(table::Job& job);
-  void Forget();
+  void Emit(table::Deriver& deriver);
+  void Clear();
 
  private:
-  // Of a neighbour: an entry of a Router-LSA, or a supplement.
-  struct Mention {
+  // A link of a Router-LSA or a supplement, with the neighbor that it is about.
+  struct Advertisement {
     uint32_t area;
     uint32_t neighbor;
     uint8_t link_type;
@@ -57,22 +57,25 @@ class Links {
     std::array<uint8_t, 8> index_as_ids = {};  // For descriptor 258.
   };
 
-  void EmitToNeighbor(std::span<const Mention> mentions, table::Job& job);
-  void FindUnnumbered(const table::Job& job, const bgpls::NodeId& local);
+  void EmitToNeighbor(std::span<const Advertisement> advertisements,
+                      table::Deriver& deriver);
+  void FindUnnumbered(const table::Deriver& deriver,
+                      const bgpls::NodeId& local);
   void ListEntries(bool v2);
   links::Identity IdentityOf(const Supplement& supplement, bool v2) const;
   void AttachSupplements(const Context& context);
   void DropRepeats(links::Link& link, const Context& context) const;
   void ChooseSupplements(links::Link& link, const Context& context);
-  void EmitLink(const links::Link& link, table::Job& job);
+  void EmitLink(const links::Link& link, table::Deriver& deriver);
   void AddValues(const Supplement& supplement, const Context& context,
                  attributes::Attribute& attribute);
 
-  std::vector<Mention> mentions_;
+  const NetworkLsas& networks_;
+  std::vector<Advertisement> advertisements_;
   std::vector<RouterLink> router_links_;
   std::vector<Supplement> supplements_;
 
-  // Of one neighbour, numbered as parallel_ knows them.
+  // Those for the neighbor at hand, numbered as parallel_ knows them.
   std::vector<Entry> entries_;
   std::vector<Supplement> candidates_;
   // The Link Data or Interface IDs of entries_, sorted: those that are indexes,

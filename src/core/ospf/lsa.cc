@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "src/core/table/ledger.h"
+#include "src/core/table/change_log.h"
 
 namespace flexls::ospf {
 namespace {
@@ -71,10 +71,10 @@ Lsa::Lsa(Igp version, const pdu::Pdu& pdu, Bytes part)
                                        : ProtocolId::kOspfv3),
       as_scope(pdu::IsAsScope(version, key.type)),
       v2_options(is_v2() ? pdu.bytes[2] : uint8_t{0}),
-      is_piece(part.data() != pdu.bytes.data()),
+      is_slice(part.data() != pdu.bytes.data()),
       body{.value = pdu.bytes.subspan(pdu::kLsaHeaderSize),
            .path = wire::TlvPath().Child(CodeOf(version, key))},
-      piece(is_piece ? part : body.value) {
+      slice(is_slice ? part : body.value) {
   const Classification type = Classify(version, key);
   if (pdu::IsLinkScope(version, key.type) || !AllowsScope(type.kind, as_scope))
     return;

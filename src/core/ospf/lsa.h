@@ -44,7 +44,7 @@ Classification Classify(Igp version, const pdu::PduKey& key);
 
 struct Lsa {
   Lsa(Igp version, const pdu::Pdu& pdu) : Lsa(version, pdu, pdu.bytes) {}
-  // To read only `part`: all of the PDU, or one of its pieces (see pieces.h).
+  // To read only `part`: all of the PDU, or one of its slices (see slices.h).
   Lsa(Igp version, const pdu::Pdu& pdu, Bytes part);
 
   bool is_v2() const { return protocol == ProtocolId::kOspfv2; }
@@ -56,12 +56,12 @@ struct Lsa {
 
   // Whether the fields at the start of the body are to be read.
   bool reads_head() const {
-    return !is_piece || piece.data() == body.value.data();
+    return !is_slice || slice.data() == body.value.data();
   }
   // What is to be read after the first `head_size` bytes of the body.
   Tlv Entries(size_t head_size) const {
-    if (!reads_head()) return body.With(piece);
-    return body.With(piece).After(std::min(head_size, piece.size()));
+    if (!reads_head()) return body.With(slice);
+    return body.With(slice).After(std::min(head_size, slice.size()));
   }
 
   // Visits the TLVs that start `offset` bytes into the body.
@@ -79,9 +79,9 @@ struct Lsa {
   bool extended = false;  // The RFC 8362 form of an OSPFv3 kind.
   bool as_scope;
   uint8_t v2_options = 0;
-  bool is_piece;
+  bool is_slice;
   Tlv body;     // Its path names the LSA's type.
-  Bytes piece;  // Of the body.
+  Bytes slice;  // The part of the body that is to be read.
 };
 
 inline bgpls::NodeId InArea(bgpls::NodeId router, uint32_t area) {

@@ -44,16 +44,16 @@ Subject SubjectOfNetwork(const Lsa& lsa) {
   return {Subject::Kind::kNetwork, lsa.key.scope, lsa.key.id};
 }
 
-void EmitNetwork(const Lsa& lsa, table::Job& job) {
-  const Context context = job.context();
-  table::RouteBuilder& builder = job.builder();
+void EmitNetwork(const Lsa& lsa, table::Deriver& deriver) {
+  const Context context = deriver.context();
+  table::RouteBuilder& builder = deriver.builder();
   builder.SetNode(lsa.network(lsa.key.router, lsa.key.id));
   builder.EmitNode(context);
   for (wire::Reader reader(AttachedRouters(lsa, context.findings));
        !reader.empty();) {
     bgpls::NodeId remote = lsa.router();
     remote.id = reader.U32();
-    job.AddRouterIds(remote);
+    deriver.AddRouterIds(remote);
     builder.attribute().AddNumber(bgpls::kIgpMetric, 0, 2);
     builder.EmitLink(remote, {}, context);
   }
@@ -93,12 +93,13 @@ void Nodes::ListSubjects(table::SubjectVisitor visit) const {
   for (const Lsa& lsa : networks_) visit(SubjectOfNetwork(lsa));
 }
 
-table::Facts Nodes::FindFacts(const bgpls::NodeId& router) const {
-  table::Facts facts;
+table::RouterProperties Nodes::FindProperties(
+    const bgpls::NodeId& router) const {
+  table::RouterProperties properties;
   for (const Lsa& lsa : descriptions_) {
-    table::ScopeFacts& scope = facts.FindOrAdd(lsa.router());
+    table::RouterProperties::Scope& scope = properties.FindOrAdd(lsa.router());
     if (lsa.kind == Kind::kRouter) {
-      scope.has_base |= !lsa.extended;
+      scope.has_legacy_router_lsa |= !lsa.extended;
     } else {
       scope.OfferSrAlgorithms(
           wire::FindTlv(wire::Framing::kOspf, lsa.body.value, kSrAlgorithms)
@@ -106,35 +107,37 @@ table::Facts Nodes::FindFacts(const bgpls::NodeId& router) const {
     }
   }
   for (const auto& [area, address] : addresses_)
-    facts.FindOrAdd(InArea(router, area)).router_ids.Offer(address);
-  return facts;
+    properties.FindOrAdd(InArea(router, area)).router_ids.Offer(address);
+  return properties;
 }
 
-void Nodes::Emit(table::Job& job) {
-  job.Derive({.kind = Subject::Kind::kNode}, [&] {
-    for (const table::ScopeFacts& scope : job.facts().scopes())
-      EmitRouter(scope, job);
+void Nodes::Emit(table::Deriver& deriver) {
+  deriver.Derive({.kind = Subject::Kind::kNode}, [&] {
+    for (const table::RouterProperties::Scope& scope :
+         deriver.properties().scopes())
+      EmitRouter(scope, deriver);
   });
   attributes::StableSort(networks_, [](const Lsa& a, const Lsa& b) {
     return SubjectOfNetwork(a) < SubjectOfNetwork(b);
   });
-  attributes::ForEachRun(networks_, SubjectOfNetwork,
-                         [&](std::span<const Lsa> same) {
-                           // The legacy LSA comes first, and decides if there
-                           // are both.
-                           job.Derive(SubjectOfNetwork(same.front()),
-                                      [&] { EmitNetwork(same.front(), job); });
-                         });
+  attributes::ForEachRun(
+      networks_, SubjectOfNetwork, [&](std::span<const Lsa> same) {
+        // The legacy LSA comes first, and is used if there are both.
+        deriver.Derive(SubjectOfNetwork(same.front()),
+                       [&] { EmitNetwork(same.front(), deriver); });
+      });
 }
 
 // An AS-scope TLV stays beside an area's own, since it still counts in the
 // areas that only it reaches (RFC 9350 sections 5.2 and 15.1).
-void Nodes::EmitRouter(const table::ScopeFacts& scope, table::Job& job) {
-  const bgpls::NodeId node =
-      scope.has_area ? InArea(job.origin(), scope.area) : job.origin();
-  const Context context = job.context();
-  job.builder().SetNode(node);
-  attributes::Attribute& attribute = job.builder().attribute();
+void Nodes::EmitRouter(const table::RouterProperties::Scope& scope,
+                       table::Deriver& deriver) {
+  const bgpls::NodeId node = scope.has_area
+                                 ? InArea(deriver.router_id(), scope.area)
+                                 : deriver.router_id();
+  const Context context = deriver.context();
+  deriver.builder().SetNode(node);
+  attributes::Attribute& attribute = deriver.builder().attribute();
   bool has_flags = false;
   unsigned earlier_lists = 0;
   for (const Lsa& lsa : descriptions_) {
@@ -162,7 +165,7 @@ void Nodes::EmitRouter(const table::ScopeFacts& scope, table::Job& job) {
     WriteTopologies(scope.area, attribute);
   scope.router_ids.AddTo(attribute, bgpls::kLocalIpv4RouterId);
   capabilities_.Finish(context, attribute);
-  job.builder().EmitNode(context);
+  deriver.builder().EmitNode(context);
 }
 
 // Only for a router with links outside the default topology (RFC 4915).
@@ -181,7 +184,7 @@ void Nodes::WriteTopologies(uint32_t area,
                   });
 }
 
-void Nodes::Forget() {
+void Nodes::Clear() {
   descriptions_.clear();
   topologies_.clear();
   addresses_.clear();

@@ -1,5 +1,5 @@
-// The Node NLRIs of one OSPF router, one for each scope, and its facts. Also
-// the networks that it is the designated router of, with their links.
+// The Node NLRIs of one OSPF router, one for each scope, and its properties.
+// Also the networks that it is the designated router of, with their links.
 
 #ifndef FLEXLS_SRC_CORE_OSPF_NODE_H_
 #define FLEXLS_SRC_CORE_OSPF_NODE_H_
@@ -11,13 +11,13 @@
 #include "src/core/attributes/node_attributes.h"
 #include "src/core/ospf/adjacencies.h"
 #include "src/core/ospf/lsa.h"
-#include "src/core/table/facts.h"
-#include "src/core/table/job.h"
+#include "src/core/table/deriver.h"
+#include "src/core/table/router_properties.h"
 #include "src/core/table/translator.h"
 
 namespace flexls::ospf {
 
-// Reusable.
+// One object serves router after router, so that its buffers are reused.
 class Nodes {
  public:
   // A Router Information LSA, or the head of a Router-LSA.
@@ -29,12 +29,13 @@ class Nodes {
   void AddNetwork(const Lsa& lsa) { networks_.push_back(lsa); }
 
   void ListSubjects(table::SubjectVisitor visit) const;
-  table::Facts FindFacts(const bgpls::NodeId& router) const;
-  void Emit(table::Job& job);
-  void Forget();
+  table::RouterProperties FindProperties(const bgpls::NodeId& router) const;
+  void Emit(table::Deriver& deriver);
+  void Clear();
 
  private:
-  void EmitRouter(const table::ScopeFacts& scope, table::Job& job);
+  void EmitRouter(const table::RouterProperties::Scope& scope,
+                  table::Deriver& deriver);
   void WriteTopologies(uint32_t area, attributes::Attribute& attribute) const;
 
   std::vector<Lsa> descriptions_;

@@ -89,7 +89,7 @@ class PrefixReader {
       entry.node.has_area = false;
       entry.node.area = 0;
     }
-    // For diagnostics.
+    // It has no sub-TLVs, but diagnostics need a place in the LSA.
     if (entry.kind == EntryKind::kLegacy)
       entry.subs = lsa_.body.With(lsa_.body.value.first(0));
   }
@@ -264,9 +264,9 @@ class PrefixReader {
   void ReadV3() {
     wire::Reader reader(lsa_.body.value);
     if (lsa_.kind == Kind::kIntraAreaPrefix) {
-      size_t count = lsa_.is_piece ? 1 : reader.U16();
+      size_t count = lsa_.is_slice ? 1 : reader.U16();
       reader.Skip(10);
-      if (lsa_.is_piece) reader = wire::Reader(lsa_.piece);
+      if (lsa_.is_slice) reader = wire::Reader(lsa_.slice);
       while (count-- > 0 && reader.ok()) ReadIntraAreaPrefix(reader);
     } else {
       const uint8_t bits = reader.U8();
@@ -339,7 +339,7 @@ class PrefixReader {
     if (seen.insert(locator).second) VisitEndSids(locator, entry);
   }
 
-  // A SID stands apart from its locator, since two locators may cover it.
+  // A SID is a subject of its own, since two locators may both list it.
   void VisitEndSids(const wire::Prefix& locator, PrefixEntry entry) const {
     wire::TlvReader subs(wire::Framing::kOspf, entry.subs.value,
                          entry.subs.path);

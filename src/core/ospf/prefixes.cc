@@ -11,7 +11,7 @@
 #include "src/core/attributes/runs.h"
 #include "src/core/attributes/segment_routing.h"
 #include "src/core/flexalgo/values.h"
-#include "src/core/ospf/prefix_drafts.h"
+#include "src/core/ospf/prefix_routes.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
 
@@ -21,10 +21,10 @@ namespace {
 using bgpls::OspfRouteType;
 using EntryKind = PrefixEntry::Kind;
 using attributes::Container;
-using Role = table::Claim::Role;
+using AdvertisedAs = table::PrefixAdvertisement::Kind;
 
-constexpr uint16_t kRouteTagSubTlv =
-    3;  // Only the first counts: RFC 8362 section 3.12.
+// Only the first counts (RFC 8362 section 3.12).
+constexpr uint16_t kRouteTagSubTlv = 3;
 
 table::Subject SubjectOf(const PrefixEntry& entry) {
   return {.kind = entry.kind == EntryKind::kEndSid
@@ -38,20 +38,20 @@ std::optional<uint32_t> AreaOf(const bgpls::NodeId& node) {
 }
 
 // The routes of one prefix.
-class Emitter {
+class PrefixEmitter {
  public:
-  Emitter(PrefixEntries entries, table::Job& job)
+  PrefixEmitter(PrefixEntries entries, table::Deriver& deriver)
       : entries_(entries),
-        job_(job),
-        context_(job.context()),
-        attribute_(job.builder().attribute()) {}
+        deriver_(deriver),
+        context_(deriver.context()),
+        attribute_(deriver.builder().attribute()) {}
 
   void Emit() {
     FindRanges();
-    for (Draft& route : DraftsOf(entries_, context_)) {
+    for (PrefixRoute& route : RoutesOf(entries_, context_)) {
       context_.topology = route.topology;
-      DropWhatFalls(route);
-      if (route.base != nullptr || route.attributes != nullptr ||
+      DropConflictingAndDisabled(route);
+      if (route.reachability != nullptr || route.attributes != nullptr ||
           route.locator != nullptr)
         EmitRoute(route);
     }
@@ -68,8 +68,8 @@ class Emitter {
  private:
   struct Range {
     const PrefixEntry* entry;
-    std::bitset<128>
-        unplaced;  // The topologies in which it still needs a route.
+    // The topologies in which it still needs a route.
+    std::bitset<128> unplaced;
   };
 
   const wire::Prefix& prefix() const { return entries_.front().prefix; }
@@ -78,31 +78,32 @@ class Emitter {
     return is_v2() ? Container::kV2Prefix : Container::kV3Prefix;
   }
 
-  // What other routers' claims (RFC 9502 section 6) and the options rule out.
-  void DropWhatFalls(Draft& route) const {
-    const auto stands = [&](Role role, const PrefixEntry& entry,
-                            bgpls::TlvType type) {
-      return job_.claims().Admits(prefix(), role, entry.subs, context_) &&
+  // Drops an IP algorithm or a locator that conflicts with another
+  // advertisement (RFC 9502 section 6), or whose TLV is disabled.
+  void DropConflictingAndDisabled(PrefixRoute& route) const {
+    const auto is_used = [&](AdvertisedAs kind, const PrefixEntry& entry,
+                             bgpls::TlvType type) {
+      return deriver_.CheckConflicts(prefix(), kind, entry.subs, context_) &&
              !context_.disabled.Contains(type);
     };
     if (route.ip_algorithm.has_value() &&
-        (!stands(Role::kIpAlgorithm, *route.attributes,
-                 bgpls::kIpAlgorithmPrefix) ||
-         route.base != nullptr)) {
+        (!is_used(AdvertisedAs::kIpAlgorithm, *route.attributes,
+                  bgpls::kIpAlgorithmPrefix) ||
+         route.reachability != nullptr)) {
       route.ip_algorithm.reset();
-      // An entry that is there only for its IP algorithm falls with it.
-      if (route.base == nullptr) route.attributes = nullptr;
+      // An entry that is there only for its IP algorithm goes with it.
+      if (route.reachability == nullptr) route.attributes = nullptr;
     }
     if (route.locator != nullptr &&
-        !stands(Role::kLocator, *route.locator, bgpls::kSrv6Locator)) {
+        !is_used(AdvertisedAs::kLocator, *route.locator, bgpls::kSrv6Locator)) {
       route.locator = nullptr;
     }
   }
 
-  void EmitRoute(const Draft& route) {
+  void EmitRoute(const PrefixRoute& route) {
     context_.topology = route.topology;
-    job_.builder().SetNode(route.node);
-    if (route.base != nullptr) AddBase(*route.base);
+    deriver_.builder().SetNode(route.node);
+    if (route.reachability != nullptr) AddReachability(*route.reachability);
     if (route.ip_algorithm.has_value())
       attributes::AddIpReachability(*route.ip_algorithm, attribute_);
     if (route.attributes != nullptr)
@@ -116,23 +117,24 @@ class Emitter {
     AddRanges(route);
     // Only a range whose SIDs are all ignored leaves nothing.
     if (!attribute_.items().empty())
-      job_.builder().EmitPrefix(prefix(), route.route_type, context_);
+      deriver_.builder().EmitPrefix(prefix(), route.route_type, context_);
   }
 
-  void AddBase(const PrefixEntry& base) {
-    attribute_.AddNumber(bgpls::kPrefixMetric, base.metric, 4);
+  void AddReachability(const PrefixEntry& reachability) {
+    attribute_.AddNumber(bgpls::kPrefixMetric, reachability.metric, 4);
     // Zero means "none" for both.
-    if (!wire::IsZero(base.tag))
-      attribute_.Add(bgpls::kRouteTags, base.tag,
+    if (!wire::IsZero(reachability.tag))
+      attribute_.Add(bgpls::kRouteTags, reachability.tag,
                      attributes::Merge::kJoinWords);
-    if (!wire::IsZero(base.forwarding_address))
-      attribute_.Add(bgpls::kForwardingAddress, base.forwarding_address);
+    if (!wire::IsZero(reachability.forwarding_address))
+      attribute_.Add(bgpls::kForwardingAddress,
+                     reachability.forwarding_address);
   }
 
   // 1152 and 1170. A locator's options yield to those of the prefix's
   // reachability (RFC 9513 section 6).
-  void AddFlags(const Draft& route) {
-    const PrefixEntry* source = route.base;
+  void AddFlags(const PrefixRoute& route) {
+    const PrefixEntry* source = route.reachability;
     if (source == nullptr && !is_v2())
       source = route.attributes != nullptr ? route.attributes : route.locator;
     const uint8_t options = source == nullptr ? 0 : source->flags;
@@ -175,7 +177,7 @@ class Emitter {
     }
   }
 
-  void AddRanges(const Draft& route) {
+  void AddRanges(const PrefixRoute& route) {
     for (auto& [entry, unplaced] : ranges_) {
       if (entry->node != route.node || !unplaced[route.topology]) continue;
       unplaced[route.topology] = false;
@@ -185,7 +187,7 @@ class Emitter {
   }
 
   void AddSubTlvs(const PrefixEntry& entry, Container container,
-                  const Draft& route) {
+                  const PrefixRoute& route) {
     const uint16_t read_before = container == Container::kV3Locator
                                      ? kEndSidSubTlv
                                      : IpReachabilityType(context_);
@@ -198,11 +200,11 @@ class Emitter {
           if (sub.type == read_before ||
               (rule.has_value() && rule->type == bgpls::kPrefixSid))
             return;
-          if (const char* objection = rule.has_value()
-                                          ? Objection(rule->type, sub, route)
-                                          : nullptr) {
+          if (const char* why = rule.has_value()
+                                    ? WhyIgnored(rule->type, sub, route)
+                                    : nullptr) {
             context_.findings.Report(DiagnosticCode::kMisplacedTlv, sub,
-                                     wire::kIgnored, objection);
+                                     wire::kIgnored, why);
           } else if (!is_v2() && sub.type == kRouteTagSubTlv &&
                      std::exchange(has_route_tag, true)) {
             context_.findings.Report(DiagnosticCode::kDuplicate, sub,
@@ -215,8 +217,8 @@ class Emitter {
   }
 
   // Why routers ignore a sub-TLV on this route, if they do.
-  const char* Objection(bgpls::TlvType type, const Tlv& sub,
-                        const Draft& route) const {
+  const char* WhyIgnored(bgpls::TlvType type, const Tlv& sub,
+                         const PrefixRoute& route) const {
     const bool intra_area = route.route_type == OspfRouteType::kIntraArea;
     const bool other_family =
         sub.value.size() != wire::AddressSize(prefix().family);
@@ -245,15 +247,16 @@ class Emitter {
   }
 
   PrefixEntries entries_;
-  table::Job& job_;
+  table::Deriver& deriver_;
   Context context_;
   attributes::Attribute& attribute_;
   absl::InlinedVector<Range, 1> ranges_;
 };
 
-// In each scope, from the first TLV whose locator counts (RFC 9513 section 8).
-void EmitSid(PrefixEntries entries, table::Job& job) {
-  const Context context = job.context();
+// Emits one SID. In each scope, the first TLV whose locator is valid gives its
+// values (RFC 9513 section 8).
+void EmitSid(PrefixEntries entries, table::Deriver& deriver) {
+  const Context context = deriver.context();
   wire::Findings muted = wire::Findings::Muted();  // Reading it has reported.
   for (const PrefixEntry& entry : entries) {
     wire::Reader address(entry.prefix.address);
@@ -261,14 +264,17 @@ void EmitSid(PrefixEntries entries, table::Job& job) {
         wire::ReadPrefix(address, wire::Family::kIpv6, entry.locator_length);
     const std::optional<attributes::EndSid> end = attributes::ReadEndSid(
         entry.subs, locator, {context.protocol, context.disabled, muted});
-    const auto is_its_locator = [&](const table::Claim& claim) {
-      return claim.key.prefix == locator && claim.area == AreaOf(entry.node) &&
-             claim.lsa_id == entry.lsa_id;
-    };
-    if (!end.has_value() || !job.AnyLocator(end->sid, is_its_locator)) continue;
-    job.builder().SetNode(entry.node);
-    end->AddTo(job.builder().attribute(), entry.algorithm);
-    job.builder().EmitSrv6Sid(end->sid, context);
+    const auto is_its_locator =
+        [&](const table::PrefixAdvertisement& advertised) {
+          return advertised.key.prefix == locator &&
+                 advertised.area == AreaOf(entry.node) &&
+                 advertised.lsa_id == entry.lsa_id;
+        };
+    if (!end.has_value() || !deriver.AnyLocator(end->sid, is_its_locator))
+      continue;
+    deriver.builder().SetNode(entry.node);
+    end->AddTo(deriver.builder().attribute(), entry.algorithm);
+    deriver.builder().EmitSrv6Sid(end->sid, context);
   }
 }
 
@@ -291,30 +297,32 @@ void Prefixes::ListSubjects(table::SubjectVisitor visit) const {
   for (const PrefixEntry& entry : entries_) visit(SubjectOf(entry));
 }
 
-void Prefixes::ListClaims(const Context& muted, table::ClaimVisitor visit) {
+void Prefixes::ListAdvertisements(const Context& muted,
+                                  table::AdvertisementVisitor visit) {
   ForEachSubject([&](PrefixEntries entries) {
-    for (const Draft& route : DraftsOf(entries, muted)) {
-      const table::ClaimedPrefix key = {entries.front().prefix, route.topology,
-                                        muted.protocol};
-      if (route.base != nullptr && (route.base->flags & kNoUnicast) == 0)
-        visit({key, Role::kAlgorithmZero});
+    for (const PrefixRoute& route : RoutesOf(entries, muted)) {
+      const table::PrefixKey key = {entries.front().prefix, route.topology,
+                                    muted.protocol};
+      if (route.reachability != nullptr &&
+          (route.reachability->flags & kNoUnicast) == 0)
+        visit({key, AdvertisedAs::kAlgorithmZero});
       if (route.locator != nullptr) {
-        visit({key, Role::kLocator, route.locator->algorithm,
+        visit({key, AdvertisedAs::kLocator, route.locator->algorithm,
                AreaOf(route.node), route.locator->lsa_id});
       }
       if (route.ip_algorithm.has_value())
-        visit({key, Role::kIpAlgorithm, route.ip_algorithm->algorithm});
+        visit({key, AdvertisedAs::kIpAlgorithm, route.ip_algorithm->algorithm});
     }
   });
 }
 
-void Prefixes::Emit(table::Job& job) {
+void Prefixes::Emit(table::Deriver& deriver) {
   ForEachSubject([&](PrefixEntries entries) {
-    job.Derive(SubjectOf(entries.front()), [&] {
+    deriver.Derive(SubjectOf(entries.front()), [&] {
       if (entries.front().kind == EntryKind::kEndSid) {
-        EmitSid(entries, job);
+        EmitSid(entries, deriver);
       } else {
-        Emitter(entries, job).Emit();
+        PrefixEmitter(entries, deriver).Emit();
       }
     });
   });

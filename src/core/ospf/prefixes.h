@@ -7,12 +7,12 @@
 
 #include "src/core/ospf/adjacencies.h"
 #include "src/core/ospf/prefix_entries.h"
-#include "src/core/table/job.h"
+#include "src/core/table/deriver.h"
 #include "src/core/table/translator.h"
 
 namespace flexls::ospf {
 
-// Reusable.
+// One object serves router after router, so that its buffers are reused.
 class Prefixes {
  public:
   // `family` is that of the instance's prefixes.
@@ -26,9 +26,10 @@ class Prefixes {
   }
 
   void ListSubjects(table::SubjectVisitor visit) const;
-  void ListClaims(const Context& muted, table::ClaimVisitor visit);
-  void Emit(table::Job& job);
-  void Forget() { entries_.clear(); }
+  void ListAdvertisements(const Context& muted,
+                          table::AdvertisementVisitor visit);
+  void Emit(table::Deriver& deriver);
+  void Clear() { entries_.clear(); }
 
  private:
   template <typename Visit>

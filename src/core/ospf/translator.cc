@@ -7,9 +7,10 @@
 #include "src/core/ospf/link_supplements.h"
 #include "src/core/ospf/links.h"
 #include "src/core/ospf/lsa.h"
+#include "src/core/ospf/network_lsas.h"
 #include "src/core/ospf/node.h"
-#include "src/core/ospf/pieces.h"
 #include "src/core/ospf/prefixes.h"
+#include "src/core/ospf/slices.h"
 #include "src/core/ospf/validation.h"
 
 namespace flexls::ospf {
@@ -29,31 +30,32 @@ class Translator final : public table::Translator {
         protocol_(pdu::ProtocolOf(version, 0)),
         prefixes_(FamilyOf(version, igp_instance)) {}
 
-  bgpls::NodeId OriginOf(const pdu::PduKey& key) const override {
+  bgpls::NodeId RouterOf(const pdu::PduKey& key) const override {
     return {.protocol = protocol_, .size = 4, .id = key.router};
   }
 
-  std::optional<bgpls::NodeId> AliasOf(const pdu::PduKey& key) const override {
+  std::optional<table::Dependency> OnReplace(const pdu::Pdu& pdu) override {
     constexpr uint16_t kNetworkLsa = 2;
-    if (version_ != Igp::kOspfv2 || key.type != kNetworkLsa)
+    if (version_ != Igp::kOspfv2 || pdu.key.type != kNetworkLsa ||
+        !networks_.Replace(pdu))
       return std::nullopt;
-    return NetworkAlias(key.scope, key.id);
+    return table::Dependency::NetworkLsas(pdu.key.scope, pdu.key.id);
   }
 
-  Bytes Cut(const pdu::Pdu& pdu, std::vector<Bytes>& pieces) const override {
-    return CutLsa(Lsa(version_, pdu), pdu.bytes, pieces);
+  Bytes Cut(const pdu::Pdu& pdu, std::vector<Bytes>& slices) const override {
+    return CutLsa(Lsa(version_, pdu), pdu.bytes, slices);
   }
 
-  bool Check(const pdu::Pdu& pdu, Bytes piece,
+  bool Check(const pdu::Pdu& pdu, Bytes slice,
              wire::Findings& findings) const override {
     return !IsValidated(Classify(version_, pdu.key)) ||
-           IsWellFormed(Lsa(version_, pdu, piece), findings);
+           IsWellFormed(Lsa(version_, pdu, slice), findings);
   }
 
-  void Read(const pdu::Pdu& pdu, Bytes piece, table::Reading reading,
+  void Read(const pdu::Pdu& pdu, Bytes slice, table::Reading reading,
             wire::Findings& findings) override {
-    const Lsa lsa(version_, pdu, piece);
-    const Context context = {protocol_, none_, findings};
+    const Lsa lsa(version_, pdu, slice);
+    const Context context = {protocol_, none_disabled_, findings};
     const bool everything = reading == table::Reading::kEverything;
     switch (lsa.kind) {
       case Kind::kRouter:
@@ -97,27 +99,27 @@ class Translator final : public table::Translator {
     prefixes_.ListSubjects(visit);
   }
 
-  table::Facts FindFacts(const bgpls::NodeId& origin) override {
-    return nodes_.FindFacts(origin);
+  table::RouterProperties FindProperties(const bgpls::NodeId& router) override {
+    return nodes_.FindProperties(router);
   }
 
-  void ListClaims(const bgpls::NodeId& /*origin*/,
-                  const table::Facts& /*facts*/,
-                  table::ClaimVisitor visit) override {
+  void ListAdvertisements(const bgpls::NodeId& /*router*/,
+                          const table::RouterProperties& /*properties*/,
+                          table::AdvertisementVisitor visit) override {
     wire::Findings muted = wire::Findings::Muted();
-    prefixes_.ListClaims({protocol_, none_, muted}, visit);
+    prefixes_.ListAdvertisements({protocol_, none_disabled_, muted}, visit);
   }
 
-  void Emit(table::Job& job) override {
-    nodes_.Emit(job);
-    links_.Emit(job);
-    prefixes_.Emit(job);
+  void Emit(table::Deriver& deriver) override {
+    nodes_.Emit(deriver);
+    links_.Emit(deriver);
+    prefixes_.Emit(deriver);
   }
 
-  void Forget() override {
-    nodes_.Forget();
-    links_.Forget();
-    prefixes_.Forget();
+  void Clear() override {
+    nodes_.Clear();
+    links_.Clear();
+    prefixes_.Clear();
   }
 
  private:
@@ -146,9 +148,10 @@ class Translator final : public table::Translator {
 
   Igp version_;
   ProtocolId protocol_;
-  TlvSet none_;  // Reading writes nothing, so it disables nothing.
+  TlvSet none_disabled_;  // For a Context, in which Read writes no TLV.
+  NetworkLsas networks_;
   Nodes nodes_;
-  Links links_;
+  Links links_{networks_};
   Prefixes prefixes_;
 };
 

@@ -8,25 +8,25 @@
 
 namespace flexls::table {
 
-size_t BlockTree::Allocate() {
+size_t BlockTree::AddLeaf() {
   if (free_.empty()) {
     levels_[0].emplace_back();
     return levels_[0].size() - 1;
   }
-  const size_t slot = free_.back();
+  const size_t leaf = free_.back();
   free_.pop_back();
-  return slot;
+  return leaf;
 }
 
-void BlockTree::Set(size_t slot, bgpls::RouteBlock leaf) {
-  if (levels_[0][slot] == leaf) return;
-  levels_[0][slot] = std::move(leaf);
-  changed_.push_back(slot);
+void BlockTree::SetLeaf(size_t leaf, bgpls::RouteBlock routes) {
+  if (levels_[0][leaf] == routes) return;
+  levels_[0][leaf] = std::move(routes);
+  changed_.push_back(leaf);
 }
 
-void BlockTree::Free(size_t slot) {
-  Set(slot, {});
-  free_.push_back(slot);
+void BlockTree::RemoveLeaf(size_t leaf) {
+  SetLeaf(leaf, {});
+  free_.push_back(leaf);
 }
 
 bgpls::RouteBlock BlockTree::Join() {
@@ -39,7 +39,8 @@ bgpls::RouteBlock BlockTree::Join() {
     const std::span<const bgpls::RouteBlock> children = levels_[level];
     std::vector<bgpls::RouteBlock>& parents = levels_[level + 1];
     parents.resize((children.size() + kFanOut - 1) / kFanOut);
-    for (size_t& place : changed_) place /= kFanOut;
+    // From the changed children to their parents.
+    for (size_t& index : changed_) index /= kFanOut;
     std::ranges::sort(changed_);
     changed_.erase(std::ranges::unique(changed_).begin(), changed_.end());
     for (const size_t parent : changed_) {

@@ -1,4 +1,5 @@
-// Many small blocks kept as one, so that changing one costs a path of the tree.
+// The routes of a large router as one RouteBlock: a tree with a leaf for each
+// subject. Changing a leaf rebuilds only the branches above it.
 
 #ifndef FLEXLS_SRC_CORE_TABLE_BLOCK_TREE_H_
 #define FLEXLS_SRC_CORE_TABLE_BLOCK_TREE_H_
@@ -12,18 +13,19 @@ namespace flexls::table {
 
 class BlockTree {
  public:
-  size_t Allocate();
-  void Set(size_t slot, bgpls::RouteBlock leaf);
-  void Free(size_t slot);
+  // Returns the number of a new, empty leaf.
+  size_t AddLeaf();
+  void SetLeaf(size_t leaf, bgpls::RouteBlock routes);
+  void RemoveLeaf(size_t leaf);
 
-  // Shares with the last result all that has not been set anew.
+  // The root. It shares all that is unchanged with the previous result.
   bgpls::RouteBlock Join();
 
  private:
   // The leaves, then each level of branches.
   std::vector<std::vector<bgpls::RouteBlock>> levels_{1};
-  std::vector<size_t> changed_;
-  std::vector<size_t> free_;
+  std::vector<size_t> changed_;  // Leaves, since the last Join.
+  std::vector<size_t> free_;     // Removed leaves, for AddLeaf to use again.
 };
 
 }  // namespace flexls::table

@@ -1,9 +1,14 @@
 #include "src/core/table/pdu_list.h"
 
 #include <algorithm>
-#include <tuple>
 
 namespace flexls::table {
+
+size_t PduList::byte_count() const {
+  size_t count = 0;
+  for (const Entry& entry : entries_) count += entry.size;
+  return count;
+}
 
 std::vector<pdu::Pdu> PduList::ToVector() const {
   std::vector<pdu::Pdu> pdus;
@@ -12,41 +17,31 @@ std::vector<pdu::Pdu> PduList::ToVector() const {
   return pdus;
 }
 
-size_t PduList::PlaceOf(const pdu::PduKey& key) const {
-  const auto is_below = [&](const Entry& entry) {
-    return std::tuple(entry.router_low, entry.scope, entry.type, entry.id) <
-           std::tuple(static_cast<uint32_t>(key.router), key.scope, key.type,
-                      key.id);
-  };
-  if (empty() || is_below(entries_.back())) return size();  // As in a snapshot.
-  return static_cast<size_t>(std::ranges::partition_point(entries_, is_below) -
-                             entries_.begin());
+// Searches from the back, since a snapshot brings the PDUs in order.
+size_t PduList::LowerBound(const pdu::PduKey& key) const {
+  size_t index = size();
+  while (index > 0 && (*this)[index - 1].key >= key) --index;
+  return index;
 }
 
 Bytes PduList::Find(const pdu::PduKey& key) const {
-  const size_t place = PlaceOf(key);
-  return place < size() && (*this)[place].key == key ? (*this)[place].bytes
+  const size_t index = LowerBound(key);
+  return index < size() && (*this)[index].key == key ? (*this)[index].bytes
                                                      : Bytes();
 }
 
-void PduList::Set(const pdu::PduKey& key, Bytes bytes) {
+void PduList::Replace(const pdu::Pdu& pdu) {
   constexpr size_t kUsualLsas = 8;
-  const size_t place = PlaceOf(key);
-  if (place < size() && (*this)[place].key == key) {
-    byte_count_ -= entries_[place].size;
-    entries_.erase(entries_.begin() + place);
-  }
+  const auto& [key, bytes] = pdu;
+  const size_t index = LowerBound(key);
+  if (index < size() && (*this)[index].key == key)
+    entries_.erase(entries_.begin() + index);
   if (bytes.empty()) return;
   if (size() == 1) entries_.reserve(kUsualLsas);
-  router_high_ = static_cast<uint32_t>(key.router >> 32);
-  const Entry entry = {bytes.data(), static_cast<uint32_t>(key.router),
-                       key.scope,    key.id,
-                       key.type,     static_cast<uint16_t>(bytes.size())};
-  byte_count_ += entry.size;
-  entries_.push_back(entry);
-  std::move_backward(entries_.begin() + place, entries_.end() - 1,
-                     entries_.end());
-  entries_[place] = entry;
+  router_ = key.router;
+  entries_.push_back({bytes.data(), key.scope, key.id, key.type,
+                      static_cast<uint16_t>(bytes.size())});
+  std::rotate(entries_.begin() + index, entries_.end() - 1, entries_.end());
 }
 
 }  // namespace flexls::table

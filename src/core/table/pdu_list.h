@@ -1,4 +1,7 @@
-// Views of the few PDUs of one small router, sorted by key, in little memory.
+// The few PDUs of one small router, sorted by key. It owns no bytes.
+//
+// A vector of pdu::Pdu would repeat the router's ID in each key, and take two
+// thirds more memory.
 
 #ifndef FLEXLS_SRC_CORE_TABLE_PDU_LIST_H_
 #define FLEXLS_SRC_CORE_TABLE_PDU_LIST_H_
@@ -13,45 +16,38 @@
 
 namespace flexls::table {
 
-// The routers of all keys must be equal, or fit 32 bits.
 class PduList {
  public:
   bool empty() const { return entries_.empty(); }
   size_t size() const { return entries_.size(); }
-  size_t byte_count() const { return byte_count_; }
+  size_t byte_count() const;
 
   pdu::Pdu operator[](size_t index) const {
     const Entry& entry = entries_[index];
-    return {{uint64_t{router_high_} << 32 | entry.router_low, entry.scope,
-             entry.type, entry.id},
+    return {{router_, entry.scope, entry.type, entry.id},
             {entry.data, entry.size}};
   }
   std::vector<pdu::Pdu> ToVector() const;
 
   Bytes Find(const pdu::PduKey& key) const;
-  // Adds, replaces or, for empty `bytes`, removes one.
-  void Set(const pdu::PduKey& key, Bytes bytes);
-  void Clear() {
-    entries_.clear();
-    router_high_ = byte_count_ = 0;
-  }
+  // Adds or replaces a PDU, or removes it if its bytes are empty.
+  void Replace(const pdu::Pdu& pdu);
+  void Clear() { entries_.clear(); }
 
  private:
   struct Entry {
     const uint8_t* data;
-    uint32_t router_low;
     uint32_t scope;
     uint32_t id;
     uint16_t type;
     uint16_t size;
   };
 
-  // Of the first whose key is not below `key`.
-  size_t PlaceOf(const pdu::PduKey& key) const;
+  // The index of the first PDU whose key is not below `key`.
+  size_t LowerBound(const pdu::PduKey& key) const;
 
+  uint64_t router_ = 0;
   absl::InlinedVector<Entry, 1> entries_;
-  uint32_t router_high_ = 0;
-  uint32_t byte_count_ = 0;
 };
 
 }  // namespace flexls::table

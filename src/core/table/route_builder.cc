@@ -19,8 +19,7 @@ void RouteBuilder::SetNode(const bgpls::NodeId& node) {
 
 template <typename WriteNlri>
 void RouteBuilder::Emit(const attributes::Context& context,
-                        WriteNlri write_nlri,
-                        const attributes::AdjacencySids* sids) {
+                        WriteNlri write_nlri) {
   // Without 263 the route would pass for one of the default topology.
   if (context.topology != 0 &&
       context.disabled.Contains(bgpls::kMultiTopology)) {
@@ -34,10 +33,10 @@ void RouteBuilder::Emit(const attributes::Context& context,
   const size_t begin = out.BeginLength();
   attribute_.Finish(context, out);
   if (const Bytes written = out.bytes().subspan(begin);
-      written.size() > budget || sids != nullptr) {
+      written.size() > budget) {
     const std::vector<uint8_t> whole(written.begin(), written.end());
     out.Truncate(begin);
-    attributes::Shed(whole, sids, budget, context, out);
+    attributes::Shed(whole, budget, context, out);
   }
   out.EndLength(begin);
   block_.EndRoute();
@@ -49,12 +48,10 @@ void RouteBuilder::EmitNode(const attributes::Context& context) {
 
 void RouteBuilder::EmitLink(const bgpls::NodeId& remote,
                             const bgpls::LinkId& link,
-                            const attributes::Context& context,
-                            const attributes::AdjacencySids* sids) {
-  const auto write_nlri = [&](wire::Writer& out) {
+                            const attributes::Context& context) {
+  Emit(context, [&](wire::Writer& out) {
     nlri_.Link(remote, link, context.topology, out);
-  };
-  Emit(context, write_nlri, sids);
+  });
 }
 
 void RouteBuilder::EmitPrefix(const wire::Prefix& prefix,

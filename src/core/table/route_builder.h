@@ -3,7 +3,7 @@
 //   builder.SetNode(node);
 //   builder.attribute().AddNumber(bgpls::kPrefixMetric, 10, 4);
 //   builder.EmitPrefix(prefix, route_type, context);
-//   RouteBlock block = builder.Finish(origin);
+//   RouteBlock block = builder.Finish(router);
 
 #ifndef FLEXLS_SRC_CORE_TABLE_ROUTE_BUILDER_H_
 #define FLEXLS_SRC_CORE_TABLE_ROUTE_BUILDER_H_
@@ -12,7 +12,6 @@
 #include <cstdint>
 
 #include "flexls/options.h"
-#include "src/core/attributes/adjacency_sids.h"
 #include "src/core/attributes/attribute.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/bgpls/route_block.h"
@@ -30,24 +29,21 @@ class RouteBuilder {
   // Collects the attribute of the next route.
   attributes::Attribute& attribute() { return attribute_; }
 
-  // Each uses up the attribute. The context gives the topology.
+  // Each adds one route in the context's topology, and empties the attribute.
   void EmitNode(const attributes::Context& context);
-  // `sids`, if given, are all of the link's Adj-SIDs and LAN Adj-SIDs.
   void EmitLink(const bgpls::NodeId& remote, const bgpls::LinkId& link,
-                const attributes::Context& context,
-                const attributes::AdjacencySids* sids = nullptr);
+                const attributes::Context& context);
   void EmitPrefix(const wire::Prefix& prefix, bgpls::OspfRouteType route_type,
                   const attributes::Context& context);
   void EmitSrv6Sid(Bytes sid, const attributes::Context& context);
 
-  bgpls::RouteBlock Finish(const bgpls::NodeId& origin) {
-    return block_.Finish({instance_id_, origin});
+  bgpls::RouteBlock Finish(const bgpls::NodeId& router) {
+    return block_.Finish({instance_id_, router});
   }
 
  private:
   template <typename WriteNlri>
-  void Emit(const attributes::Context& context, WriteNlri write_nlri,
-            const attributes::AdjacencySids* sids = nullptr);
+  void Emit(const attributes::Context& context, WriteNlri write_nlri);
 
   size_t max_route_size_;
   uint64_t instance_id_;

@@ -17,8 +17,8 @@ bool FletcherIsValid(Bytes bytes);
 // The value that the two-byte field at `offset` should hold.
 uint16_t FletcherChecksum(Bytes bytes, size_t offset);
 
-// The one's complement checksum of IP and TCP, over several pieces. Only the
-// last piece may have an odd size.
+// The one's complement checksum of IP and TCP, over several calls of Add. Only
+// the last call may give an odd number of bytes.
 class InternetChecksum {
  public:
   void Add(Bytes bytes);

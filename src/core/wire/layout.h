@@ -101,7 +101,7 @@ struct Layout {
     item.Apply(from.subspan(head.from_size()), out);
   }
 
-  // The sizes that fit, in words: "3", "5 to 6", "a multiple of 4".
+  // The sizes that fit, in words: "3", "5 to 6", "4, 8, 12...".
   std::string Sizes() const;
 };
 

@@ -35,12 +35,9 @@ class TlvPath {
   constexpr TlvPath() = default;
 
   constexpr TlvPath Child(uint16_t type) const {
-    // All but `type` is worked out once for a loop over one parent's TLVs.
-    const bool has_room = packed_ >> (64 - kLevelBits) == 0;
-    const uint64_t mask = -uint64_t{has_room};
+    if (packed_ >> (64 - kLevelBits) != 0) return *this;
     TlvPath child;
-    child.packed_ =
-        packed_ << (kLevelBits & mask) | ((uint64_t{type} + 1) & mask);
+    child.packed_ = packed_ << kLevelBits | (uint64_t{type} + 1);
     return child;
   }
 
@@ -57,6 +54,7 @@ class TlvPath {
   friend auto operator<=>(TlvPath, TlvPath) = default;
 
  private:
+  // A level holds its type plus one, so that type 0 differs from no level.
   static constexpr int kLevelBits = 17;
   uint64_t packed_ = 0;
 };

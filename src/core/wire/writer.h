@@ -73,7 +73,7 @@ class Writer {
   void Tlv(uint16_t type, Bytes value) {
     const std::span<uint8_t> tlv = Extend(kTlvHeaderSize + value.size());
     Store(uint64_t{type} << 16 | value.size(), tlv.first(kTlvHeaderSize));
-    if (value.size() == 4) {  // As most are, and then the copy needs no call.
+    if (value.size() == 4) {  // The usual size, copied without a call.
       std::memcpy(&tlv[kTlvHeaderSize], value.data(), 4);
     } else if (!value.empty()) {
       std::memcpy(&tlv[kTlvHeaderSize], value.data(), value.size());

@@ -67,10 +67,6 @@ def main() -> None:
         row(f"Loading 10,000 routers against 1,000, {form}",
             cost("load", form, 10000).instructions,
             cost("load", form, 1000).instructions, 13)
-    # Every router on the LAN does the same work, so one stands for all.
-    row("A LAN of 2,000 routers against one of 200",
-        2000 * cost("lan", "", 2000).instructions,
-        200 * cost("lan", "", 200).instructions, 130)
 
 
 if __name__ == "__main__":

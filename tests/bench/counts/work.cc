@@ -1,6 +1,6 @@
 // One piece of work, for counts.py to count the instructions of:
 //
-//   work load|hub-delay|hub-metric|hub-load|lan|fragments FORM SIZE
+//   work load|hub-delay|hub-metric|hub-load|fragments FORM SIZE
 //
 // Prints the heap bytes that the Originator then holds, and how many routes it
 // put out inside Measured.
@@ -46,10 +46,6 @@ Work WorkOf(const std::string& name, const std::string& form, size_t size) {
       {"ospfv3-extended", HubForm::kOspfv3Extended}};
   if (name == "load") return {{}, NetworkPdus(forms.at(form), size), true};
   if (name == "hub-load") return {{}, HubPdus(hubs.at(form), size)};
-  if (name ==
-      "lan") {  // One router's fragments, once another's have warmed all up.
-    return {LanRouter(size, 1), LanRouter(size, size / 2)};
-  }
   if (name == "fragments") return {{}, FullFragments(size)};
   const std::vector<Change> puts =
       HubChanges(hubs.at(form), size,

@@ -1,5 +1,5 @@
-// A link with many entries keeps its SIDs between derivations. What it should
-// put out is worked out here from the entries alone.
+// The link to a large LAN has its SIDs in many entries and fragments. What it
+// should put out is worked out here from the entries alone.
 
 #include <gtest/gtest.h>
 

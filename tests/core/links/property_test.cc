@@ -141,9 +141,7 @@ class Generator {
     certain_[c.tag].insert({1088, 1096, 1172});
     tlvs_.push_back(Isis(
         238, neighbor + "010010" + Sized(some_identifier(1122)) + c.Word()));
-    const Hex parent = identifiers[0].substr(0, c.style == Style::kIpv6   ? 36
-                                                : c.style == Style::kIpv4 ? 12
-                                                                          : 20);
+    const Hex parent = FirstIsisTlv(identifiers[0]);
     tlvs_.push_back(
         Isis(25, neighbor + "80" + parent + Sized("01" + c.Word())));
   }
@@ -246,8 +244,7 @@ std::set<unsigned> TagsOf(const Hex& descriptors, const Hex& attribute) {
       tags.insert(ByteAt(srlgs, at));
   }
   for (const Hex& asla : Values(attribute, 1122)) {
-    const Hex srlgs =
-        Values(asla.substr(8 + 2 * size_t{ByteAt(asla, 0)}), 1096).at(0);
+    const Hex srlgs = Values(AslaSubTlvs(asla), 1096).at(0);
     for (size_t at = 3; at < srlgs.size() / 2; at += 4)
       tags.insert(ByteAt(srlgs, at));
   }
@@ -270,8 +267,8 @@ TEST_P(LinkProperty, ARouteCarriesItsOwnLinksValuesAndNoOthers) {
     const Lab lab(router.pdus());
     std::map<unsigned, size_t> routes;  // By tag.
     for (const auto& [nlri, attribute] : lab.table()) {
-      if (!nlri.starts_with("0002")) continue;
-      const std::set<unsigned> tags = TagsOf(nlri.substr(26), attribute);
+      if (!IsLinkNlri(nlri)) continue;
+      const std::set<unsigned> tags = TagsOf(DescriptorsOf(nlri), attribute);
       ASSERT_EQ(tags.size(), 1U) << nlri << " " << attribute;
       const Circuit& circuit =
           *std::ranges::find(router.circuits(), *tags.begin(), &Circuit::tag);

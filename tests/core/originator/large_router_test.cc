@@ -134,6 +134,27 @@ TEST(LargeIsisRouter, SidsFollowALocatorInAnotherFragmentAndItsRivals) {
   }
 }
 
+TEST(LargeIsisRouter, ASidFindsALocatorOfAnyLength) {
+  const Hex sid = "20010db8 00010000" + N(1, 8);
+  const auto locator = [](unsigned fragment, const Hex& prefix) {
+    return Lsp{.fragment = fragment}(
+        Isis(27, "0000 00000005 00 00" + prefix + Sized("")));
+  };
+  Lab lab({Ballast(Igp::kIsis, 1, true), locator(1, "20 20010db9"),
+           Lsp{}(Isis(
+               22, Neighbor(2, 10, Isis(43, "00 00 00 0005" + sid + "00"))))});
+  const auto end_x_sids = [&] {
+    return Values(lab[IsisNode(1).Link(IsisNode(2))], 1106).size();
+  };
+  // As long as the router's other locator, and then longer.
+  for (const char* prefix : {"20 20010db8", "30 20010db8 0001"}) {
+    EXPECT_EQ(end_x_sids(), 0U) << prefix;
+    lab.Apply({locator(2, prefix)});
+    EXPECT_EQ(end_x_sids(), 1U) << prefix;
+    lab.Apply({Removal(locator(2, prefix))});
+  }
+}
+
 TEST(LargeOspfRouter, ALinkComesAndGoesAloneWhereverItIsListed) {
   const auto router_lsa = [](uint32_t without) {
     Hex links;

@@ -140,8 +140,8 @@ TEST_P(Property, ARefusedBatchLeavesNoTrace) {
 Table OthersRoutes(const Table& table) {
   Table others;
   for (auto [nlri, attribute] : table) {
-    const Hex id = Values(Values(nlri.substr(26), 256)[0], 515)[0];
-    if (id.starts_with(nlri.substr(8, 2) <= "02" ? N(1, 6) : N(1, 4))) continue;
+    const Hex id = Values(Values(DescriptorsOf(nlri), 256)[0], 515)[0];
+    if (id.starts_with(IsIsisNlri(nlri) ? N(1, 6) : N(1, 4))) continue;
     const Hex remote_ids = Only(attribute, 1030) + Only(attribute, 1031);
     others[nlri] =
         attribute.erase(attribute.find(remote_ids), remote_ids.size());
@@ -190,7 +190,8 @@ struct RandomDefinition {
       const Hex word = N(random() % 4 * 0x01010101, 4);
       std::pair<Hex, Hex> value = {word, word};
       if (type == 4) value = {"80", "80000000"};
-      if (type == 7) value = {word.substr(2), "00" + word.substr(2)};
+      const Hex delay = word.substr(2);  // It has three bytes.
+      if (type == 7) value = {delay, "00" + delay};
       if (type == 8)
         value = {absl::StrCat("80", word, word),
                  absl::StrCat("80000000", word, word)};
@@ -232,14 +233,15 @@ TEST(DefinitionProperty, IsTheSameInEachIgpAndAccountsForEachSubTlv) {
     Hex named;
     Hex named_in_ospf;
     for (const auto& [type, may_drop] : definition.may_drop) {
-      const bool translated = !Only(isis.substr(8), translations[type]).empty();
+      const bool translated =
+          !Only(DefinitionSubTlvs(isis), translations[type]).empty();
       ASSERT_FALSE(translated && may_drop) << seed;
       if (translated || may_drop) continue;
       named += N(type, 1);
       named_in_ospf += N(type, 2);
     }
     const Hex unsupported = named.empty() ? "" : Ls(1046, "02" + named);
-    ASSERT_EQ(Only(isis.substr(8), 1046), unsupported) << seed;
+    ASSERT_EQ(Only(DefinitionSubTlvs(isis), 1046), unsupported) << seed;
     for (const Igp igp : {Igp::kOspfv2, Igp::kOspfv3}) {
       const Node node = OspfNode(igp, 1);
       Hex expected = isis;

@@ -92,7 +92,7 @@ TEST(Extremes, ManyDefinitionsWithManySrlgsAllSurvive) {
       Values(Lab(ManySrlgs(1))[IsisNode(1).Nlri()], 1039);
   ASSERT_EQ(definitions.size(), 128U);
   for (const Hex& value : definitions)
-    EXPECT_EQ(value.substr(8), Ls(1046, "02 05"));
+    EXPECT_EQ(DefinitionSubTlvs(value), Ls(1046, "02 05"));
 }
 
 TEST(Extremes, AFullRouterLosesNothing) {

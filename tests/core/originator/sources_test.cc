@@ -124,6 +124,21 @@ TEST(Snapshots, EmitOnlyRealDifferencesAndOnlyAtTheEnd) {
   EXPECT_EQ(lab.table(), Lab({Named(1, "a"), Named(2, "x")}).table());
 }
 
+TEST(Snapshots, OnlyTheLastCopyOfAPduCountsHoweverManyCame) {
+  std::vector<Change> copies(5000, Named(1, "a"));
+  copies.insert(copies.begin(), {Named(3, "a"), Named(2, "a")});
+  const size_t size = copies.front().bytes.size();
+  for (const Limits& limits : {Limits{}, Limits{.max_source_pdus = 3},
+                               Limits{.max_source_bytes = 3 * size}}) {
+    Lab lab(Options{.limits = limits});
+    ASSERT_TRUE(lab.Send({}, copies, true).ok());
+    ASSERT_TRUE(lab.Send({}, {Removal(Named(3, "a")), Named(2, "b")}).ok());
+    ASSERT_TRUE(lab.Send({}, {Named(1, "c")}, false, true).ok());
+    EXPECT_EQ(lab.table(), Lab({Named(1, "c"), Named(2, "b")}).table());
+    EXPECT_EQ(lab.statistics().pdu_bytes, 2 * size);
+  }
+}
+
 TEST(Snapshots, OneCutOffHalfwayRemovesNothing) {
   Lab lab({Named(1, "a"), Named(2, "b")});
   ASSERT_TRUE(

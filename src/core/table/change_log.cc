@@ -1,4 +1,4 @@
-#include "src/core/table/ledger.h"
+#include "src/core/table/change_log.h"
 
 #include <algorithm>
 #include <optional>
@@ -28,8 +28,9 @@ std::string NameOf(Igp igp, wire::TlvPath path) {
   return name;
 }
 
-// Equal for all PDUs of one router or pseudonode. A fault that lies in no PDU
-// is shown with the first, and stays the same fault when that changes.
+// A key that is equal for all PDUs of one router or pseudonode. A fault of a
+// route as a whole is shown with some PDU of its router, but is known by this
+// key, so that it stays the same fault when PDUs come and go.
 pdu::PduKey NodeOf(Igp igp, const pdu::PduKey& key) {
   if (igp != Igp::kIsis) return {.router = key.router};
   return {.router = key.router, .scope = key.scope, .id = key.id & 0xff00};
@@ -37,75 +38,82 @@ pdu::PduKey NodeOf(Igp igp, const pdu::PduKey& key) {
 
 }  // namespace
 
-void Ledger::Publish(bgpls::RouteBlock& current, bgpls::RouteBlock next) {
+void ChangeLog::SetRoutes(bgpls::RouteBlock& current, bgpls::RouteBlock next) {
   // Comparing two trees would cost as much as the Diff that follows.
   if (next.height() == 0 ? current == next : current.Shares(next)) return;
   route_count_ += next.route_count() - current.route_count();
   outcome_.changes.push_back({std::exchange(current, next), std::move(next)});
 }
 
-void Ledger::CountUntranslated(Igp igp, std::span<const wire::TlvPath> paths,
-                               PostedFindings& posted) {
-  if (std::ranges::equal(posted.untranslated, paths)) return;
-  for (const wire::TlvPath path : paths) ++untranslated_[{igp, path}];
-  for (const wire::TlvPath path : posted.untranslated) {
-    const auto count = untranslated_.find({igp, path});
+void ChangeLog::SetUntranslated(std::span<const wire::TlvPath> paths,
+                                LoggedFindings& logged) {
+  if (std::ranges::equal(logged.untranslated, paths)) return;
+  for (const wire::TlvPath path : paths) ++untranslated_[{logged.igp, path}];
+  for (const wire::TlvPath path : logged.untranslated) {
+    const auto count = untranslated_.find({logged.igp, path});
     if (--count->second == 0) untranslated_.erase(count);
   }
-  posted.untranslated.assign(paths.begin(), paths.end());
+  logged.untranslated.assign(paths.begin(), paths.end());
 }
 
-void Ledger::Note(Igp igp, uint64_t instance_id, std::span<const pdu::Pdu> pdus,
-                  wire::Findings& findings, Notes& notes) {
+void ChangeLog::ClearFaults(LoggedFindings& logged) {
+  cleared_faults_.insert(cleared_faults_.end(), logged.fault_hashes.begin(),
+                         logged.fault_hashes.end());
+  logged.fault_hashes.clear();
+}
+
+void ChangeLog::SetFindings(IgpInstance instance,
+                            std::span<const pdu::Pdu> pdus,
+                            wire::Findings& findings,
+                            std::unique_ptr<LoggedFindings>& logged) {
   if (findings.faults().empty() && findings.untranslated().empty()) {
-    Retire(igp, notes);
+    ClearFindings(logged);
     return;
   }
-  if (notes == nullptr) notes = std::make_unique<PostedFindings>();
-  CountUntranslated(igp, findings.untranslated(), *notes);
-  retired_faults_.insert(retired_faults_.end(), notes->fault_hashes.begin(),
-                         notes->fault_hashes.end());
-  notes->fault_hashes.clear();
+  const Igp igp = instance.igp;
+  if (logged == nullptr) logged = std::make_unique<LoggedFindings>();
+  logged->igp = igp;
+  SetUntranslated(findings.untranslated(), *logged);
+  ClearFaults(*logged);
   for (const wire::Fault& fault : findings.faults()) {
     Diagnostic diagnostic = ToDiagnostic(fault, igp == Igp::kIsis ? 0 : 1);
     pdu::PduKey key = pdus.empty() ? pdu::PduKey() : pdus.front().key;
-    pdu::PduKey place = NodeOf(igp, key);
+    pdu::PduKey known_by = NodeOf(igp, key);
     for (const pdu::Pdu& pdu : pdus) {
       if (const std::optional<size_t> offset =
               wire::OffsetIn(pdu.bytes, fault.position)) {
-        place = key = pdu.key;
+        known_by = key = pdu.key;
         diagnostic.offset = *offset;
         break;
       }
     }
     // Without the offset, which any edit in front of the TLV would move.
-    const size_t hash = absl::HashOf(igp, instance_id, place, fault.code,
+    const size_t hash = absl::HashOf(igp, instance.id, known_by, fault.code,
                                      diagnostic.tlv_path, fault.found);
-    notes->fault_hashes.push_back(hash);
-    if (++known_faults_[hash] == 1)
+    logged->fault_hashes.push_back(hash);
+    if (++present_faults_[hash] == 1)
       Report(pdu::Locate(std::move(diagnostic), igp, key));
   }
   findings.Clear();
 }
 
-void Ledger::Retire(Igp igp, Notes& notes) {
-  if (notes == nullptr) return;
-  CountUntranslated(igp, {}, *notes);
-  retired_faults_.insert(retired_faults_.end(), notes->fault_hashes.begin(),
-                         notes->fault_hashes.end());
-  notes.reset();
+void ChangeLog::ClearFindings(std::unique_ptr<LoggedFindings>& logged) {
+  if (logged == nullptr) return;
+  SetUntranslated({}, *logged);
+  ClearFaults(*logged);
+  logged.reset();
 }
 
-void Ledger::ForgetRetired() {
-  if (retired_faults_.empty()) return;
-  for (const size_t hash : retired_faults_) {
-    if (--known_faults_[hash] == 0) known_faults_.erase(hash);
+void ChangeLog::ForgetClearedFaults() {
+  if (cleared_faults_.empty()) return;
+  for (const size_t hash : cleared_faults_) {
+    if (--present_faults_[hash] == 0) present_faults_.erase(hash);
   }
-  ClearForReuse(retired_faults_);
-  if (known_faults_.empty()) known_faults_.rehash(0);
+  ClearForReuse(cleared_faults_);
+  if (present_faults_.empty()) present_faults_.rehash(0);
 }
 
-void Ledger::Report(Diagnostic diagnostic) {
+void ChangeLog::Report(Diagnostic diagnostic) {
   if (outcome_.diagnostics.size() < max_diagnostics_) {
     outcome_.diagnostics.push_back(std::move(diagnostic));
   } else {
@@ -113,7 +121,7 @@ void Ledger::Report(Diagnostic diagnostic) {
   }
 }
 
-std::map<std::string, size_t> Ledger::UntranslatedByName() const {
+std::map<std::string, size_t> ChangeLog::UntranslatedByName() const {
   std::map<std::string, size_t> counts;
   for (const auto& [key, count] : untranslated_) {
     counts[NameOf(key.first, key.second)] = count;

@@ -1,4 +1,4 @@
-#include "src/core/ospf/prefix_drafts.h"
+#include "src/core/ospf/prefix_routes.h"
 
 #include <algorithm>
 #include <bitset>
@@ -14,7 +14,7 @@ namespace {
 using bgpls::OspfRouteType;
 using EntryKind = PrefixEntry::Kind;
 
-// External and NSSA routes of type 2 as their type 1.
+// Maps external and NSSA routes of type 2 to type 1.
 OspfRouteType WithoutMetricType(OspfRouteType type) {
   if (type == OspfRouteType::kExternal2) return OspfRouteType::kExternal1;
   return type == OspfRouteType::kNssa2 ? OspfRouteType::kNssa1 : type;
@@ -48,7 +48,7 @@ bool IsUnicast(const PrefixEntry& entry) {
 
 // Whether an Extended Prefix TLV describes `route` (RFC 7684 section 2.1,
 // RFC 9552 section 5.2.3.1). The AS scope takes in every area.
-bool Describes(const PrefixEntry& tlv, const Draft& route) {
+bool Describes(const PrefixEntry& tlv, const PrefixRoute& route) {
   const bool in_scope =
       tlv.node == route.node || !tlv.node.has_area || !route.node.has_area;
   return in_scope && !route.node.is_pseudonode() &&
@@ -56,25 +56,28 @@ bool Describes(const PrefixEntry& tlv, const Draft& route) {
           tlv.route_type == WithoutMetricType(route.route_type));
 }
 
-class Drafter {
+class EntrySorter {
  public:
-  Drafter(PrefixEntries entries, const Context& context, Drafts& drafts)
-      : entries_(entries), context_(context), drafts_(drafts) {}
+  EntrySorter(PrefixEntries entries, const Context& context,
+              PrefixRoutes& routes)
+      : entries_(entries), context_(context), routes_(routes) {}
 
   void Make() {
     for (const PrefixEntry& entry : entries_) {
-      if (entry.kind == EntryKind::kLegacy) OfferBase(entry, RouteOf(entry));
+      if (entry.kind == EntryKind::kLegacy)
+        OfferReachability(entry, RouteOf(entry));
       if (entry.kind == EntryKind::kExtended)
         OfferExtended(entry, RouteOf(entry));
     }
-    for (Draft& route : drafts_) SettleBase(route);
-    drafts_.erase(std::ranges::remove_if(drafts_,
-                                         [](const Draft& route) {
-                                           return route.base == nullptr &&
+    for (PrefixRoute& route : routes_) SettleReachability(route);
+    routes_.erase(std::ranges::remove_if(routes_,
+                                         [](const PrefixRoute& route) {
+                                           return route.reachability ==
+                                                      nullptr &&
                                                   route.attributes == nullptr;
                                          })
                       .begin(),
-                  drafts_.end());
+                  routes_.end());
 
     for (const bool any_type : {false, true}) {
       for (const PrefixEntry& entry : entries_) {
@@ -93,17 +96,17 @@ class Drafter {
   }
 
  private:
-  Draft& FindOrAdd(const bgpls::NodeId& node, uint8_t topology,
-                   OspfRouteType route_type) {
-    for (Draft& route : drafts_) {
+  PrefixRoute& FindOrAdd(const bgpls::NodeId& node, uint8_t topology,
+                         OspfRouteType route_type) {
+    for (PrefixRoute& route : routes_) {
       if (route.node == node && route.topology == topology &&
           route.route_type == route_type)
         return route;
     }
-    return drafts_.emplace_back(Draft{node, topology, route_type});
+    return routes_.emplace_back(PrefixRoute{node, topology, route_type});
   }
 
-  Draft& RouteOf(const PrefixEntry& entry) {
+  PrefixRoute& RouteOf(const PrefixEntry& entry) {
     return FindOrAdd(entry.node, entry.topology, entry.route_type);
   }
 
@@ -113,7 +116,8 @@ class Drafter {
                              wire::PrefixText(entry.prefix));
   }
 
-  // Of its kind and node, and of `route_type` if given. Reports it if not.
+  // Whether `entry` is the first of its kind and node, and of `route_type` if
+  // that is given. Reports it if not.
   bool IsFirst(const PrefixEntry& entry,
                std::optional<OspfRouteType> route_type) const {
     const auto first =
@@ -126,19 +130,21 @@ class Drafter {
   }
 
   // Two interfaces may lead to one subnet; routers use the cheaper.
-  static void OfferBase(const PrefixEntry& entry, Draft& route) {
-    const auto preference = [](const PrefixEntry& base) {
-      return std::tuple(!IsUnicast(base), base.metric);
+  static void OfferReachability(const PrefixEntry& entry, PrefixRoute& route) {
+    const auto preference = [](const PrefixEntry& reachability) {
+      return std::tuple(!IsUnicast(reachability), reachability.metric);
     };
-    if (route.base == nullptr || preference(entry) < preference(*route.base))
-      route.base = &entry;
+    if (route.reachability == nullptr ||
+        preference(entry) < preference(*route.reachability))
+      route.reachability = &entry;
   }
 
-  void OfferExtended(const PrefixEntry& entry, Draft& route) const {
+  void OfferExtended(const PrefixEntry& entry, PrefixRoute& route) const {
     const std::optional<flexalgo::IpReachability> ip_algorithm =
         IpAlgorithmOf(entry, context_);
-    // Algorithm 0 beats an IP algorithm (RFC 9502 section 6.4), of which the
-    // first counts, whatever its placeholder of a metric.
+    // Algorithm 0 beats an IP algorithm (RFC 9502 section 6.4). Among entries
+    // in IP algorithms the first counts, since their own metrics are
+    // placeholders.
     const auto preference = [](const PrefixEntry& tlv, bool in_ip_algorithm) {
       if (in_ip_algorithm) return std::tuple(1, uint32_t{0}, false);
       return std::tuple(IsUnicast(tlv) && tlv.metric != kLsInfinity ? 0 : 2,
@@ -154,24 +160,26 @@ class Drafter {
     if (loser != nullptr && !loser->subs.value.empty()) ReportSecond(*loser);
   }
 
-  void SettleBase(Draft& route) const {
+  void SettleReachability(PrefixRoute& route) const {
     // In sparse mode the legacy LSA decides (RFC 8362 section 6.2).
-    if (route.base == nullptr) route.base = route.attributes;
-    if (route.ip_algorithm.has_value() && !IsUnicast(*route.base)) {
-      route.base = nullptr;  // Only a placeholder (RFC 9502 section 6.4).
-    } else if (route.base->metric == kLsInfinity) {  // RFC 2328 16.2 and 16.4.
+    if (route.reachability == nullptr) route.reachability = route.attributes;
+    if (route.ip_algorithm.has_value() && !IsUnicast(*route.reachability)) {
+      // The entry is only a placeholder (RFC 9502 section 6.4).
+      route.reachability = nullptr;
+    } else if (route.reachability->metric == kLsInfinity) {
+      // RFC 2328 sections 16.2 and 16.4.
       context_.findings.Report(
-          DiagnosticCode::kBadValue, route.base->subs, wire::kIgnored,
-          wire::PrefixText(route.base->prefix), " at LSInfinity");
-      route.base = nullptr;
+          DiagnosticCode::kBadValue, route.reachability->subs, wire::kIgnored,
+          wire::PrefixText(route.reachability->prefix), " at LSInfinity");
+      route.reachability = nullptr;
       if (!route.ip_algorithm.has_value()) route.attributes = nullptr;
     }
   }
 
   void AddExtendedPrefix(const PrefixEntry& tlv) {
     std::bitset<128> joined;
-    for (Draft& route : drafts_) {
-      if (route.base == nullptr || !Describes(tlv, route)) continue;
+    for (PrefixRoute& route : routes_) {
+      if (route.reachability == nullptr || !Describes(tlv, route)) continue;
       joined[route.topology] = true;
       if (route.attributes == nullptr) route.attributes = &tlv;
     }
@@ -189,7 +197,7 @@ class Drafter {
         IsExternal(tlv.route_type) ? OspfRouteType::kUnknown : tlv.route_type;
     for (uint8_t topology = 0; wanted.any(); ++topology, wanted >>= 1) {
       if (!wanted[0]) continue;
-      Draft& route = FindOrAdd(tlv.node, topology, route_type);
+      PrefixRoute& route = FindOrAdd(tlv.node, topology, route_type);
       if (route.attributes == nullptr) {
         route.attributes = &tlv;
       } else {
@@ -201,7 +209,7 @@ class Drafter {
   // RFC 9502 section 6.3.
   void AddIpAlgorithm(const PrefixEntry& tlv,
                       const flexalgo::IpReachability& ip_algorithm) {
-    if (std::ranges::any_of(drafts_, [&](const Draft& route) {
+    if (std::ranges::any_of(routes_, [&](const PrefixRoute& route) {
           return route.node == tlv.node && route.ip_algorithm.has_value();
         })) {
       ReportSecond(tlv);
@@ -209,7 +217,7 @@ class Drafter {
     }
     const bool type_2 =
         IsExternal(tlv.route_type) && (ip_algorithm.flags & 0x80) != 0;
-    Draft& route =
+    PrefixRoute& route =
         FindOrAdd(tlv.node, static_cast<uint8_t>(ip_algorithm.topology),
                   static_cast<OspfRouteType>(static_cast<int>(tlv.route_type) +
                                              (type_2 ? 1 : 0)));
@@ -223,22 +231,22 @@ class Drafter {
 
   PrefixEntries entries_;
   const Context& context_;
-  Drafts& drafts_;
+  PrefixRoutes& routes_;
 };
 
 }  // namespace
 
-Drafts DraftsOf(PrefixEntries entries, const Context& context) {
-  Drafts drafts;
+PrefixRoutes RoutesOf(PrefixEntries entries, const Context& context) {
+  PrefixRoutes routes;
   // Most prefixes are mentioned once, and plainly.
   if (const PrefixEntry& only = entries.front();
       entries.size() == 1 && only.kind == EntryKind::kLegacy &&
       only.metric != kLsInfinity) {
-    drafts.push_back({only.node, only.topology, only.route_type, &only});
-    return drafts;
+    routes.push_back({only.node, only.topology, only.route_type, &only});
+    return routes;
   }
-  Drafter(entries, context, drafts).Make();
-  return drafts;
+  EntrySorter(entries, context, routes).Make();
+  return routes;
 }
 
 }  // namespace flexls::ospf

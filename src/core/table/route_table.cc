@@ -1,0 +1,258 @@
+#include "src/core/table/route_table.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+
+namespace flexls::table {
+namespace {
+
+// Up to here, deriving a router whole takes some tens of microseconds at most.
+constexpr size_t kMaxSmallRouterPdus = 24;
+constexpr size_t kMaxSmallRouterBytes = 4096;
+
+bool HasLocator(const SubjectState& subject) {
+  return std::ranges::any_of(
+      subject.advertisements, [](const PrefixAdvertisement& advertisement) {
+        return advertisement.kind == PrefixAdvertisement::Kind::kLocator;
+      });
+}
+
+// Fetches the PDUs of a router that is a few places after `current` into the
+// cache. PDUs lie in memory in order of arrival, so in a large batch the work
+// on each router would otherwise start by waiting for them. It must be inlined,
+// or GCC finds that the call has no effect and drops it.
+[[gnu::always_inline]] inline void PrefetchAhead(
+    std::span<Router* const> routers, size_t current) {
+  constexpr size_t kDistance = 4;
+  constexpr size_t kMaxPdus = 8;
+  constexpr size_t kCacheLine = 64;
+  constexpr size_t kMaxBytes = 8 * kCacheLine;
+  if (current + 2 * kDistance >= routers.size()) return;
+  __builtin_prefetch(&routers[current + 2 * kDistance]->pdus);
+  const PduList& pdus = routers[current + kDistance]->pdus;
+  for (size_t i = 0; i < std::min(pdus.size(), kMaxPdus); ++i) {
+    const Bytes bytes = pdus[i].bytes;
+    for (size_t at = 0; at < std::min(bytes.size(), kMaxBytes);
+         at += kCacheLine)
+      __builtin_prefetch(&bytes[at]);
+  }
+}
+
+void ReadWhole(const PduList& pdus, Translator& translator, Reading reading,
+               wire::Findings& findings) {
+  for (size_t i = 0; i < pdus.size(); ++i) {
+    const pdu::Pdu pdu = pdus[i];
+    translator.Read(pdu, pdu.bytes, reading, findings);
+  }
+}
+
+}  // namespace
+
+RouteTable::RouteTable(IgpInstance instance,
+                       std::unique_ptr<Translator> translator,
+                       const Options& options, ChangeLog& log)
+    : instance_(instance),
+      translator_(std::move(translator)),
+      log_(log),
+      deriver_(instance, options, routers_, conflicts_, dependencies_, log) {}
+
+Bytes RouteTable::Find(const pdu::PduKey& key) const {
+  const auto found = routers_.find(translator_->RouterOf(key));
+  return found == routers_.end() ? Bytes() : found->second.Find(key);
+}
+
+Router& RouteTable::FindOrAdd(const bgpls::NodeId& id) {
+  if (last_found_ == nullptr || last_found_->id != id)
+    last_found_ = &routers_.try_emplace(id, id).first->second;
+  return *last_found_;
+}
+
+bool RouteTable::Replace(const pdu::Pdu& pdu) {
+  if (pdu.bytes.empty() && Find(pdu.key).empty()) return false;
+  Router& router = FindOrAdd(translator_->RouterOf(pdu.key));
+  if (router.Find(pdu.key).data() == pdu.bytes.data()) return false;
+  Store(router, pdu);
+  MarkDirty(router);
+  if (const std::optional<Dependency> changed = translator_->OnReplace(pdu))
+    MarkDependentsDirty(*changed);
+  return true;
+}
+
+void RouteTable::Store(Router& router, const pdu::Pdu& pdu) {
+  if (router.is_large()) {
+    router.index->Replace(pdu);
+    return;
+  }
+  PduList& pdus = router.pdus;
+  pdus.Replace(pdu);
+  // A malformed PDU also makes its router large. The index remembers to ignore
+  // that PDU, so small routers need not be checked at each derivation.
+  if (pdu.bytes.empty() || (pdus.size() <= kMaxSmallRouterPdus &&
+                            pdus.byte_count() <= kMaxSmallRouterBytes &&
+                            translator_->Check(pdu, pdu.bytes, muted_)))
+    return;
+  router.index =
+      std::make_unique<SubjectIndex>(router, instance_, *translator_, log_);
+  for (const pdu::Pdu& held : pdus.ToVector()) router.index->Replace(held);
+  pdus.Clear();
+}
+
+void RouteTable::MarkDirty(Router& router) {
+  if (!std::exchange(router.whole.dirty, true)) dirty_.push_back(&router);
+}
+
+void RouteTable::MarkDependentsDirty(Dependency changed) {
+  dependencies_.ForEachDependent(changed, [&](SubjectState& subject) {
+    Router& router = *subject.router;
+    if (&subject != &router.whole) router.index->MarkDirty(subject);
+    MarkDirty(router);
+  });
+}
+
+void RouteTable::Settle() {
+  SurveyDirtyRouters();
+  // In OSPF, a prefix in algorithm 0 on any router conflicts with the same
+  // prefix in an IP algorithm. Few networks have IP algorithms, so algorithm 0
+  // is counted only once one has appeared, which takes a survey of everything.
+  if (instance_.igp != Igp::kIsis && !counts_algorithm_zero_ &&
+      conflicts_.has_seen_ip_algorithm()) {
+    counts_algorithm_zero_ = true;
+    for (auto& [id, router] : routers_) {
+      if (router.is_large()) router.index->MarkAllDirty();
+      MarkDirty(router);
+    }
+    SurveyDirtyRouters();
+  }
+  conflicts_.Settle([&](const PrefixKey& prefix) {
+    MarkDependentsDirty(Dependency::Conflict(prefix));
+  });
+
+  // In order of ID, so that the order of arrival does not show in the output.
+  // A snapshot comes sorted.
+  if (!std::ranges::is_sorted(dirty_, {}, &Router::id))
+    std::ranges::sort(dirty_, {}, &Router::id);
+  for (size_t i = 0; i < dirty_.size(); ++i) {
+    PrefetchAhead(dirty_, i);
+    Derive(*dirty_[i]);
+  }
+  dirty_.clear();
+  last_found_ = nullptr;
+  log_.ForgetClearedFaults();
+}
+
+void RouteTable::SurveyDirtyRouters() {
+  // The routers that the survey itself marks have no changed PDU to survey.
+  const size_t count = dirty_.size();
+  for (size_t i = 0; i < count; ++i) {
+    PrefetchAhead(dirty_, i);
+    if (dirty_[i]->is_large()) {
+      SurveyLarge(*dirty_[i]);
+    } else {
+      SurveySmall(*dirty_[i]);
+    }
+  }
+}
+
+void RouteTable::SurveySmall(Router& router) {
+  ReadWhole(router.pdus, *translator_, SurveyReading(), muted_);
+  UpdateProperties(router);
+  std::vector<PrefixAdvertisement> found;
+  ListAdvertisements(
+      router, [&](const PrefixAdvertisement& one) { found.push_back(one); });
+  translator_->Clear();
+  conflicts_.Replace(router.whole.advertisements, std::move(found));
+}
+
+void RouteTable::SurveyLarge(Router& router) {
+  SubjectIndex& index = *router.index;
+  if (!router.has_pdus()) index.MarkAllDirty();
+  index.IndexNewSlices();
+  if (std::ranges::any_of(index.dirty(), &Subject::gives_properties,
+                          &SubjectState::subject)) {
+    index.Read(index.SubjectsThatGiveProperties(), Reading::kSurvey);
+    if (UpdateProperties(router)) index.MarkAllDirty();
+    translator_->Clear();
+  }
+  SurveyPrefixes(router);
+  // Drops what it advertised while it was small.
+  conflicts_.Replace(router.whole.advertisements, {});
+}
+
+void RouteTable::SurveyPrefixes(Router& router) {
+  SubjectIndex& index = *router.index;
+  std::vector<SubjectState*> subjects;
+  for (SubjectState* state : index.dirty()) {
+    if (state->subject->kind == Subject::Kind::kPrefix)
+      subjects.push_back(state);
+  }
+  if (subjects.empty()) return;
+  index.Read(subjects, SurveyReading());
+  absl::flat_hash_map<wire::Prefix, std::vector<PrefixAdvertisement>> found;
+  ListAdvertisements(router, [&](const PrefixAdvertisement& one) {
+    found[one.key.prefix].push_back(one);
+  });
+  translator_->Clear();
+  for (SubjectState* state : subjects) {
+    const wire::Prefix& prefix = state->subject->prefix;
+    const bool had_locator = HasLocator(*state);
+    const auto own = found.find(prefix);
+    const bool changed = conflicts_.Replace(
+        state->advertisements, own == found.end()
+                                   ? std::vector<PrefixAdvertisement>()
+                                   : std::move(own->second));
+    if (changed && (had_locator || HasLocator(*state))) {
+      index.AddLocatorLength(prefix.length);
+      MarkDependentsDirty(Dependency::Locator(router.id, prefix));
+    }
+  }
+}
+
+bool RouteTable::UpdateProperties(Router& router) {
+  RouterProperties properties = translator_->FindProperties(router.id);
+  if (properties == router.properties) return false;
+  if (!properties.HasSameRouterIds(router.properties))
+    MarkDependentsDirty(Dependency::RouterIds(router.id));
+  router.properties = std::move(properties);
+  return true;
+}
+
+void RouteTable::ListAdvertisements(const Router& router,
+                                    AdvertisementVisitor visit) {
+  translator_->ListAdvertisements(
+      router.id, router.properties, [&](const PrefixAdvertisement& one) {
+        if (counts_algorithm_zero_ ||
+            one.kind != PrefixAdvertisement::Kind::kAlgorithmZero)
+          visit(one);
+      });
+}
+
+Reading RouteTable::SurveyReading() const {
+  return counts_algorithm_zero_ ? Reading::kEverything : Reading::kSurvey;
+}
+
+void RouteTable::Derive(Router& router) {
+  deriver_.Start(router);
+  if (router.is_large()) {
+    router.index->Read(router.index->dirty(), Reading::kEverything);
+  } else {
+    ReadWhole(router.pdus, *translator_, Reading::kEverything,
+              deriver_.findings());
+  }
+  if (router.has_pdus()) translator_->Emit(deriver_);
+  translator_->Clear();
+  deriver_.Finish();
+  if (!router.has_pdus()) routers_.erase(routers_.find(router.id));
+}
+
+void RouteTable::AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const {
+  for (const auto& [id, router] : routers_) {
+    if (!router.routes.empty()) blocks.push_back(router.routes);
+  }
+}
+
+}  // namespace flexls::table

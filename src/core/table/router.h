@@ -1,0 +1,49 @@
+// What the RouteTable keeps about one router or IS-IS pseudonode.
+//
+// A router starts small: any change derives all its routes again, and it needs
+// little memory beyond those. One that outgrows this gets a SubjectIndex, which
+// costs more memory than the routes do, and keeps it from then on.
+
+#ifndef FLEXLS_SRC_CORE_TABLE_ROUTER_H_
+#define FLEXLS_SRC_CORE_TABLE_ROUTER_H_
+
+#include <memory>
+
+#include "absl/container/node_hash_map.h"
+#include "flexls/types.h"
+#include "src/core/bgpls/nlri.h"
+#include "src/core/bgpls/route_block.h"
+#include "src/core/pdu/pdu.h"
+#include "src/core/table/pdu_list.h"
+#include "src/core/table/router_properties.h"
+#include "src/core/table/subject.h"
+#include "src/core/table/subject_index.h"
+
+namespace flexls::table {
+
+struct Router {
+  explicit Router(const bgpls::NodeId& node) : id(node) { whole.router = this; }
+  Router(const Router&) = delete;
+  Router& operator=(const Router&) = delete;
+
+  bool is_large() const { return index != nullptr; }
+  bool has_pdus() const { return is_large() ? !index->empty() : !pdus.empty(); }
+  Bytes Find(const pdu::PduKey& key) const {
+    return is_large() ? index->Find(key) : pdus.Find(key);
+  }
+
+  bgpls::NodeId id;  // In OSPF it has no area, and stands for all areas.
+  RouterProperties properties;
+  PduList pdus;  // Empty in a large router, whose index has them.
+  // The only subject of a small router. A large router uses just its dirty
+  // flag, which is set while any of its subjects is dirty.
+  SubjectState whole;
+  std::unique_ptr<SubjectIndex> index;
+  bgpls::RouteBlock routes;
+};
+
+using Routers = absl::node_hash_map<bgpls::NodeId, Router>;
+
+}  // namespace flexls::table
+
+#endif  // FLEXLS_SRC_CORE_TABLE_ROUTER_H_
