@@ -25,14 +25,18 @@ constexpr uint16_t kInterfaceIds = 9;  // RFC 8379 section 4.3
 constexpr uint16_t kVendorNeighborAddress = 32768;  // IOS XR, FRR and freeRtr
 constexpr uint16_t kCiscoInterfaceIds = 32769;
 
-struct DescriptorSource {
+// A sub-TLV that says which link its container is about.
+struct IdentifierRule {
   Container container;
   uint16_t igp_type;
-  bgpls::TlvType type;
-  uint8_t size;  // The sub-TLV may hold several values.
+  bgpls::TlvType type = {};  // The descriptor that it gives, if any.
+  uint8_t size = 0;          // Of one value; the sub-TLV may hold several.
 };
 
-constexpr std::array<DescriptorSource, 9> kDescriptorSources = {{
+constexpr std::array<IdentifierRule, 12> kIdentifierRules = {{
+    {Container::kTeLink, kLinkType},
+    {Container::kTeLink, kLinkId},
+    {Container::kTeLink, kNeighborId},
     {Container::kTeLink, kLocalAddresses, bgpls::kIpv4Interface, 4},
     {Container::kTeLink, 4, bgpls::kIpv4Neighbor, 4},
     {Container::kTeLink, kLocalRemoteIds, bgpls::kLinkIds, 8},
@@ -44,38 +48,18 @@ constexpr std::array<DescriptorSource, 9> kDescriptorSources = {{
     {Container::kV3Link, 25, bgpls::kIpv6Neighbor, 16},
 }};
 
-// One bit for each type that says which link `container` is about.
-constexpr uint32_t IdentifierTypes(Container container) {
-  uint32_t types = container == Container::kTeLink
-                       ? 1U << kLinkType | 1U << kLinkId | 1U << kNeighborId
-                       : 0;
-  for (const DescriptorSource& source : kDescriptorSources) {
-    if (source.container == container) types |= uint32_t{1} << source.igp_type;
-  }
-  return types;
-}
-
-inline bool IsIdentifierType(Container container, uint16_t type) {
-  constexpr uint32_t kOfTe = IdentifierTypes(Container::kTeLink);
-  constexpr uint32_t kOfV2 = IdentifierTypes(Container::kV2Link);
-  constexpr uint32_t kOfV3 = IdentifierTypes(Container::kV3Link);
-  const uint32_t types = container == Container::kTeLink   ? kOfTe
-                         : container == Container::kV2Link ? kOfV2
-                                                           : kOfV3;
-  return type < 32 && (types >> type & 1) != 0;
-}
-
-// Null if `type` gives no descriptor.
-template <Container kContainer>
-const DescriptorSource* SourceOf(uint16_t type) {
-  static constexpr auto kByType = [] {
-    std::array<const DescriptorSource*, 32> by_type = {};
-    for (const DescriptorSource& source : kDescriptorSources) {
-      if (source.container == kContainer) by_type[source.igp_type] = &source;
-    }
-    return by_type;
+// Null if `type` does not identify the link.
+inline const IdentifierRule* RuleOf(Container container, uint16_t type) {
+  static constexpr auto kIndex = [] {
+    std::array<std::array<const IdentifierRule*, 32>,
+               static_cast<size_t>(Container::kV3Link) + 1>
+        index = {};
+    for (const IdentifierRule& rule : kIdentifierRules)
+      index[static_cast<size_t>(rule.container)][rule.igp_type] = &rule;
+    return index;
   }();
-  return type < kByType.size() ? kByType[type] : nullptr;
+  const auto& by_type = kIndex[static_cast<size_t>(container)];
+  return type < by_type.size() ? by_type[type] : nullptr;
 }
 
 bool IsVendorNeighborAddress(Container container, const Tlv& sub) {
@@ -90,18 +74,19 @@ void ReadSubTlvs(Supplement& supplement, const Context& context, Visit visit) {
   wire::TlvReader subs(wire::Framing::kOspf, supplement.subs.value,
                        supplement.subs.path);
   const auto identifies = [](uint16_t type) {
-    return IsIdentifierType(kContainer, type) || type == kVendorNeighborAddress;
+    return RuleOf(kContainer, type) != nullptr ||
+           type == kVendorNeighborAddress;
   };
   for (Tlv sub; subs.Next(sub, identifies);) {
     visit(sub);
-    const DescriptorSource* source = SourceOf<kContainer>(sub.type);
-    if (source == nullptr ||
-        (sub.value.size() != source->size &&
-         !context.CheckLength(sub, wire::ListOf(source->size))))
+    const IdentifierRule* rule = RuleOf(kContainer, sub.type);
+    if (rule == nullptr || rule->size == 0 ||
+        (sub.value.size() != rule->size &&
+         !context.CheckLength(sub, wire::ListOf(rule->size))))
       continue;
-    for (size_t at = 0; at < sub.value.size(); at += source->size) {
-      supplement.descriptor_values.Offer(source->type,
-                                         sub.value.subspan(at, source->size));
+    for (size_t at = 0; at < sub.value.size(); at += rule->size) {
+      supplement.descriptor_values.Offer(rule->type,
+                                         sub.value.subspan(at, rule->size));
     }
   }
 }
@@ -160,7 +145,7 @@ Supplement ReadRouterLinkTlv(const RouterLink& link, const Context& context) {
 }
 
 bool IsIdentifier(Container container, const Tlv& sub) {
-  return IsIdentifierType(container, sub.type) ||
+  return RuleOf(container, sub.type) != nullptr ||
          IsVendorNeighborAddress(container, sub);
 }
 

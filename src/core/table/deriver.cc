@@ -92,8 +92,8 @@ bool Deriver::HasLocatorFor(Bytes sid, uint8_t algorithm, uint16_t topology) {
 void Deriver::FinishSubject(SubjectState& subject) {
   std::vector<pdu::Pdu> pdus;  // Needed only to say where each fault is.
   if (!findings_.faults().empty()) {
-    pdus = router_->is_large() ? router_->index->PdusOf(subject)
-                               : router_->pdus.ToVector();
+    pdus =
+        router_->is_large() ? router_->index->PdusOf(subject) : router_->pdus;
   }
   log_.SetFindings(instance_, pdus, findings_, subject.findings);
   dependencies_.AssignTo(subject);

@@ -34,21 +34,18 @@ bool HasLocator(const SubjectState& subject) {
   constexpr size_t kMaxBytes = 8 * kCacheLine;
   if (current + 2 * kDistance >= routers.size()) return;
   __builtin_prefetch(&routers[current + 2 * kDistance]->pdus);
-  const PduList& pdus = routers[current + kDistance]->pdus;
-  for (size_t i = 0; i < std::min(pdus.size(), kMaxPdus); ++i) {
-    const Bytes bytes = pdus[i].bytes;
+  const std::span pdus(routers[current + kDistance]->pdus);
+  for (const auto& [key, bytes] : pdus.first(std::min(pdus.size(), kMaxPdus))) {
     for (size_t at = 0; at < std::min(bytes.size(), kMaxBytes);
          at += kCacheLine)
       __builtin_prefetch(&bytes[at]);
   }
 }
 
-void ReadWhole(const PduList& pdus, Translator& translator, Reading reading,
-               wire::Findings& findings) {
-  for (size_t i = 0; i < pdus.size(); ++i) {
-    const pdu::Pdu pdu = pdus[i];
-    translator.Read(pdu, pdu.bytes, reading, findings);
-  }
+Bytes FindPdu(const Router& router, const pdu::PduKey& key) {
+  if (router.is_large()) return router.index->Find(key);
+  const auto found = std::ranges::find(router.pdus, key, &pdu::Pdu::key);
+  return found == router.pdus.end() ? Bytes() : found->bytes;
 }
 
 }  // namespace
@@ -63,7 +60,7 @@ RouteTable::RouteTable(IgpInstance instance,
 
 Bytes RouteTable::Find(const pdu::PduKey& key) const {
   const auto found = routers_.find(translator_->RouterOf(key));
-  return found == routers_.end() ? Bytes() : found->second.Find(key);
+  return found == routers_.end() ? Bytes() : FindPdu(found->second, key);
 }
 
 Router& RouteTable::FindOrAdd(const bgpls::NodeId& id) {
@@ -75,7 +72,7 @@ Router& RouteTable::FindOrAdd(const bgpls::NodeId& id) {
 bool RouteTable::Replace(const pdu::Pdu& pdu) {
   if (pdu.bytes.empty() && Find(pdu.key).empty()) return false;
   Router& router = FindOrAdd(translator_->RouterOf(pdu.key));
-  if (router.Find(pdu.key).data() == pdu.bytes.data()) return false;
+  if (FindPdu(router, pdu.key).data() == pdu.bytes.data()) return false;
   Store(router, pdu);
   MarkDirty(router);
   if (const std::optional<Dependency> changed = translator_->OnReplace(pdu))
@@ -88,18 +85,22 @@ void RouteTable::Store(Router& router, const pdu::Pdu& pdu) {
     router.index->Replace(pdu);
     return;
   }
-  PduList& pdus = router.pdus;
-  pdus.Replace(pdu);
+  std::vector<pdu::Pdu>& pdus = router.pdus;
+  auto place = std::ranges::lower_bound(pdus, pdu.key, {}, &pdu::Pdu::key);
+  if (place != pdus.end() && place->key == pdu.key) place = pdus.erase(place);
+  if (pdu.bytes.empty()) return;
+  pdus.insert(place, pdu);
+  size_t bytes = 0;
+  for (const pdu::Pdu& held : pdus) bytes += held.bytes.size();
   // A malformed PDU also makes its router large. The index remembers to ignore
   // that PDU, so small routers need not be checked at each derivation.
-  if (pdu.bytes.empty() || (pdus.size() <= kMaxSmallRouterPdus &&
-                            pdus.byte_count() <= kMaxSmallRouterBytes &&
-                            translator_->Check(pdu, pdu.bytes, muted_)))
+  if (pdus.size() <= kMaxSmallRouterPdus && bytes <= kMaxSmallRouterBytes &&
+      translator_->Check(pdu, pdu.bytes, muted_))
     return;
   router.index =
       std::make_unique<SubjectIndex>(router, instance_, *translator_, log_);
-  for (const pdu::Pdu& held : pdus.ToVector()) router.index->Replace(held);
-  pdus.Clear();
+  for (const pdu::Pdu& held : std::exchange(pdus, {}))
+    router.index->Replace(held);
 }
 
 void RouteTable::MarkDirty(Router& router) {
@@ -159,7 +160,8 @@ void RouteTable::SurveyDirtyRouters() {
 }
 
 void RouteTable::SurveySmall(Router& router) {
-  ReadWhole(router.pdus, *translator_, SurveyReading(), muted_);
+  for (const pdu::Pdu& pdu : router.pdus)
+    translator_->Read(pdu, pdu.bytes, SurveyReading(), muted_);
   UpdateProperties(router);
   std::vector<PrefixAdvertisement> found;
   ListAdvertisements(
@@ -237,12 +239,11 @@ Reading RouteTable::SurveyReading() const {
 
 void RouteTable::Derive(Router& router) {
   deriver_.Start(router);
-  if (router.is_large()) {
+  if (router.is_large())
     router.index->Read(router.index->dirty(), Reading::kEverything);
-  } else {
-    ReadWhole(router.pdus, *translator_, Reading::kEverything,
-              deriver_.findings());
-  }
+  for (const pdu::Pdu& pdu : router.pdus)
+    translator_->Read(pdu, pdu.bytes, Reading::kEverything,
+                      deriver_.findings());
   if (router.has_pdus()) translator_->Emit(deriver_);
   translator_->Clear();
   deriver_.Finish();

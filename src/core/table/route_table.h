@@ -5,7 +5,7 @@
 //   |- Router                one for each router or IS-IS pseudonode
 //   |  |- RouterProperties   what all its routes depend on
 //   |  |- RouteBlock         its routes, as readers get them
-//   |  |- if small: PduList, and one SubjectState for the whole router
+//   |  |- if small: its PDUs, and one SubjectState for the whole router
 //   |  `- if large: SubjectIndex
 //   |     |- PduSlice        one for each TLV, link or prefix of its PDUs
 //   |     `- SubjectState    one for each Subject: node, neighbor, prefix, SID

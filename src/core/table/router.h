@@ -8,13 +8,12 @@
 #define FLEXLS_SRC_CORE_TABLE_ROUTER_H_
 
 #include <memory>
+#include <vector>
 
 #include "absl/container/node_hash_map.h"
-#include "flexls/types.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/bgpls/route_block.h"
 #include "src/core/pdu/pdu.h"
-#include "src/core/table/pdu_list.h"
 #include "src/core/table/router_properties.h"
 #include "src/core/table/subject.h"
 #include "src/core/table/subject_index.h"
@@ -28,13 +27,11 @@ struct Router {
 
   bool is_large() const { return index != nullptr; }
   bool has_pdus() const { return is_large() ? !index->empty() : !pdus.empty(); }
-  Bytes Find(const pdu::PduKey& key) const {
-    return is_large() ? index->Find(key) : pdus.Find(key);
-  }
 
   bgpls::NodeId id;  // In OSPF it has no area, and stands for all areas.
   RouterProperties properties;
-  PduList pdus;  // Empty in a large router, whose index has them.
+  // Sorted by key. Empty in a large router, whose index has them.
+  std::vector<pdu::Pdu> pdus;
   // The only subject of a small router. A large router uses just its dirty
   // flag, which is set while any of its subjects is dirty.
   SubjectState whole;
