@@ -186,6 +186,10 @@ typedef enum flexls_update_kind FLEXLS_AS_INT {
   // set aside until it is reachable (RFC 9552 section 5.9).
   FLEXLS_UPDATE_UNREACHABLE = 2,
   FLEXLS_UPDATE_REACHABLE = 3,
+  // The ID of the router from which the source sees the network, or no bytes
+  // for none. The source's copies of what that router cannot reach are set
+  // aside until it can. It has no scope, and holds through later snapshots.
+  FLEXLS_UPDATE_ROOT = 4,
 } flexls_update_kind;
 
 typedef struct flexls_update {

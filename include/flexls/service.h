@@ -40,7 +40,7 @@ struct ServiceOptions {
   // The longest wait, from Create, for the sources to be complete.
   std::chrono::milliseconds startup_wait = std::chrono::seconds(120);
   // The names of the sources to wait for. With none, it is all that connect
-  // within five seconds or while others are still awaited, and at least one.
+  // within ten seconds or while others are still awaited, and at least one.
   std::vector<std::string> wait_for;
   // Called once, when that wait ends: the moment for End-of-RIB. It comes in
   // turn with the listener's calls and under their rules, or within Create if

@@ -43,6 +43,11 @@ struct Update {
     // of that router's PDUs are set aside until kReachable (RFC 9552 5.9).
     kUnreachable,
     kReachable,
+    // `bytes` is the ID, as above, of the router from which this source sees
+    // the network, or empty for none. The source's copies of what that router
+    // cannot reach are set aside until it can. It has no scope, and holds
+    // through later snapshots.
+    kRoot,
   };
 
   Kind kind = Kind::kPut;

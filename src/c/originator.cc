@@ -89,8 +89,7 @@ using Updates = absl::InlinedVector<flexls::Update, 16>;
 absl::Status Convert(const flexls_update* updates, size_t count, Updates& out) {
   if (IsMissing(updates, count)) return IsNull("updates");
   for (const flexls_update& update : std::span(updates, count)) {
-    if (update.kind < FLEXLS_UPDATE_PUT ||
-        update.kind > FLEXLS_UPDATE_REACHABLE)
+    if (update.kind < FLEXLS_UPDATE_PUT || update.kind > FLEXLS_UPDATE_ROOT)
       return IsUnknown("kind of update", update.kind);
     if (IsMissing(update.bytes.data, update.bytes.size))
       return IsNull("an update's data");

@@ -1,5 +1,6 @@
 #include "src/service/handlers.h"
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -197,9 +198,14 @@ class Handlers final : public v1::LinkStateService::Service {
                                            count);
         }
       };
-      FLEXLS_RETURN_IF_ERROR(
-          hub_.Apply(id, *batch, acknowledge, ConditionOf(request.batch())));
-      if (number == 1) response.set_held_pdus(hub_.HeldPdus(id));
+      FLEXLS_RETURN_IF_ERROR(hub_.Apply(
+          id, *batch, acknowledge,
+          {ConditionOf(request.batch()), request.batch().remembered()}));
+      if (number == 1) {
+        response.set_held_pdus(hub_.HeldPdus(id));
+        response.set_hold_time_millis(static_cast<uint64_t>(
+            std::max<int64_t>(hub_.hold_time().count(), 0)));
+      }
       if (!stream.Write(response))
         return absl::CancelledError("the connection was lost");
     }

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <chrono>
+#include <forward_list>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/time/clock.h"
 #include "absl/time/time.h"
+#include "src/core/originator/source_state.h"
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
@@ -19,6 +21,8 @@ namespace {
 using sources::Batching;
 
 constexpr std::chrono::seconds kTick(1);
+// A longer time between two ticks means that the server was frozen.
+constexpr std::chrono::seconds kFrozen(3);
 
 // How long a source that passed a limit is remembered without its routes or a
 // stream: longer than any feeder waits to try again.
@@ -41,23 +45,28 @@ std::string Describe(const Source& source) {
                       ")");
 }
 
-absl::StatusOr<std::unique_ptr<Hub>> Hub::Create(const ServiceOptions& options,
-                                                 Observers observers) {
+absl::StatusOr<std::unique_ptr<Hub>> Hub::Create(
+    const ServiceOptions& options, Observers observers,
+    const os::Time* simulated_time) {
   absl::StatusOr<std::unique_ptr<originator::Engine>> engine =
       originator::Engine::Create(options.routes);
   FLEXLS_RETURN_IF_ERROR(engine.status());
-  return std::unique_ptr<Hub>(new Hub(options, observers, *std::move(engine)));
+  return std::unique_ptr<Hub>(
+      new Hub(options, observers, *std::move(engine), simulated_time));
 }
 
 Hub::Hub(const ServiceOptions& options, Observers observers,
-         std::unique_ptr<originator::Engine> engine)
+         std::unique_ptr<originator::Engine> engine,
+         const os::Time* simulated_time)
     : options_(options),
       observers_(observers),
+      simulated_time_(simulated_time),
       engine_(std::move(engine)),
-      startup_(options.wait_for, Bounded(options.startup_wait),
-               os::Clock::now()) {
-  EndStartup(os::Clock::now());
-  timer_ = std::thread([this] { RunTimer(); });
+      precedence_(*engine_),
+      startup_(options.wait_for, Bounded(options.startup_wait), Now()),
+      last_tick_(Now()) {
+  EndStartup(Now());
+  if (simulated_time_ == nullptr) timer_ = std::thread([this] { RunTimer(); });
 }
 
 Hub::~Hub() {
@@ -66,7 +75,11 @@ Hub::~Hub() {
     stopping_ = true;
   }
   timer_changed_.notify_one();
-  timer_.join();
+  if (timer_.joinable()) timer_.join();
+}
+
+os::Time Hub::Now() const {
+  return simulated_time_ != nullptr ? *simulated_time_ : os::Clock::now();
 }
 
 absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
@@ -85,7 +98,7 @@ absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
     Refuse(Describe(source), status);
     return status;
   }
-  const os::Time now = os::Clock::now();
+  const os::Time now = Now();
   if (feed == feeds_.end()) {
     feed = feeds_.insert(feed,
                          {source, Lifecycle(Bounded(options_.hold_time), now)});
@@ -93,6 +106,7 @@ absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
   }
   feed->source = source;
   feed->lifecycle.Open(keep_routes, now);
+  precedence_.Open(source, keep_routes);
   feed->id = ++last_id_;
   feed->cancel = std::move(cancel);
   Inform(*feed, "connected");
@@ -100,22 +114,40 @@ absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
 }
 
 absl::Status Hub::Apply(
-    FeedId id, const Batch& batch,
+    FeedId id, const Batch& given,
     absl::FunctionRef<void(const table::Outcome&)> acknowledge,
-    const std::optional<Condition>& condition) {
+    const sources::BatchNotes& notes) {
   const std::lock_guard lock(mutex_);
   Feed* feed = Find(id);
   if (feed == nullptr)
     return absl::CancelledError("a newer stream has replaced this one");
   Lifecycle& lifecycle = feed->lifecycle;
-  FLEXLS_RETURN_IF_ERROR(lifecycle.Check(batch, condition));
-  const absl::Status status =
-      lifecycle.Takes(batch) ? Change(*feed, batch) : absl::OkStatus();
+  FLEXLS_RETURN_IF_ERROR(lifecycle.Check(given, notes.condition));
+  Batch batch = given;
+  std::vector<Update> kept;
+  std::forward_list<pdu::StoredPdu> copies;
+  if (notes.remembered) {
+    // A server that has just started has withdrawn nothing, and with graceful
+    // restart its peers still have the routes.
+    kept = precedence_.KeepHeld(feed->source, given.updates,
+                                /*may_add=*/!complete_);
+    // They view what the engine holds, which the batch may free.
+    for (Update& update : kept)
+      update.bytes =
+          copies.emplace_front(update.bytes.begin(), update.bytes.end());
+    batch.updates = kept;
+  }
+  const bool taken = lifecycle.Takes(batch);
+  const State before = lifecycle.state();
+  const absl::Status status = taken ? Change(*feed, batch) : absl::OkStatus();
+  if (status.ok()) {
+    lifecycle.Accept(batch, notes.condition, Now());
+    precedence_.SetState(feed->source, lifecycle.state());
+    if (taken) precedence_.AfterBatch(feed->source, batch, notes.remembered);
+    AmendRemembered(*feed);
+  }
   Broadcast(acknowledge);
   FLEXLS_RETURN_IF_ERROR(status);
-
-  const State before = lifecycle.state();
-  lifecycle.Accept(batch, condition, os::Clock::now());
   if (lifecycle.state() != before) {
     Inform(*feed, absl::StrCat("is ", StateName(lifecycle.state()),
                                lifecycle.reason().empty() ? "" : ": ",
@@ -126,7 +158,12 @@ absl::Status Hub::Apply(
 }
 
 absl::Status Hub::Change(Feed& feed, const Batch& batch) {
+  precedence_.BeforeBatch(feed.source, batch);
   absl::Status status = engine_->Apply(feed.source, batch);
+  if (!status.ok()) precedence_.AfterRefusal();
+  // A snapshot has brought back a source whose routes were withdrawn.
+  if (status.ok() && feed.lifecycle.withdrawn())
+    precedence_.Open(feed.source, /*is_file=*/false);
   if (status.ok()) feed.last_update = absl::ToUnixMicros(absl::Now());
   Record([&](sources::Sink& sink, os::Micros now) {
     // A refusal discards the open snapshot; an empty one replays the same way.
@@ -134,6 +171,28 @@ absl::Status Hub::Change(Feed& feed, const Batch& batch) {
                       status.ok() ? batch : Batch{.begin_snapshot = true}, now);
   });
   return status;
+}
+
+void Hub::AmendRemembered(const Feed& feed) {
+  for (const Precedence::Amendment& amendment :
+       precedence_.TakeAmendments(feed.source)) {
+    const Source& source = amendment.source;
+    sources::BatchBuilder batch(source.igp);
+    for (const auto& [key, pdu] : amendment.changes.pdus) batch.Add(key, pdu);
+    if (const absl::Status status = engine_->Amend(source, batch.updates());
+        !status.ok()) {
+      Refuse("an amendment of " + Describe(source), status);
+      continue;
+    }
+    Record([&](sources::Sink& sink, os::Micros now) {
+      // In a recording, a batch cannot pass an open snapshot.
+      if (engine_->Find(source)->in_snapshot())
+        return TellHeld(source, sink, now);
+      return SendInBatches(
+          source.igp, amendment.changes, Batching::kChanges,
+          [&](const Batch& part) { return sink.Apply(source, part, now); });
+    });
+  }
 }
 
 void Hub::CloseFeed(FeedId id, const absl::Status& ending) {
@@ -161,15 +220,8 @@ size_t Hub::HeldPdus(FeedId id) {
 }
 
 size_t Hub::PdusOf(const Feed& feed) const {
-  size_t count = 0;
-  engine_->ForEachSource(
-      [&](const Source& held, const pdu::Contents& contents) {
-        if (held.name == feed.source.name &&
-            engine_->Identify(held) == engine_->Identify(feed.source)) {
-          count = contents.pdus.size();
-        }
-      });
-  return count;
+  const originator::SourceState* held = engine_->Find(feed.source);
+  return held == nullptr ? 0 : held->contents().pdus.size();
 }
 
 void Hub::NoteRefusal(absl::string_view who, const absl::Status& refusal) {
@@ -212,7 +264,7 @@ Hub::Feed* Hub::Find(FeedId id) {
 void Hub::EndStream(Feed& feed, const absl::Status& ending) {
   feed.id = 0;
   feed.cancel = nullptr;
-  feed.lifecycle.Close(ending, os::Clock::now());
+  feed.lifecycle.Close(ending, Now());
   timer_changed_.notify_one();
   if (feed.lifecycle.withdrawn()) return;
   if (feed.lifecycle.over_limit()) {
@@ -229,10 +281,13 @@ void Hub::EndStream(Feed& feed, const absl::Status& ending) {
     }
     return sink.Close(feed.source, now);
   });
+  precedence_.SetState(feed.source, State::kStale);
+  AmendRemembered(feed);
   Broadcast();
 }
 
 void Hub::Withdraw(const Feed& feed) {
+  precedence_.Forget(feed.source);
   engine_->RemoveSource(feed.source);
   Record([&](sources::Sink& sink, os::Micros now) {
     return sink.Expire(feed.source, now);
@@ -242,19 +297,24 @@ void Hub::Withdraw(const Feed& feed) {
 
 void Hub::RunTimer() {
   std::unique_lock lock(mutex_);
-  while (!stopping_) {
-    const os::Time now = os::Clock::now();
-    os::Time next = std::min(now + kTick, ExpireSources(now));
-    next = std::min(next, EndStartup(now));
-    Record([](sources::Sink&, os::Micros) { return absl::OkStatus(); });
-    const os::Time asleep = os::Clock::now();
-    timer_changed_.wait_until(lock, next);
-    // The server itself was frozen. Feeders that tried to reach it meanwhile
-    // get their turn before anything is taken for gone.
-    if (os::Clock::now() - asleep > 3 * kTick)
-      timer_changed_.wait_for(lock, kReconnectTime,
-                              [this] { return stopping_; });
-  }
+  while (!stopping_) timer_changed_.wait_until(lock, RunDue());
+}
+
+void Hub::Tick() {
+  const std::lock_guard lock(mutex_);
+  RunDue();
+}
+
+os::Time Hub::RunDue() {
+  const os::Time now = Now();
+  // Feeders that tried to reach a frozen server get their turn first.
+  if (now - last_tick_ > kFrozen) thawed_until_ = now + kReconnectTime;
+  os::Time next = now + kTick;
+  if (now >= thawed_until_)
+    next = std::min({next, ExpireSources(now), EndStartup(now)});
+  Record([](sources::Sink&, os::Micros) { return absl::OkStatus(); });
+  last_tick_ = Now();
+  return next;
 }
 
 os::Time Hub::ExpireSources(os::Time now) {
@@ -335,30 +395,25 @@ void Hub::Broadcast() {
 void Hub::Record(Journal::Tell event) {
   if (observers_.journal == nullptr) return;
   observers_.journal->Note(event, [this](sources::Sink& sink, os::Micros now) {
-    return TellEverything(sink, now);
+    absl::Status status;
+    for (const Feed& feed : feeds_)
+      status.Update(TellHeld(feed.source, sink, now));
+    return status;
   });
 }
 
-absl::Status Hub::TellEverything(sources::Sink& sink, os::Micros now) const {
-  absl::Status status;
-  engine_->ForEachSource(
-      [&](const Source& held, const pdu::Contents& contents) {
-        // The engine has the source as it first came; later records have the
-        // feed's.
-        for (const Feed& feed : feeds_) {
-          if (engine_->Identify(feed.source) != engine_->Identify(held))
-            continue;
-          const auto tell = [&](const Batch& batch) {
-            return sink.Apply(feed.source, batch, now);
-          };
-          status.Update(
-              SendInBatches(held.igp, contents, Batching::kSnapshot, tell));
-          if (const pdu::Contents* open = engine_->OpenSnapshot(held))
-            status.Update(
-                SendInBatches(held.igp, *open, Batching::kOpenSnapshot, tell));
-        }
-      });
-  return status;
+absl::Status Hub::TellHeld(const Source& source, sources::Sink& sink,
+                           os::Micros now) const {
+  originator::SourceState* held = engine_->Find(source);
+  if (held == nullptr) return absl::OkStatus();
+  const auto tell = [&](const Batch& batch) {
+    return sink.Apply(source, batch, now);
+  };
+  FLEXLS_RETURN_IF_ERROR(
+      SendInBatches(source.igp, held->contents(), Batching::kSnapshot, tell));
+  const pdu::Contents* open = held->CopyOfSnapshot();
+  if (open == nullptr) return absl::OkStatus();
+  return SendInBatches(source.igp, *open, Batching::kOpenSnapshot, tell);
 }
 
 void Hub::Inform(const Feed& feed, absl::string_view event) const {

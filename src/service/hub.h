@@ -4,6 +4,7 @@
 #ifndef FLEXLS_SRC_SERVICE_HUB_H_
 #define FLEXLS_SRC_SERVICE_HUB_H_
 
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -29,6 +30,7 @@
 #include "src/os/micros.h"
 #include "src/service/journal.h"
 #include "src/service/lifecycle.h"
+#include "src/service/precedence.h"
 #include "src/service/startup.h"
 
 namespace flexls::service {
@@ -62,8 +64,11 @@ class Hub final : public bgpls::RouteSource {
     absl::Status recording;
   };
 
+  // With a `simulated_time`, the hub reads that in place of the clock, and has
+  // no thread: the caller calls Tick.
   static absl::StatusOr<std::unique_ptr<Hub>> Create(
-      const ServiceOptions& options, Observers observers = {});
+      const ServiceOptions& options, Observers observers = {},
+      const os::Time* simulated_time = nullptr);
   // Every feed and queue must be gone.
   ~Hub() override;
 
@@ -73,12 +78,13 @@ class Hub final : public bgpls::RouteSource {
   // CANCELLED for a feed that was taken over. Close the feed after any error.
   absl::Status Apply(FeedId id, const Batch& batch,
                      absl::FunctionRef<void(const table::Outcome&)> acknowledge,
-                     const std::optional<Condition>& condition = {});
+                     const sources::BatchNotes& notes = {});
   // `ending` is OK if the feeder closed the stream, CANCELLED if it broke, and
   // otherwise says why it is refused.
   void CloseFeed(FeedId id, const absl::Status& ending = absl::OkStatus());
   // How many PDUs of its source are held.
   size_t HeldPdus(FeedId id);
+  std::chrono::milliseconds hold_time() const { return options_.hold_time; }
   // Logs and counts the refusal of a caller that has no open feed.
   void NoteRefusal(absl::string_view who, const absl::Status& refusal);
 
@@ -95,6 +101,9 @@ class Hub final : public bgpls::RouteSource {
   bool complete() const;
   Status GetStatus() const;
 
+  // Does what is due. The hub's thread calls it at least once a second.
+  void Tick();
+
  private:
   struct Feed {
     Source source;
@@ -105,22 +114,28 @@ class Hub final : public bgpls::RouteSource {
   };
 
   Hub(const ServiceOptions& options, Observers observers,
-      std::unique_ptr<originator::Engine> engine);
+      std::unique_ptr<originator::Engine> engine,
+      const os::Time* simulated_time);
+
+  os::Time Now() const;
 
   // These need the lock.
   Feed* Find(FeedId id);
   size_t PdusOf(const Feed& feed) const;
   absl::Status Change(Feed& feed, const Batch& batch);
+  void AmendRemembered(const Feed& feed);
   void EndStream(Feed& feed, const absl::Status& ending);
   void Withdraw(const Feed& feed);
   void Broadcast(absl::FunctionRef<void(const table::Outcome&)> also);
   void Broadcast();
   void Record(Journal::Tell event);
-  absl::Status TellEverything(sources::Sink& sink, os::Micros now) const;
+  absl::Status TellHeld(const Source& source, sources::Sink& sink,
+                        os::Micros now) const;
   void Inform(const Feed& feed, absl::string_view event) const;
   void Refuse(absl::string_view who, const absl::Status& refusal);
   std::vector<Startup::Known> KnownSources() const;
   // Each does what is due, and returns when to call it again.
+  os::Time RunDue();
   os::Time ExpireSources(os::Time now);
   os::Time EndStartup(os::Time now);
 
@@ -128,15 +143,19 @@ class Hub final : public bgpls::RouteSource {
 
   const ServiceOptions options_;
   const Observers observers_;
+  const os::Time* const simulated_time_;
 
   mutable std::mutex mutex_;
   std::unique_ptr<originator::Engine> engine_;
+  Precedence precedence_;
   std::list<Feed> feeds_;
   FeedId last_id_ = 0;
   std::vector<bgpls::RouteQueue*> queues_;
   Startup startup_;
   bool complete_ = false;
   std::map<absl::StatusCode, uint64_t> refusals_;
+  os::Time last_tick_;
+  os::Time thawed_until_;  // Until then, nothing is taken for gone.
   bool stopping_ = false;
   std::condition_variable timer_changed_;
   std::thread timer_;

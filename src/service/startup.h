@@ -13,8 +13,9 @@
 
 namespace flexls::service {
 
-// Time for every feeder that is running to find a server that is back.
-inline constexpr std::chrono::seconds kReconnectTime(5);
+// Time for every feeder that is running to find a server that is back, even one
+// that must first notice by its pings (see client/timers.h) that it had gone.
+inline constexpr std::chrono::seconds kReconnectTime(10);
 
 // Whether an operator who types `given` means the source called `name`: that is
 // its name, raw or as shown, or the part of it before a slash.

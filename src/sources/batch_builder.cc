@@ -26,11 +26,20 @@ void BatchBuilder::Add(const pdu::PduKey& key, Bytes pdu) {
 }
 
 void BatchBuilder::AddUnreachable(const pdu::RouterInScope& router) {
-  wire::Writer id;
-  id.Number(router.first, igp_ == Igp::kIsis ? 6 : 4);
   updates_.push_back(
-      {Update::Kind::kUnreachable, router.second,
-       wire::AsBytes(ids_.emplace_front(wire::AsText(id.bytes())))});
+      {Update::Kind::kUnreachable, router.second, RouterId(router.first)});
+}
+
+void BatchBuilder::AddRoot(std::optional<uint64_t> router) {
+  updates_.push_back(
+      {.kind = Update::Kind::kRoot,
+       .bytes = router.has_value() ? RouterId(*router) : Bytes()});
+}
+
+Bytes BatchBuilder::RouterId(uint64_t router) {
+  wire::Writer id;
+  id.Number(router, igp_ == Igp::kIsis ? 6 : 4);
+  return wire::AsBytes(ids_.emplace_front(wire::AsText(id.bytes())));
 }
 
 absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
@@ -50,7 +59,10 @@ absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
     const BatchBuilder full = std::exchange(batch, BatchBuilder(igp));
     return send({std::exchange(begins, false), full.updates()});
   };
+  if (contents.root.has_value()) batch.AddRoot(contents.root);
   for (const auto& [key, pdu] : contents.pdus) {
+    if (is_snapshot && (pdu.empty() || pdu::VersionOf(igp, pdu).removed()))
+      continue;
     FLEXLS_RETURN_IF_ERROR(make_room(key.router));
     batch.Add(key, pdu);
     bytes += batch.updates().back().bytes.size();

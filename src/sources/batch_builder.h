@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <forward_list>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -25,11 +26,14 @@ class BatchBuilder {
   // A put, or for an empty `pdu` a removal. It keeps only a view of `pdu`.
   void Add(const pdu::PduKey& key, Bytes pdu);
   void AddUnreachable(const pdu::RouterInScope& router);
+  void AddRoot(std::optional<uint64_t> router);
 
   bool empty() const { return updates_.empty(); }
   std::span<const Update> updates() const { return updates_; }
 
  private:
+  Bytes RouterId(uint64_t router);
+
   Igp igp_;
   std::vector<Update> updates_;
   std::forward_list<std::string> ids_;  // What the other updates view.
@@ -44,7 +48,7 @@ enum class Batching : uint8_t {
 };
 
 // Cuts `contents` into batches that each fit a gRPC message, until `send`
-// fails. An empty PDU is a removal.
+// fails. An empty PDU is a removal. A snapshot leaves purges out.
 absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
                            Batching batching,
                            absl::FunctionRef<absl::Status(const Batch&)> send);

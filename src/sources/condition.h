@@ -5,6 +5,7 @@
 #define FLEXLS_SRC_SOURCES_CONDITION_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace flexls::sources {
@@ -31,6 +32,12 @@ struct Condition {
   uint64_t authentication_failures = 0;
 
   friend bool operator==(const Condition&, const Condition&) = default;
+};
+
+// What a batch has in feed.proto, beyond flexls::Batch.
+struct BatchNotes {
+  std::optional<Condition> condition;
+  bool remembered = false;
 };
 
 }  // namespace flexls::sources

@@ -12,6 +12,13 @@ void Feed::Publish(const BatchBuilder& batch) {
   if (!batch.empty()) sink_.Apply(source_, {.updates = batch.updates()});
 }
 
+void Feed::SetRoot(std::optional<uint64_t> router) {
+  if (std::exchange(root_, router) == router) return;
+  BatchBuilder batch(source_.igp);
+  batch.AddRoot(router);
+  Publish(batch);
+}
+
 void Feed::StopWaiting() {
   if (std::exchange(in_snapshot_, false)) sink_.AbandonSnapshot(source_);
 }

@@ -10,6 +10,7 @@
 #define FLEXLS_SRC_SOURCES_FEED_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -30,6 +31,9 @@ class Feed {
   // so that a half-fetched database cannot disturb the table.
   void BeginSync(std::string reason);
   void Publish(const BatchBuilder& batch);
+  // The router from which the source sees the network. Saying the same again
+  // costs nothing.
+  void SetRoot(std::optional<uint64_t> router);
   // For a sync that is stuck: what has been fetched takes effect, and later
   // changes no longer wait.
   void StopWaiting();
@@ -46,6 +50,7 @@ class Feed {
 
   const Condition& condition() const { return condition_; }
   bool complete() const { return condition_.state == State::kComplete; }
+  bool stale() const { return condition_.state == State::kStale; }
   bool waiting() const { return in_snapshot_; }
 
  private:
@@ -54,6 +59,7 @@ class Feed {
   const Source source_;
   LiveSink& sink_;
   Condition condition_;
+  std::optional<uint64_t> root_;
   bool in_snapshot_ = false;
 };
 

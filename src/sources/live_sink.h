@@ -15,13 +15,18 @@ class LiveSink {
  public:
   virtual ~LiveSink() = default;
 
-  // Takes puts and removals. While a snapshot is open the source is syncing,
-  // and nothing in the snapshot disturbs what was said before. Its end makes
-  // the source complete.
+  // Takes puts, removals and the root. A purge or flush is best given as a put,
+  // which needs no removal later. While a snapshot is open the source is
+  // syncing, and nothing in the snapshot disturbs what was said before. Its end
+  // makes the source complete.
   virtual void Apply(const Source& source, const Batch& batch) = 0;
 
   // Lets an open snapshot take effect without removing what it lacks.
   virtual void AbandonSnapshot(const Source& source) = 0;
+
+  // Packets may have been missed, so the source only remembers what it has put
+  // so far, until it puts it again. Becoming stale implies this.
+  virtual void NoteGap(const Source& source) = 0;
 
   // Complete means that what was put since the last snapshot began is all.
   // Saying the same again costs nothing.

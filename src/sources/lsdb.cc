@@ -12,14 +12,10 @@ uint16_t Lsdb::Entry::RemainingLifetime(os::Time now) const {
 
 Lsdb::Entry& Lsdb::Install(const pdu::PduKey& key, const pdu::Version& version,
                            Bytes bytes, os::Time now) {
-  if (version.removed())
-    return entries_[key] = {version, {}, now, now + kZeroAgeLifetime};
-  return entries_[key] = {version,
-                          {bytes.begin(), bytes.end()},
-                          now,
-                          version.ages
-                              ? now + std::chrono::seconds(version.lifetime)
-                              : os::Time::max()};
+  os::Time expires = now + std::chrono::seconds(version.lifetime);
+  if (!version.ages) expires = os::Time::max();
+  if (version.removed()) expires = now + kZeroAgeLifetime;
+  return entries_[key] = {version, {bytes.begin(), bytes.end()}, now, expires};
 }
 
 std::vector<pdu::PduKey> Lsdb::Age(os::Time now) {

@@ -25,11 +25,13 @@ class Lsdb {
  public:
   struct Entry {
     pdu::Version version;
-    // Empty once it is removed, or if the caller needs only versions.
+    // Empty once it has expired, or if the caller needs only versions.
     std::vector<uint8_t> bytes;
     os::Time installed;
     // When Age removes it, or forgets it if it is removed already.
     os::Time expires;
+    // It has not been heard since a gap, so it may be out of date.
+    bool remembered = false;
 
     bool removed() const { return version.removed(); }
     // The seconds left of its lifetime: at least 1, unless it is removed.
@@ -46,7 +48,7 @@ class Lsdb {
 
   // Null if it is unknown. Changing the database invalidates the result.
   const Entry* Find(const pdu::PduKey& key) const;
-  // Empty if it is unknown or removed.
+  // Empty if it is unknown.
   Bytes BytesOf(const pdu::PduKey& key) const;
 
   Entries& entries() { return entries_; }

@@ -22,7 +22,7 @@ class Adjacency(IsisCase):
     def run_once(self, lsps):
         self.start_server()
         start = time.monotonic()
-        feed = self.listen()
+        feed = self.listen("--whole-database")
         wait_for(lambda: self.source().get("pdus", 0) > lsps, "the LSPs", 300)
         held = time.monotonic() - start
         wait_for(lambda: "in step" in feed.log, "completeness", 300)

@@ -152,6 +152,11 @@ TEST_F(CApi, BatchesAndSnapshotsChangeTheTable) {
   EXPECT_EQ(table.size(), 1);
   mark.kind = Update::Kind::kReachable;
   ASSERT_EQ(Apply({mark}), FLEXLS_OK);
+  mark.kind = Update::Kind::kRoot;
+  ASSERT_EQ(Apply({mark}), FLEXLS_OK);
+  EXPECT_EQ(table.size(), 1);
+  mark.bytes.clear();
+  ASSERT_EQ(Apply({mark}), FLEXLS_OK);
   Table walked;
   ASSERT_EQ(flexls_originator_walk(originator, Keep, &walked, &error),
             FLEXLS_OK);

@@ -125,7 +125,7 @@ class CaptureTest(FeedCase):
             self.wait_for_names()
 
         def expect_recovery():
-            wait_for(lambda: self.say_hello(hold=3)
+            wait_for(lambda: self.say_hello(hold=3) or self.flood(1)
                      or self.host_names() == {"r1"}, "the router again")
 
         self.wait_for_names("r1")

@@ -202,6 +202,17 @@ class FrrTest(FeedCase):
         ospfd.send_signal(signal.SIGCONT)
         wait_for(lambda: self.peer.table == expected, "the table again")
 
+    def test_an_ospfd_without_neighbors_is_stale(self):
+        self.start_ospf()
+        self.ospfd[self.far].send_signal(signal.SIGSTOP)
+        self.assertIn("lost its neighbors", self.wait_for_state("stale"))
+        far_id = bgpls.tlv(515, bytes([192, 0, 2, 2]))
+        self.assertEqual([nlri for nlri in self.withdrawn()
+                          if nlri[1] != 2 and far_id in nlri], [])
+        self.ospfd[self.far].send_signal(signal.SIGCONT)
+        self.wait_for_state("complete")
+        self.wait_for_links(1, 2, 5, 6)
+
     def test_type_7_lsas_outlast_their_feeder(self):
         _, feed = self.start_ospf(nssa=True)
         for address in "203.0.113.1", "203.0.113.2":

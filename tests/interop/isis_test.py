@@ -154,11 +154,26 @@ class ListenerTest(IsisCase):
             check(event, count)
         self.wait_for_the_captured_table()
 
+    def test_a_dead_router_goes_unless_the_whole_database_is_wanted(self):
+        self.plug()
+        self.start_network()
+        feed = self.listen()
+        feed.wait_for_log("in step")
+        everyone = {"r1", "r2", "flexls-00ff"}
+        wait_for(lambda: self.host_names() == everyone, "all routers")
+        self.isisd[self.far].stop()
+        self.far.ip("link set core0 down")
+        wait_for(lambda: self.host_names() == everyone - {"r2"}, "r2 to go")
+        self.assertFalse(self.has_prefix("192.0.2.2"))
+        feed.stop()
+        self.listen("--whole-database")
+        wait_for(lambda: self.host_names() == everyone, "the dead router")
+
     def test_many_lsps_through_loss(self):
         chance = random.Random(1)
         self.plug_through(lambda frame: chance.random() >= 0.2)
         self.start_large_network(1000)
-        feed = self.listen()
+        feed = self.listen("--whole-database")
         wait_for(lambda: "in step" in feed.log, "all LSPs", seconds=180)
         wait_for(lambda: len(self.peer.table) > 8000, "the routes")
         self.wait_for_the_captured_table()

@@ -39,7 +39,7 @@ class Grpc : public testing::Test, public Listener {
     std::vector<Update> updates(changes.size());
     std::ranges::transform(changes, updates.begin(), &Change::update);
     const auto stream = client_->Feed({.igp = changes[0].igp}, true, log_);
-    stream->Send({true, updates, true});
+    stream->Send({true, updates, true}, {});
     return stream->Finish();
   }
 

@@ -125,7 +125,7 @@ TEST(Startup, EndsWithTheSourcesOrTheWait) {
   };
   const std::vector<Case> cases = {
       {{}, {}, 60},
-      {{}, {{"a", true}}, 5},
+      {{}, {{"a", true}}, 10},
       {{}, {{"a", true}, {"b\n", false}}, 60, {"b\\x0a"}},
       {{"a"}, {{"a", true}, {"ab", false}}, 3},
       {{"a", "b"}, {{"a", true}}, 60, {"b"}},

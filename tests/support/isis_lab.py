@@ -171,8 +171,13 @@ class IsisCase(FeedCase):
         wait_for(lambda: "flexls-00ff" in self.host_names() and equal(),
                  "the table of a capture")
 
-    def load(self, count):
-        """Gives near so many more LSPs, as its neighbor on the link load0."""
+    def join_near(self):
+        """Makes system 0xfe a neighbor of near, and returns its link."""
+        self.near.connect(self.far, "load0")
+        self.near.ip("address add 198.51.100.9/30 dev load0")
+        self.start_network(process=" is-type level-2-only")
+        self.near.vtysh("configure", "interface load0", "ip router isis lab",
+                        "isis network point-to-point")
         link = isis.open_link(self.far, "load0")
         link.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)
         link.settimeout(0.5)
@@ -181,6 +186,11 @@ class IsisCase(FeedCase):
             "0104 03490001 8101 cc 8404 c633640a"), hold=600))
         wait_for(lambda: link.send(hello) and "load0" in self.near.vtysh(
             "show isis neighbor"), "the adjacency")
+        return link
+
+    def start_large_network(self, count):
+        """Gives near so many more LSPs, of routers that it cannot reach."""
+        link = self.join_near()
         unsent = {pdu[12:20]: pdu
                   for pdu in (router_lsp(n, count) for n in range(count))}
 
@@ -195,13 +205,5 @@ class IsisCase(FeedCase):
                         unsent.pop(entry[2:10], None)
             return not unsent
         wait_for(flood, "the router to take the LSPs", seconds=300)
-
-    def start_large_network(self, count):
-        self.near.connect(self.far, "load0")
-        self.near.ip("address add 198.51.100.9/30 dev load0")
-        self.start_network(process=" is-type level-2-only")
-        self.near.vtysh("configure", "interface load0", "ip router isis lab",
-                        "isis network point-to-point")
-        self.load(count)
         self.near.vtysh("configure", "interface load0",
                         "no ip router isis lab")

@@ -22,6 +22,10 @@ class LiveRecorder final : public sources::LiveSink {
       known.condition.state = sources::State::kSyncing;
     }
     for (const Update& update : batch.updates) {
+      if (update.kind == Update::Kind::kRoot) {
+        known.root = ToHex(update.bytes);
+        continue;
+      }
       known.events +=
           Recorder::Line({source.igp,
                           update.kind,
@@ -36,6 +40,7 @@ class LiveRecorder final : public sources::LiveSink {
   void AbandonSnapshot(const Source& source) override {
     Of(source).events += "abandon ";
   }
+  void NoteGap(const Source& source) override { Of(source).events += "gap "; }
   void SetCondition(const Source& source,
                     const sources::Condition& condition) override {
     Of(source).condition = condition;
@@ -48,6 +53,7 @@ class LiveRecorder final : public sources::LiveSink {
   const sources::Condition& condition(const std::string& name = "") {
     return sources_[name].condition;
   }
+  Hex root() { return sources_[""].root; }
   // "syncing", "complete" or "stale"; "unknown" for a source never named.
   std::string State(const std::string& name = "") const {
     const auto known = sources_.find(name);
@@ -60,6 +66,7 @@ class LiveRecorder final : public sources::LiveSink {
  private:
   struct Known {
     std::string events;
+    Hex root;
     sources::Condition condition;
   };
 

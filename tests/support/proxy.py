@@ -14,10 +14,12 @@ class Proxy:
     def __init__(self, case, address, target):
         self.target = target
         self.listener = self.socket_for(address)
+        self.listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         self.listener.bind(address)
         self.listener.listen()
         self.address = self.listener.getsockname()
         self.sockets = []
+        self.abandoned = []
         self.flowing = threading.Event()
         self.flowing.set()
         case.addCleanup(self.close)
@@ -56,8 +58,11 @@ class Proxy:
     def copy(self, source, sink):
         with contextlib.suppress(OSError):
             while (data := source.recv(1 << 16)) and self.flowing.wait():
-                sink.sendall(data)
+                if not self.is_abandoned(source, sink):
+                    sink.sendall(data)
         self.flowing.wait()
+        if self.is_abandoned(source, sink):
+            return
         self.end(source, sink)
 
     @staticmethod
@@ -65,6 +70,13 @@ class Proxy:
         for each in sockets:
             with contextlib.suppress(OSError):
                 each.shutdown(socket.SHUT_RDWR)
+
+    def is_abandoned(self, *sockets):
+        return any(each in self.abandoned for each in sockets)
+
+    def abandon_connections(self):
+        """The open ones fall silent, and stay open for the client."""
+        self.abandoned += self.sockets
 
     def cut(self):
         self.end(*self.sockets)

@@ -12,6 +12,7 @@
 #include "src/core/wire/text.h"
 #include "src/service/client/relay.h"
 #include "src/service/client/replay.h"
+#include "src/sources/batch_builder.h"
 #include "src/sources/capture/live.h"
 #include "src/sources/frr/ospf_api.h"
 #include "src/sources/frr/ospf_client.h"
@@ -52,7 +53,13 @@ absl::Status FeedFiles(const Flags& flags, const client::Client& client,
         if (!status.ok()) return;
         const std::unique_ptr<client::FeedStream> stream = client.Feed(
             client::NamedForFile(flags.feed.name, source), true, console);
-        stream->SendAll(source.igp, contents, sources::Batching::kSnapshot);
+        // Finish says why, if the stream ends early.
+        SendInBatches(source.igp, contents, sources::Batching::kSnapshot,
+                      [&](const Batch& batch) {
+                        return stream->Send(batch, {}) ? absl::OkStatus()
+                                                       : absl::CancelledError();
+                      })
+            .IgnoreError();
         status = stream->Finish();
       });
   return status;
@@ -66,7 +73,9 @@ absl::Status FeedFromOspfd(const Flags& flags, const client::Client& client,
     return UsageError(absl::StrCat("--frr-ospf: ", ospfd.status().message()));
   client::Relay relay(client, LiveName(flags, "ospfd " + ospfd->ToString()),
                       console);
-  frr::FollowOspfd(*ospfd, std::chrono::seconds(flags.feed.complete_after),
+  frr::FollowOspfd(*ospfd,
+                   {std::chrono::seconds(flags.feed.complete_after),
+                    flags.feed.whole_database},
                    relay, console);
 }
 
@@ -90,6 +99,7 @@ absl::Status FeedFromRouter(const Flags& flags, const client::Client& client,
   absl::StatusOr<isis_feed::Config> config = IsisConfig(flags.feed.isis);
   FLEXLS_RETURN_IF_ERROR(config.status());
   client::Relay relay(client, LiveName(flags, "isis " + interface), console);
+  config->whole_database = flags.feed.whole_database;
   const std::string system_id = wire::SystemIdText(config->net.system);
   isis_feed::Circuit circuit(interface);
   isis_feed::Session session(*std::move(config), relay, console);
@@ -138,6 +148,11 @@ void DeclareFeed(FlagSet& command, Flags& flags) {
   command
       .Switch("--strict", flags.strict, "Exit 1 on any diagnostic or warning")
       .Needs(files);
+  command
+      .Switch("--whole-database", flags.feed.whole_database,
+              "Also export the routers that the router cannot reach")
+      .Excludes(files)
+      .Excludes(interfaces);
   DeclareIsisFlags(command, flags.feed.isis)
       .Excludes(files)
       .Excludes(interfaces)

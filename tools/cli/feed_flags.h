@@ -31,6 +31,7 @@ struct FeedFlags {
   std::vector<std::string> interfaces;
   std::string frr_ospf;
   uint32_t complete_after = 3600;
+  bool whole_database = false;
   IsisFlags isis;
 };
 

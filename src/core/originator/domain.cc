@@ -6,25 +6,10 @@
 
 #include "src/core/isis/translator.h"
 #include "src/core/originator/check_options.h"
+#include "src/core/originator/source_state.h"
 #include "src/core/ospf/translator.h"
 
 namespace flexls::originator {
-namespace {
-
-Bytes CopyIn(const pdu::Contents& source, const pdu::PduKey& key) {
-  const auto found = source.pdus.find(key);
-  return found == source.pdus.end() ? Bytes() : found->second;
-}
-
-bool IsMarkedUnreachable(Igp igp, const pdu::Contents& source,
-                         const pdu::PduKey& key) {
-  return !source.unreachable.empty() &&
-         (source.unreachable.contains({key.router, std::nullopt}) ||
-          source.unreachable.contains(
-              {key.router, pdu::UpdateScope(igp, key)}));
-}
-
-}  // namespace
 
 Domain::Domain(const Source& source, uint64_t instance_id,
                const Options& options, table::ChangeLog& log)
@@ -34,20 +19,21 @@ Domain::Domain(const Source& source, uint64_t instance_id,
       options_(options),
       log_(log) {}
 
-void Domain::AddSource(const pdu::Contents& source) {
+void Domain::AddSource(const SourceState& source) {
   sources_.push_back(&source);
 }
 
-void Domain::RemoveSource(const pdu::Contents& source) {
+void Domain::RemoveSource(const SourceState& source) {
   std::erase(sources_, &source);
 }
 
-Bytes Domain::Newest(const pdu::PduKey& key, const pdu::Contents& changed,
+Bytes Domain::Newest(const pdu::PduKey& key, const SourceState& changed,
                      Bytes its_copy) const {
   Bytes newest;
-  for (const pdu::Contents* source : sources_) {
-    const Bytes copy = source == &changed ? its_copy : CopyIn(*source, key);
-    if (copy.empty() || IsMarkedUnreachable(igp_, *source, key)) continue;
+  for (const SourceState* source : sources_) {
+    const Bytes copy =
+        source == &changed ? its_copy : source->contents().Find(key);
+    if (copy.empty() || source->SetsAside({key, copy})) continue;
     if (!newest.empty()) {
       // Content breaks a tie, so that the order of the sources cannot.
       std::strong_ordering order = CompareVersions(
@@ -65,7 +51,7 @@ Bytes Domain::Newest(const pdu::PduKey& key, const pdu::Contents& changed,
   return removed ? Bytes() : newest;
 }
 
-void Domain::Elect(const pdu::PduKey& key, const pdu::Contents& source,
+void Domain::Elect(const pdu::PduKey& key, const SourceState& source,
                    Bytes copy) {
   const pdu::Pdu newest = {key, Newest(key, source, copy)};
   if (table_ == nullptr) {

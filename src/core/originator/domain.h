@@ -19,6 +19,8 @@
 
 namespace flexls::originator {
 
+class SourceState;
+
 class Domain {
  public:
   Domain(const Source& source, uint64_t instance_id, const Options& options,
@@ -29,14 +31,14 @@ class Domain {
   uint64_t instance_id() const { return instance_id_; }
 
   // `source` must be empty at both calls, and outlive the second.
-  void AddSource(const pdu::Contents& source);
-  void RemoveSource(const pdu::Contents& source);
+  void AddSource(const SourceState& source);
+  void RemoveSource(const SourceState& source);
   size_t source_count() const { return sources_.size(); }
 
   // Call when the copy of `key` in `source` has changed, or the reachability of
   // its router, and before the old copy is freed. `copy` is what `source` holds
   // for `key`; the caller has it at hand, which saves a search.
-  void Elect(const pdu::PduKey& key, const pdu::Contents& source, Bytes copy);
+  void Elect(const pdu::PduKey& key, const SourceState& source, Bytes copy);
   bool IsElected(const pdu::PduKey& key, const pdu::StoredPdu& copy) const;
 
   // Brings the routes up to date with the elections.
@@ -44,7 +46,7 @@ class Domain {
   void AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const;
 
  private:
-  Bytes Newest(const pdu::PduKey& key, const pdu::Contents& changed,
+  Bytes Newest(const pdu::PduKey& key, const SourceState& changed,
                Bytes its_copy) const;
   void MakeTable();
 
@@ -53,7 +55,7 @@ class Domain {
   uint64_t instance_id_;
   const Options& options_;
   table::ChangeLog& log_;
-  std::vector<const pdu::Contents*> sources_;
+  std::vector<const SourceState*> sources_;
   std::unique_ptr<table::RouteTable> table_;  // Null while no PDU is elected.
   std::unique_ptr<RootFilter> filter_;  // Also null if there are no roots.
   bool settled_ = true;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "src/core/originator/check_options.h"
 #include "src/core/originator/domain.h"
@@ -27,6 +28,27 @@ absl::Status CheckSource(const Source& source) {
         "OSPF instance ", source.igp_instance, " is outside 0 to 255"));
   }
   return absl::OkStatus();
+}
+
+// Leaves one change for each block, from its first state to its last.
+void Merge(table::Outcome later, table::Outcome& outcome) {
+  absl::flat_hash_map<bgpls::BlockKey, size_t> places;
+  for (size_t i = 0; i < outcome.changes.size(); ++i)
+    places[outcome.changes[i].key()] = i;
+  for (bgpls::BlockChange& change : later.changes) {
+    if (const auto place = places.find(change.key()); place != places.end()) {
+      outcome.changes[place->second].after = std::move(change.after);
+    } else {
+      outcome.changes.push_back(std::move(change));
+    }
+  }
+  std::erase_if(outcome.changes, [](const bgpls::BlockChange& change) {
+    return change.before.empty() && change.after.empty();
+  });
+  for (Diagnostic& diagnostic : later.diagnostics)
+    outcome.diagnostics.push_back(std::move(diagnostic));
+  for (const auto& [code, count] : later.dropped)
+    outcome.dropped[code] += count;
 }
 
 }  // namespace
@@ -149,6 +171,23 @@ absl::Status Engine::AbandonSnapshot(const Source& source) {
   return CommitOrUndo(*state, state->CheckLimits(options_.limits));
 }
 
+absl::Status Engine::Amend(const Source& source,
+                           std::span<const Update> updates) {
+  SourceState* state = Find(source);
+  if (state == nullptr) return absl::OkStatus();
+  // A refusal clears the outcome and the open snapshot, so both stand aside.
+  table::Outcome outcome = std::exchange(log_->outcome(), {});
+  std::optional<Snapshot> snapshot;
+  state->SwapSnapshot(snapshot);
+  for (const Update& update : updates)
+    state->Apply(update, /*skip_checksum=*/true, *log_);
+  absl::Status status = CommitOrUndo(*state, absl::OkStatus());
+  state->SwapSnapshot(snapshot);
+  Merge(std::move(log_->outcome()), outcome);
+  log_->outcome() = std::move(outcome);
+  return status;
+}
+
 void Engine::RemoveSource(const Source& source) {
   SourceState* state = Find(source);
   if (state == nullptr) return;
@@ -213,11 +252,6 @@ void Engine::ForEachSource(
   for (const std::unique_ptr<SourceState>& state : sources_) {
     visit(state->source(), state->contents());
   }
-}
-
-const pdu::Contents* Engine::OpenSnapshot(const Source& source) const {
-  SourceState* state = Find(source);
-  return state == nullptr ? nullptr : state->CopyOfSnapshot();
 }
 
 std::vector<std::string> Engine::UnmatchedRoots() const {

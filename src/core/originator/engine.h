@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -50,6 +51,9 @@ class Engine {
   absl::Status Apply(const Source& source, const Batch& batch);
   absl::Status AbandonSnapshot(const Source& source);
   void RemoveSource(const Source& source);
+  // Changes what a source holds on behalf of another, past any open snapshot.
+  // What it causes is merged with what waits for Deliver, as one step.
+  absl::Status Amend(const Source& source, std::span<const Update> updates);
 
   // Fails, but takes nothing back, if the routes pass their limit.
   absl::Status Settle();
@@ -58,11 +62,10 @@ class Engine {
   void Deliver(absl::FunctionRef<void(const table::Outcome&)> receive);
 
   std::vector<bgpls::RouteBlock> Blocks() const;
+  // Null for a source that is not known.
+  SourceState* Find(const Source& source) const;
   void ForEachSource(
       absl::FunctionRef<void(const Source&, const pdu::Contents&)> visit) const;
-  // A copy of what the source's open snapshot holds so far, valid until the
-  // next call about that source. Null if none is open.
-  const pdu::Contents* OpenSnapshot(const Source& source) const;
   // Those of Options::roots of which no source holds a PDU.
   std::vector<std::string> UnmatchedRoots() const;
   Statistics GetStatistics() const;
@@ -71,7 +74,6 @@ class Engine {
   Engine(Options options, Derivation derivation);
 
   uint64_t InstanceIdOf(const Source& source) const;
-  SourceState* Find(const Source& source) const;
   absl::StatusOr<SourceState*> Add(const Source& source);
   void Erase(SourceState& state);
   // Publishes and commits the changes of `state`. Takes them back if `status`

@@ -1,46 +1,80 @@
 #include "src/core/originator/reachability.h"
 
 #include <algorithm>
+#include <cstddef>
+
+#include "src/core/isis/neighbors.h"
+#include "src/core/ospf/adjacencies.h"
+#include "src/core/pdu/isis_header.h"
 
 namespace flexls::originator {
-namespace {
 
-bool IsAsBoundary(const links::Vertex& vertex) {
-  return vertex.kind == links::Vertex::Kind::kAsBoundary;
+void Reachability::Replace(const pdu::PduKey& key, Bytes before, Bytes after) {
+  CountEdges({key, before}, -1);
+  CountEdges({key, after}, 1);
+  if (igp_ == Igp::kIsis && key.id == 0) {
+    const bool passive = pdu::IsPassiveLsp(after);
+    if (passive != pdu::IsPassiveLsp(before))
+      SetPassive({Vertex::Kind::kRouter, key.scope, key.router}, passive);
+  }
 }
 
-}  // namespace
-
-bool Reachability::IsRoot(const Vertex& vertex) const {
-  return vertex.kind == Vertex::Kind::kRouter &&
-         std::ranges::find(roots_, vertex.id) != roots_.end();
-}
-
-bool Reachability::Reaches(const Vertex& vertex) const {
-  const auto found = vertices_.find(vertex);
-  return IsRoot(vertex) ||
-         (found != vertices_.end() && found->second.parent.has_value());
-}
-
-bool Reachability::Lists(const Vertex& from, const Vertex& to) const {
-  const auto found = vertices_.find(from);
-  return found != vertices_.end() && found->second.edges.contains(to);
-}
-
-void Reachability::Count(const Vertex& from, const Vertex& to, int change) {
-  const auto count = [&](const Vertex& a, const Vertex& b) {
-    absl::flat_hash_map<Vertex, int>& edges = vertices_[a].edges;
-    edges[b] += change;
-    if (edges[b] == 0) edges.erase(b);
+void Reachability::CountEdges(const pdu::Pdu& pdu, int change) {
+  const auto add = [&](const Vertex& vertex, const Vertex& neighbor,
+                       int Edge::* direction) {
+    absl::flat_hash_map<Vertex, Edge>& edges = vertices_[vertex].edges;
+    Edge& edge = edges[neighbor];
+    edge.*direction += change;
+    if (edge.out == 0 && edge.in == 0) edges.erase(neighbor);
   };
-  count(from, to);
-  if (IsAsBoundary(to)) count(to, from);
-  changed_edges_.emplace_back(from, to);
+  const auto count = [&](const Vertex& from, const Vertex& to) {
+    add(from, to, &Edge::out);
+    add(to, from, &Edge::in);
+    changed_edges_.emplace_back(from, to);
+  };
+  if (pdu.bytes.empty() || pdu::VersionOf(igp_, pdu.bytes).removed()) return;
+  if (igp_ == Igp::kIsis) {
+    isis::ForEachEdge(pdu, count);
+  } else {
+    ospf::ForEachEdge(igp_, pdu, count);
+  }
+}
+
+void Reachability::SetPassive(const Vertex& vertex, bool passive) {
+  was_reached_.try_emplace(vertex, IsReached(vertex));
+  State& state = vertices_[vertex];
+  state.passive = passive;
+  for (const auto& [neighbor, edge] : state.edges)
+    changed_edges_.emplace_back(vertex, neighbor);
+}
+
+bool Reachability::Reaches(const pdu::PduKey& key) const {
+  return IsReached({pdu::IsAsScope(igp_, key.type) ? Vertex::Kind::kAsBoundary
+                                                   : Vertex::Kind::kRouter,
+                    key.scope, key.router});
+}
+
+bool Reachability::IsReached(const Vertex& vertex) const {
+  if (vertex.kind == Vertex::Kind::kRouter &&
+      std::ranges::count(roots_, vertex.id) != 0) {
+    return true;
+  }
+  const auto found = vertices_.find(vertex);
+  return found != vertices_.end() && found->second.parent.has_value();
+}
+
+bool Reachability::Leads(const Vertex& from, const Vertex& to) const {
+  const auto state = vertices_.find(to);
+  if (state == vertices_.end()) return false;
+  const auto edge = state->second.edges.find(from);
+  return edge != state->second.edges.end() && edge->second.in > 0 &&
+         (edge->second.out > 0 || state->second.passive ||
+          to.kind == Vertex::Kind::kAsBoundary);
 }
 
 void Reachability::SetParent(const Vertex& vertex,
                              std::optional<Vertex> parent) {
-  was_reached_.try_emplace(vertex, Reaches(vertex));
+  was_reached_.try_emplace(vertex, IsReached(vertex));
   vertices_[vertex].parent = parent;
 }
 
@@ -49,52 +83,49 @@ void Reachability::CutOff(const Vertex& vertex) {
     const Vertex lost = stack.back();
     stack.pop_back();
     SetParent(lost, std::nullopt);
-    for (const auto& [next, count] : vertices_[lost].edges) {
-      const auto child = vertices_.find(next);
-      if (child != vertices_.end() && child->second.parent == lost) {
-        stack.push_back(next);
-      }
+    for (const auto& [next, edge] : vertices_[lost].edges) {
+      if (vertices_[next].parent == lost) stack.push_back(next);
     }
   }
 }
 
 // Breadth first, which keeps the tree shallow and later cuts small.
 void Reachability::Attach(const Vertex& vertex) {
-  if (Reaches(vertex)) return;
-  for (const auto& [parent, count] : vertices_[vertex].edges) {
-    if (!IsAsBoundary(parent) && Reaches(parent) && Lists(parent, vertex)) {
+  if (IsReached(vertex)) return;
+  for (const auto& [parent, edge] : vertices_[vertex].edges) {
+    if (IsReached(parent) && Leads(parent, vertex)) {
       SetParent(vertex, parent);
       break;
     }
   }
-  if (!Reaches(vertex)) return;
+  if (!IsReached(vertex)) return;
   std::vector<Vertex> queue = {vertex};
   for (size_t i = 0; i < queue.size(); ++i) {
     const Vertex parent = queue[i];
-    if (IsAsBoundary(parent)) continue;
-    for (const auto& [next, count] : vertices_[parent].edges) {
-      if (Reaches(next) || !Lists(next, parent)) continue;
+    for (const auto& [next, edge] : vertices_[parent].edges) {
+      if (IsReached(next) || !Leads(parent, next)) continue;
       SetParent(next, parent);
       queue.push_back(next);
     }
   }
 }
 
-void Reachability::Settle(absl::FunctionRef<void(const Vertex&)> flipped) {
+void Reachability::Settle(absl::FunctionRef<void(uint64_t)> changed) {
   for (const auto& [a, b] : std::exchange(changed_edges_, {})) {
-    was_reached_.try_emplace(a, Reaches(a));
-    was_reached_.try_emplace(b, Reaches(b));
-    if (Lists(a, b) && Lists(b, a)) continue;
-    if (vertices_[a].parent == b) CutOff(a);
-    if (vertices_[b].parent == a) CutOff(b);
+    was_reached_.try_emplace(a, IsReached(a));
+    was_reached_.try_emplace(b, IsReached(b));
+    if (vertices_[a].parent == b && !Leads(b, a)) CutOff(a);
+    if (vertices_[b].parent == a && !Leads(a, b)) CutOff(b);
   }
   std::vector<Vertex> touched;
   touched.reserve(was_reached_.size());
   for (const auto& [vertex, was] : was_reached_) touched.push_back(vertex);
   for (const Vertex& vertex : touched) Attach(vertex);
   for (const auto& [vertex, was] : std::exchange(was_reached_, {})) {
-    if (Reaches(vertex) != was) flipped(vertex);
-    if (vertices_[vertex].edges.empty()) vertices_.erase(vertex);
+    if (IsReached(vertex) != was && vertex.kind != Vertex::Kind::kNetwork)
+      changed(vertex.id);
+    const State& state = vertices_[vertex];
+    if (state.edges.empty() && !state.passive) vertices_.erase(vertex);
   }
 }
 

@@ -1,7 +1,10 @@
-// Which vertices the roots can reach over edges that both ends list.
+// Which routers the roots can reach (RFC 9552 section 5.9).
 //
-// It keeps a spanning tree of the reached vertices. A lost edge cuts off the
-// subtree below it, and only that subtree then looks for another way to a root.
+// A link counts if both its ends list it. The exception is a passive vertex,
+// which lists nobody by design, so that it is enough to be listed.
+//
+// It keeps a spanning tree, so a change costs only the part it cuts off or
+// adds.
 
 #ifndef FLEXLS_SRC_CORE_ORIGINATOR_REACHABILITY_H_
 #define FLEXLS_SRC_CORE_ORIGINATOR_REACHABILITY_H_
@@ -15,46 +18,56 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/node_hash_map.h"
 #include "absl/functional/function_ref.h"
+#include "flexls/types.h"
+#include "flexls/update.h"
 #include "src/core/links/graph.h"
+#include "src/core/pdu/pdu.h"
 
 namespace flexls::originator {
 
 class Reachability {
  public:
-  using Vertex = links::Vertex;
-
   // A root is a root in every level or area.
-  explicit Reachability(std::vector<uint64_t> roots)
-      : roots_(std::move(roots)) {}
+  Reachability(Igp igp, std::vector<uint64_t> roots)
+      : igp_(igp), roots_(std::move(roots)) {}
 
-  // An edge may be added several times, and lasts until removed as often.
-  void AddEdge(const Vertex& from, const Vertex& to) { Count(from, to, 1); }
-  void RemoveEdge(const Vertex& from, const Vertex& to) { Count(from, to, -1); }
+  // `before` is what the last call for `key` gave as `after`. Either is empty
+  // for no PDU.
+  void Replace(const pdu::PduKey& key, Bytes before, Bytes after);
 
-  // Visits each vertex whose answer from Reaches the edges have changed.
-  void Settle(absl::FunctionRef<void(const Vertex&)> flipped);
+  // Visits each router for some of whose PDUs Reaches has changed its answer.
+  void Settle(absl::FunctionRef<void(uint64_t router)> changed);
 
-  // As of the last Settle.
-  bool Reaches(const Vertex& vertex) const;
+  // Whether the PDU's router can be reached, as of the last Settle.
+  bool Reaches(const pdu::PduKey& key) const;
 
  private:
+  using Vertex = links::Vertex;
+
+  // How often a vertex lists a neighbor, and how often the neighbor lists it.
+  struct Edge {
+    int out = 0;
+    int in = 0;
+  };
   struct State {
-    absl::flat_hash_map<Vertex, int> edges;  // How often each was added.
+    absl::flat_hash_map<Vertex, Edge> edges;
     std::optional<Vertex> parent;  // Set while reached, except for a root.
+    bool passive = false;
   };
 
-  bool IsRoot(const Vertex& vertex) const;
-  void Count(const Vertex& from, const Vertex& to, int change);
-  bool Lists(const Vertex& from, const Vertex& to) const;
+  void CountEdges(const pdu::Pdu& pdu, int change);
+  void SetPassive(const Vertex& vertex, bool passive);
+  bool IsReached(const Vertex& vertex) const;
+  bool Leads(const Vertex& from, const Vertex& to) const;
   void SetParent(const Vertex& vertex, std::optional<Vertex> parent);
   void CutOff(const Vertex& vertex);
   void Attach(const Vertex& vertex);
 
+  Igp igp_;
   std::vector<uint64_t> roots_;
   absl::node_hash_map<Vertex, State> vertices_;
   std::vector<std::pair<Vertex, Vertex>> changed_edges_;
-  // During Settle: the earlier answer for each vertex that it has touched.
-  absl::btree_map<Vertex, bool> was_reached_;
+  absl::btree_map<Vertex, bool> was_reached_;  // For all that Settle touched.
 };
 
 }  // namespace flexls::originator

@@ -1,27 +1,17 @@
 #include "src/core/originator/root_filter.h"
 
-#include "src/core/isis/neighbors.h"
-#include "src/core/ospf/adjacencies.h"
-
 namespace flexls::originator {
-
-using links::Vertex;
 
 bool RootFilter::Replace(const pdu::Pdu& pdu) {
   const Bytes before = Find(pdu.key);
   if (before.data() == pdu.bytes.data()) return false;
-  ForEachEdge({pdu.key, before}, [&](const Vertex& from, const Vertex& to) {
-    reachability_.RemoveEdge(from, to);
-  });
-  ForEachEdge(pdu, [&](const Vertex& from, const Vertex& to) {
-    reachability_.AddEdge(from, to);
-  });
+  reachability_.Replace(pdu.key, before, pdu.bytes);
   if (pdu.bytes.empty()) {
     pdus_.erase(pdu.key);
   } else {
     pdus_[pdu.key] = pdu.bytes;
   }
-  if (reachability_.Reaches(VertexOf(pdu.key))) table_.Replace(pdu);
+  if (reachability_.Reaches(pdu.key)) table_.Replace(pdu);
   return true;
 }
 
@@ -31,34 +21,13 @@ Bytes RootFilter::Find(const pdu::PduKey& key) const {
 }
 
 void RootFilter::Settle() {
-  reachability_.Settle([&](const Vertex& vertex) {
-    const bool reached = reachability_.Reaches(vertex);
-    for (auto it = pdus_.lower_bound({vertex.id, vertex.scope});
-         it != pdus_.end() && it->first.router == vertex.id &&
-         it->first.scope == vertex.scope;
-         ++it) {
+  reachability_.Settle([&](uint64_t router) {
+    for (auto it = pdus_.lower_bound({.router = router});
+         it != pdus_.end() && it->first.router == router; ++it) {
       const auto [key, bytes] = *it;
-      if (VertexOf(key) == vertex)
-        table_.Replace({key, reached ? bytes : Bytes()});
+      table_.Replace({key, reachability_.Reaches(key) ? bytes : Bytes()});
     }
   });
-}
-
-// The vertex that must be reachable for the PDU to count.
-Vertex RootFilter::VertexOf(const pdu::PduKey& key) const {
-  return {pdu::IsAsScope(igp_, key.type) ? Vertex::Kind::kAsBoundary
-                                         : Vertex::Kind::kRouter,
-          key.scope, key.router};
-}
-
-void RootFilter::ForEachEdge(const pdu::Pdu& pdu,
-                             links::EdgeVisitor visit) const {
-  if (pdu.bytes.empty()) return;
-  if (igp_ == Igp::kIsis) {
-    isis::ForEachEdge(pdu, visit);
-  } else {
-    ospf::ForEachEdge(igp_, pdu, visit);
-  }
 }
 
 }  // namespace flexls::originator

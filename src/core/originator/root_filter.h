@@ -11,7 +11,6 @@
 #include "absl/container/btree_map.h"
 #include "flexls/types.h"
 #include "flexls/update.h"
-#include "src/core/links/graph.h"
 #include "src/core/originator/reachability.h"
 #include "src/core/pdu/pdu.h"
 #include "src/core/table/route_table.h"
@@ -21,7 +20,7 @@ namespace flexls::originator {
 class RootFilter {
  public:
   RootFilter(Igp igp, std::vector<uint64_t> roots, table::RouteTable& table)
-      : igp_(igp), reachability_(std::move(roots)), table_(table) {}
+      : reachability_(igp, std::move(roots)), table_(table) {}
 
   // As their namesakes in RouteTable, but for unreachable routers too.
   bool Replace(const pdu::Pdu& pdu);
@@ -33,10 +32,6 @@ class RootFilter {
   void Settle();
 
  private:
-  links::Vertex VertexOf(const pdu::PduKey& key) const;
-  void ForEachEdge(const pdu::Pdu& pdu, links::EdgeVisitor visit) const;
-
-  Igp igp_;
   Reachability reachability_;
   absl::btree_map<pdu::PduKey, Bytes> pdus_;
   table::RouteTable& table_;

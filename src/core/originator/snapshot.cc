@@ -32,6 +32,7 @@ const pdu::Contents& Snapshot::Copy() {
   pdu::Contents& copy = copy_.emplace();
   for (const auto& [key, pdu] : pdus_) copy.Exchange(key, pdu);
   copy.unreachable = unreachable_;
+  copy.root = root_;
   return copy;
 }
 

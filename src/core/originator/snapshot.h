@@ -7,6 +7,7 @@
 #define FLEXLS_SRC_CORE_ORIGINATOR_SNAPSHOT_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -21,9 +22,12 @@ using KeyedPdus = std::vector<std::pair<pdu::PduKey, pdu::StoredPdu>>;
 
 class Snapshot {
  public:
+  explicit Snapshot(std::optional<uint64_t> root = {}) : root_(root) {}
+
   // Adds or replaces a PDU, or removes it if `pdu` is empty.
   void Store(const pdu::PduKey& key, pdu::StoredPdu pdu);
   absl::btree_set<pdu::RouterInScope>& unreachable() { return unreachable_; }
+  std::optional<uint64_t>& root() { return root_; }
 
   // Sorts the PDUs by key, and keeps of each key only the last that was stored.
   KeyedPdus& Compact();
@@ -39,6 +43,7 @@ class Snapshot {
   size_t compacted_ = 0;  // How many of pdus_ the last Compact left.
   size_t byte_count_ = 0;
   absl::btree_set<pdu::RouterInScope> unreachable_;
+  std::optional<uint64_t> root_;
   std::optional<pdu::Contents> copy_;
 };
 

@@ -44,10 +44,30 @@ void Toggle(absl::btree_set<pdu::RouterInScope>& set,
 
 SourceState::SourceState(Source source, Domain& domain)
     : source_(std::move(source)), domain_(domain) {
-  domain_.AddSource(live_);
+  domain_.AddSource(*this);
 }
 
-SourceState::~SourceState() { domain_.RemoveSource(live_); }
+SourceState::~SourceState() { domain_.RemoveSource(*this); }
+
+bool SourceState::IsMarkedUnreachable(const pdu::PduKey& key) const {
+  return !live_.unreachable.empty() &&
+         (live_.unreachable.contains({key.router, std::nullopt}) ||
+          live_.unreachable.contains(
+              {key.router, pdu::UpdateScope(source_.igp, key)}));
+}
+
+bool SourceState::Reaches(const pdu::PduKey& key) const {
+  return !IsMarkedUnreachable(key) &&
+         (!reachability_.has_value() || reachability_->Reaches(key));
+}
+
+bool SourceState::SetsAside(const pdu::Pdu& copy) const {
+  if (Reaches(copy.key)) return false;
+  // A purge cuts its own router off. It must still outrank the older copies of
+  // other sources.
+  return IsMarkedUnreachable(copy.key) ||
+         !pdu::VersionOf(source_.igp, copy.bytes).removed();
+}
 
 void SourceState::Apply(const Update& update, bool skip_checksum,
                         table::ChangeLog& log) {
@@ -84,6 +104,8 @@ void SourceState::Put(const Update& update, bool skip_checksum,
 
 void SourceState::MarkRouter(const Update& update, table::ChangeLog& log) {
   const size_t size = source_.igp == Igp::kIsis ? 6 : 4;
+  const bool is_root = update.kind == Update::Kind::kRoot;
+  if (is_root && update.bytes.empty()) return SetRoot(std::nullopt);
   if (update.bytes.size() != size) {
     log.Report(
         {.code = DiagnosticCode::kBadLength,
@@ -93,6 +115,7 @@ void SourceState::MarkRouter(const Update& update, table::ChangeLog& log) {
          .action = "the update is skipped"});
     return;
   }
+  if (is_root) return SetRoot(wire::ToNumber(update.bytes));
   SetUnreachable({wire::ToNumber(update.bytes), update.scope},
                  update.kind == Update::Kind::kUnreachable);
 }
@@ -123,7 +146,23 @@ void SourceState::Store(const pdu::PduKey& key, pdu::StoredPdu pdu) {
   if (snapshot_.has_value()) {
     snapshot_->Store(key, std::move(pdu));
   } else {
-    undo_pdus_.emplace_back(key, live_.Exchange(key, std::move(pdu)));
+    undo_pdus_.emplace_back(key, Exchange(key, std::move(pdu)));
+  }
+}
+
+pdu::StoredPdu SourceState::Exchange(const pdu::PduKey& key,
+                                     pdu::StoredPdu pdu) {
+  if (reachability_.has_value())
+    reachability_->Replace(key, live_.Find(key), pdu);
+  return live_.Exchange(key, std::move(pdu));
+}
+
+void SourceState::SetRoot(std::optional<uint64_t> root) {
+  if (snapshot_.has_value()) {
+    snapshot_->root() = root;
+  } else if (std::exchange(live_.root, root) != root) {
+    reachability_.reset();
+    root_changed_ = true;
   }
 }
 
@@ -139,6 +178,7 @@ void SourceState::SetUnreachable(const pdu::RouterInScope& router,
 void SourceState::EndSnapshot(bool complete) {
   Snapshot snapshot =
       std::exchange(snapshot_, std::nullopt).value_or(Snapshot());
+  SetRoot(snapshot.root());
   KeyedPdus& sorted = snapshot.Compact();
   if (complete) {
     std::vector<pdu::PduKey> gone;
@@ -189,38 +229,57 @@ absl::Status SourceState::CheckLimits(const Limits& limits) {
   return absl::OkStatus();
 }
 
+// Returns the routers whose PDUs may have been set aside or taken up again.
+absl::btree_set<uint64_t> SourceState::SettleReachability() {
+  absl::btree_set<uint64_t> routers;
+  for (const auto& [router, scope] : undo_marks_) routers.insert(router);
+  if (std::exchange(root_changed_, false)) {
+    if (live_.root.has_value())
+      reachability_.emplace(source_.igp, std::vector{*live_.root});
+    for (const auto& [key, pdu] : live_.pdus) {
+      routers.insert(key.router);
+      if (reachability_.has_value()) reachability_->Replace(key, {}, pdu);
+    }
+  }
+  if (reachability_.has_value())
+    reachability_->Settle([&](uint64_t router) { routers.insert(router); });
+  reach_changes_ += routers.size();
+  return routers;
+}
+
 void SourceState::Publish() {
+  const absl::btree_set<uint64_t> routers = SettleReachability();
   // A snapshot's changes come in order of key, so the copy is usually the one
   // after the last, and needs no search.
   auto next = live_.pdus.end();
   for (const auto& [key, old] : undo_pdus_) {
     if (next == live_.pdus.end() || next->first != key)
       next = live_.pdus.find(key);
-    domain_.Elect(key, live_,
+    domain_.Elect(key, *this,
                   next == live_.pdus.end() ? Bytes() : (next++)->second);
   }
-  absl::btree_set<uint64_t> routers;
-  for (const auto& [router, scope] : undo_marks_) routers.insert(router);
   for (const uint64_t router : routers) {
     for (auto it = live_.pdus.lower_bound({.router = router});
          it != live_.pdus.end() && it->first.router == router; ++it) {
-      domain_.Elect(it->first, live_, it->second);
+      domain_.Elect(it->first, *this, it->second);
     }
   }
 }
 
 void SourceState::Commit() {
+  committed_root_ = live_.root;
   table::ClearForReuse(undo_pdus_);
   table::ClearForReuse(undo_marks_);
 }
 
 void SourceState::Undo() {
   snapshot_.reset();
+  SetRoot(committed_root_);
   // The refused copies move into undo_pdus_, since the table may use their
   // bytes until Publish has returned.
   for (size_t i = undo_pdus_.size(); i-- > 0;) {
     auto& [key, old] = undo_pdus_[i];
-    old = live_.Exchange(key, std::move(old));
+    old = Exchange(key, std::move(old));
   }
   for (const pdu::RouterInScope& router : undo_marks_)
     Toggle(live_.unreachable, router);

@@ -5,13 +5,16 @@
 #ifndef FLEXLS_SRC_CORE_ORIGINATOR_SOURCE_STATE_H_
 #define FLEXLS_SRC_CORE_ORIGINATOR_SOURCE_STATE_H_
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "absl/container/btree_set.h"
 #include "absl/status/status.h"
 #include "flexls/options.h"
 #include "flexls/update.h"
 #include "src/core/originator/domain.h"
+#include "src/core/originator/reachability.h"
 #include "src/core/originator/snapshot.h"
 #include "src/core/pdu/contents.h"
 #include "src/core/table/change_log.h"
@@ -35,8 +38,18 @@ class SourceState {
   }
   bool in_snapshot() const { return snapshot_.has_value(); }
 
+  // False if the source has marked the PDU's router as unreachable, or has a
+  // root that cannot reach it.
+  bool Reaches(const pdu::PduKey& key) const;
+  // Grows whenever Reaches may have changed for some key.
+  uint64_t reach_changes() const { return reach_changes_; }
+  // Whether its `copy` takes no part in the election.
+  bool SetsAside(const pdu::Pdu& copy) const;
+
   // These change the contents, but the domain does not know yet.
-  void BeginSnapshot() { snapshot_.emplace(); }
+  void BeginSnapshot() { snapshot_.emplace(live_.root); }
+  // Lets updates pass an open snapshot, until it is swapped back.
+  void SwapSnapshot(std::optional<Snapshot>& other) { snapshot_.swap(other); }
   void Apply(const Update& update, bool skip_checksum, table::ChangeLog& log);
   // Without `complete`, keeps what the snapshot did not mention.
   void EndSnapshot(bool complete);
@@ -54,6 +67,10 @@ class SourceState {
  private:
   void Put(const Update& update, bool skip_checksum, table::ChangeLog& log);
   void MarkRouter(const Update& update, table::ChangeLog& log);
+  bool IsMarkedUnreachable(const pdu::PduKey& key) const;
+  void SetRoot(std::optional<uint64_t> root);
+  pdu::StoredPdu Exchange(const pdu::PduKey& key, pdu::StoredPdu pdu);
+  absl::btree_set<uint64_t> SettleReachability();
   bool Refresh(const pdu::PduKey& key, Bytes pdu);
   void Store(const pdu::PduKey& key, pdu::StoredPdu pdu);
   void SetUnreachable(const pdu::RouterInScope& router, bool unreachable);
@@ -62,10 +79,14 @@ class SourceState {
   Domain& domain_;
   pdu::Contents live_;
   std::optional<Snapshot> snapshot_;
+  std::optional<Reachability> reachability_;  // From live_.root.
+  uint64_t reach_changes_ = 0;
   // Since the last Commit: what live_ held before each change of a PDU, and the
   // routers that have entered or left live_.unreachable.
   KeyedPdus undo_pdus_;
   std::vector<pdu::RouterInScope> undo_marks_;
+  std::optional<uint64_t> committed_root_;
+  bool root_changed_ = false;  // Since the last Publish.
 };
 
 }  // namespace flexls::originator

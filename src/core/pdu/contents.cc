@@ -2,6 +2,11 @@
 
 namespace flexls::pdu {
 
+Bytes Contents::Find(const PduKey& key) const {
+  const auto found = pdus.find(key);
+  return found == pdus.end() ? Bytes() : found->second;
+}
+
 StoredPdu Contents::Exchange(const PduKey& key, StoredPdu pdu) {
   bytes += pdu.size();
   // The hint suits a snapshot that comes in order.

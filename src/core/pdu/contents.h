@@ -11,6 +11,7 @@
 
 #include "absl/container/btree_map.h"
 #include "absl/container/btree_set.h"
+#include "flexls/types.h"
 #include "src/core/pdu/pdu.h"
 
 namespace flexls::pdu {
@@ -25,7 +26,10 @@ struct Contents {
   absl::btree_map<PduKey, StoredPdu> pdus;
   size_t bytes = 0;
   absl::btree_set<RouterInScope> unreachable;
+  std::optional<uint64_t> root;
 
+  // Empty if there is none.
+  Bytes Find(const PduKey& key) const;
   // Returns what was there.
   StoredPdu Exchange(const PduKey& key, StoredPdu pdu);
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "src/core/pdu/pdu.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/tlv.h"
 
@@ -49,6 +50,18 @@ std::optional<IsisHeader> ReadIsisHeader(Bytes bytes) {
       std::max<size_t>(header.length, format->header_size), bytes.size()));
   header.tlvs = wire::ReaderAt(header.bytes, format->header_size).rest();
   return header;
+}
+
+bool IsPassiveLsp(Bytes lsp) {
+  // Areas, authentication, protocols, host name and topologies.
+  constexpr std::array<uint16_t, 5> kPassiveTlvs = {1, 10, 129, 137, 229};
+  wire::Reader reader = wire::ReaderAt(lsp, kLspHeaderSize - 1);
+  if ((reader.U8() & kIsisOverloadBit) == 0) return false;
+  wire::TlvReader tlvs(wire::Framing::kIsis, reader.rest());
+  for (wire::Tlv tlv; tlvs.Next(tlv);) {
+    if (std::ranges::count(kPassiveTlvs, tlv.type) == 0) return false;
+  }
+  return true;
 }
 
 // RFC 8202 section 3.1.

@@ -16,6 +16,7 @@ namespace flexls::pdu {
 
 inline constexpr uint8_t kIsisDiscriminator = 0x83;
 inline constexpr size_t kIsisCommonHeaderSize = 8;
+inline constexpr uint8_t kIsisOverloadBit = 0x04;      // In an LSP's flags.
 inline constexpr uint8_t kIsisInstanceIdentifier = 7;  // The TLV of RFC 8202.
 
 enum class IsisType : uint8_t {
@@ -66,6 +67,10 @@ struct IsisHeader : IsisFormat {
 
 // Nothing for a PDU of another protocol.
 std::optional<IsisHeader> ReadIsisHeader(Bytes bytes);
+
+// Whether `lsp` is that of a system that only listens: it has the overload bit,
+// and says no more than its areas, protocols, topologies and name.
+bool IsPassiveLsp(Bytes lsp);
 
 // Source::igp_instance according to the Instance Identifier TLV among `tlvs`.
 uint32_t IsisInstanceIn(Bytes tlvs);

@@ -1,6 +1,9 @@
 #include "src/service/client/client.h"
 
+#include <algorithm>
 #include <atomic>
+#include <chrono>
+#include <optional>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -11,6 +14,7 @@
 #include "grpcpp/security/credentials.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
+#include "src/service/client/timers.h"
 #include "src/service/recording/messages.h"
 
 namespace flexls::client {
@@ -32,6 +36,39 @@ absl::Status FromGrpc(const std::string& address, const grpc::Status& status) {
                                "newer stream of the same source")};
   }
   return {code, absl::StrCat(address, " says: ", message)};
+}
+
+void ToProto(const sources::Condition& condition, v1::Condition& message) {
+  message.set_state(static_cast<v1::SourceState>(condition.state));
+  message.set_reason(condition.reason);
+  message.set_dropped_packets(condition.dropped_packets);
+  message.set_authentication_failures(condition.authentication_failures);
+}
+
+std::shared_ptr<grpc::Channel> MakeChannel(const std::string& address,
+                                           const Tls& tls, bool is_live) {
+  constexpr std::chrono::seconds kCommandPingAfter{15};
+  grpc::ChannelArguments arguments;
+  const auto set = [&](const char* name, std::chrono::milliseconds time) {
+    arguments.SetInt(name, static_cast<int>(time.count()));
+  };
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  set(GRPC_ARG_KEEPALIVE_TIME_MS, is_live ? kPingAfter : kCommandPingAfter);
+  if (is_live) {
+    set(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeout);
+    // Despite its name, this bounds an attempt to connect.
+    set(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kConnectTimeout);
+    // A connection that is shared with an earlier channel would go on with that
+    // one's attempts, which gRPC advances only every 5 s while no call waits.
+    arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  }
+  const bool plaintext = tls.ca.empty() && tls.certificate.empty();
+  return grpc::CreateCustomChannel(
+      address,
+      plaintext ? grpc::InsecureChannelCredentials()
+                : grpc::SslCredentials({tls.ca, tls.key, tls.certificate}),
+      arguments);
 }
 
 class GrpcFeedStream final : public FeedStream {
@@ -56,27 +93,25 @@ class GrpcFeedStream final : public FeedStream {
     stream_->Finish();
   }
 
-  bool Send(const Batch& batch) override {
-    recording::ToProto(igp_, batch, *request_.mutable_batch());
-    request_.mutable_batch()->clear_condition();
-    sent_updates_ |= !batch.updates.empty();
-    return Write();
-  }
-
-  bool SendCondition(const sources::Condition& condition) override {
-    request_.mutable_batch()->Clear();
-    v1::Condition& message = *request_.mutable_batch()->mutable_condition();
-    message.set_state(static_cast<v1::SourceState>(condition.state));
-    message.set_reason(condition.reason);
-    message.set_dropped_packets(condition.dropped_packets);
-    message.set_authentication_failures(condition.authentication_failures);
-    return Write();
+  bool Send(const Batch& batch, const sources::BatchNotes& notes) override {
+    v1::Batch& message = *request_.mutable_batch();
+    recording::ToProto(igp_, batch, message);
+    message.set_remembered(notes.remembered);
+    if (notes.condition.has_value())
+      ToProto(*notes.condition, *message.mutable_condition());
+    sent_updates_ |= !message.updates().empty();
+    ++sent_;
+    return stream_->Write(request_);
   }
 
   bool ended() const override { return ended_; }
   bool acknowledged_any() const override { return acknowledged_ != 0; }
   bool acknowledged_all() const override { return acknowledged_ == sent_; }
   bool server_is_empty() const override { return was_empty_ && !sent_updates_; }
+  std::optional<std::chrono::milliseconds> hold_time() const override {
+    if (hold_time_millis_ < 0) return std::nullopt;
+    return std::chrono::milliseconds(hold_time_millis_);
+  }
   void Cancel() override { context_.TryCancel(); }
 
   absl::Status Finish() override {
@@ -90,11 +125,6 @@ class GrpcFeedStream final : public FeedStream {
   }
 
  private:
-  bool Write() {
-    ++sent_;
-    return stream_->Write(request_);
-  }
-
   void ReadAcknowledgements(os::Log& log) {
     for (v1::FeedResponse response; stream_->Read(&response);) {
       for (const v1::Diagnostic& diagnostic : response.diagnostics()) {
@@ -105,6 +135,13 @@ class GrpcFeedStream final : public FeedStream {
             absl::StrCat(response.omitted_diagnostics(), " more diagnostics"));
       }
       if (response.has_held_pdus()) was_empty_ = response.held_pdus() == 0;
+      if (response.has_hold_time_millis()) {
+        // A year stands in for more, which the clock could not hold.
+        constexpr uint64_t kYear =
+            std::chrono::milliseconds(std::chrono::years(1)).count();
+        hold_time_millis_ =
+            static_cast<int64_t>(std::min(response.hold_time_millis(), kYear));
+      }
       acknowledged_ = response.batch_number();
     }
     ended_ = true;
@@ -120,6 +157,7 @@ class GrpcFeedStream final : public FeedStream {
   uint64_t sent_ = 0;
   bool sent_updates_ = false;
   std::atomic<uint64_t> acknowledged_ = 0;
+  std::atomic<int64_t> hold_time_millis_ = -1;
   std::atomic<bool> was_empty_ = false;
   std::atomic<bool> ended_ = false;
   std::thread reader_;
@@ -127,31 +165,10 @@ class GrpcFeedStream final : public FeedStream {
 
 }  // namespace
 
-bool FeedStream::SendAll(Igp igp, const pdu::Contents& contents,
-                         sources::Batching batching) {
-  return sources::SendInBatches(igp, contents, batching,
-                                [&](const Batch& batch) {
-                                  return Send(batch) ? absl::OkStatus()
-                                                     : absl::CancelledError();
-                                })
-      .ok();
-}
-
 Client::Client(std::string address, const Tls& tls)
-    : address_(std::move(address)) {
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  // A server that has restarted waits only seconds for its feeders.
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1'000);
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 15'000);
-  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  const bool plaintext = tls.ca.empty() && tls.certificate.empty();
-  channel_ = grpc::CreateCustomChannel(
-      address_,
-      plaintext ? grpc::InsecureChannelCredentials()
-                : grpc::SslCredentials({tls.ca, tls.key, tls.certificate}),
-      arguments);
-}
+    : address_(std::move(address)),
+      tls_(tls),
+      channel_(MakeChannel(address_, tls, /*is_live=*/false)) {}
 
 absl::Status Client::Explain(const grpc::Status& status) const {
   return FromGrpc(address_, status);
@@ -159,8 +176,10 @@ absl::Status Client::Explain(const grpc::Status& status) const {
 
 std::unique_ptr<FeedStream> Client::Feed(const Source& source, bool keep_routes,
                                          os::Log& log) const {
-  return std::make_unique<GrpcFeedStream>(address_, channel_, source,
-                                          keep_routes, log);
+  return std::make_unique<GrpcFeedStream>(
+      address_,
+      keep_routes ? channel_ : MakeChannel(address_, tls_, /*is_live=*/true),
+      source, keep_routes, log);
 }
 
 absl::Status Client::Subscribe(bool table_only, Receive receive) const {

@@ -12,8 +12,7 @@
 #include "flexls/update.h"
 #include "src/core/bgpls/route_block.h"
 #include "src/os/log.h"
-#include "src/sources/batch_builder.h"
-#include "src/sources/condition.h"
+#include "src/service/client/feed_stream.h"
 
 namespace grpc {
 class Channel;
@@ -29,28 +28,6 @@ struct Tls {
   std::string key;
 };
 
-// Destroying it without Finish cancels the stream.
-class FeedStream {
- public:
-  virtual ~FeedStream() = default;
-
-  // Does not wait for the acknowledgement. False once the stream has ended.
-  virtual bool Send(const Batch& batch) = 0;
-  // Cuts `contents` into batches, and sends them.
-  bool SendAll(Igp igp, const pdu::Contents& contents,
-               sources::Batching batching);
-  virtual bool SendCondition(const sources::Condition& condition) = 0;
-  virtual bool ended() const = 0;
-  virtual bool acknowledged_any() const = 0;
-  virtual bool acknowledged_all() const = 0;
-  // Whether it is known that the server holds no PDU of the source.
-  virtual bool server_is_empty() const = 0;
-  // Ends the stream, from any thread.
-  virtual void Cancel() = 0;
-  // Waits for every acknowledgement, and says how the stream ended. Call once.
-  virtual absl::Status Finish() = 0;
-};
-
 class Client {
  public:
   using Receive = absl::FunctionRef<absl::Status(
@@ -59,7 +36,8 @@ class Client {
   // Connects when first used, and again after a failure.
   Client(std::string address, const Tls& tls);
 
-  // Diagnostics reach `log` on another thread.
+  // Diagnostics reach `log` on another thread. Without `keep_routes` it is a
+  // live source's stream, which has a connection of its own.
   std::unique_ptr<FeedStream> Feed(const Source& source, bool keep_routes,
                                    os::Log& log) const;
 
@@ -73,6 +51,7 @@ class Client {
 
  private:
   std::string address_;
+  Tls tls_;
   std::shared_ptr<grpc::Channel> channel_;
 };
 

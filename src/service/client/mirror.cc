@@ -3,52 +3,127 @@
 #include <utility>
 #include <variant>
 
+#include "src/core/wire/reader.h"
+
 namespace flexls::client {
 
+using sources::Lsdb;
 using sources::State;
 
-void Mirror::Apply(const Batch& batch) {
+void Mirror::Apply(const Batch& batch, os::Time now) {
   if (batch.begin_snapshot) {
     lsdb_ = {};
     changed_.clear();
+    forgotten_.clear();
     in_snapshot_ = resend_ = true;
-    server_was_empty_ = false;
+    is_whole_ = server_was_empty_ = false;
     Enter(State::kSyncing);
   }
-  for (const Update& update : batch.updates) Store(update);
+  ExpirePurges(now);
+  for (const Update& update : batch.updates) {
+    if (update.kind == Update::Kind::kPut) {
+      const auto parsed = pdu::ParsePdu(igp_, update.scope, update.bytes, true);
+      if (const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed))
+        Put(pdu->key, update.bytes, now);
+    } else if (update.kind == Update::Kind::kRemove) {
+      const auto parsed = pdu::ParseKey(igp_, update.scope, update.bytes);
+      if (const pdu::PduKey* key = std::get_if<pdu::PduKey>(&parsed))
+        Remove(*key);
+    } else if (update.kind == Update::Kind::kRoot) {
+      root_.reset();
+      if (!update.bytes.empty()) root_ = wire::ToNumber(update.bytes);
+      root_changed_ = true;
+    }
+  }
   if (batch.end_snapshot) Enter(State::kComplete);
 }
 
-void Mirror::Store(const Update& update) {
-  if (update.kind == Update::Kind::kPut) {
-    const auto parsed = pdu::ParsePdu(igp_, update.scope, update.bytes, true);
-    if (const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed)) {
-      lsdb_.Install(pdu->key, pdu::VersionOf(igp_, pdu->bytes), update.bytes);
-      changed_.insert(pdu->key);
+void Mirror::Put(const pdu::PduKey& key, Bytes pdu, os::Time now) {
+  const pdu::Version version = pdu::VersionOf(igp_, pdu);
+  if (version.removed()) {
+    // A purge outranks the copies of other sources. That would be wrong for a
+    // PDU that has merely run out here: its router may live on beyond a
+    // partition, and have started its sequence numbers anew.
+    const Lsdb::Entry* held = lsdb_.Find(key);
+    if (held == nullptr || held->bytes.empty() ||
+        (!held->removed() && held->expires < now + sources::kZeroAgeLifetime)) {
+      return Remove(key);
     }
-  } else if (update.kind == Update::Kind::kRemove) {
-    const auto parsed = pdu::ParseKey(igp_, update.scope, update.bytes);
-    if (const pdu::PduKey* key = std::get_if<pdu::PduKey>(&parsed)) {
-      lsdb_.Install(*key, {}, {});
-      has_removals_ = true;
-      changed_.insert(*key);
-    }
+    purges_.emplace_back(now + sources::kZeroAgeLifetime, key);
+  }
+  lsdb_.Install(key, version, pdu, now);
+  forgotten_.erase(key);
+  changed_.insert(key);
+}
+
+void Mirror::Remove(const pdu::PduKey& key) {
+  lsdb_.Install(key, {}, {});
+  forgotten_.erase(key);
+  changed_.insert(key);
+  has_removals_ = true;
+}
+
+void Mirror::ExpirePurges(os::Time now) {
+  for (; !purges_.empty() && purges_.front().first <= now;
+       purges_.pop_front()) {
+    const pdu::PduKey key = purges_.front().second;
+    const Lsdb::Entry* held = lsdb_.Find(key);
+    if (held != nullptr && held->removed() && held->expires <= now) Remove(key);
   }
 }
 
-void Mirror::AbandonSnapshot() { in_snapshot_ = false; }
+void Mirror::NoteGap() {
+  has_lost_packets_ = true;
+  RememberAll();
+}
 
-void Mirror::SetCondition(const sources::Condition& condition) {
+void Mirror::RememberAll() {
+  // The PDU may have come back unheard, with a lower sequence number.
+  for (const auto& [expiry, key] : std::exchange(purges_, {})) {
+    const Lsdb::Entry* held = lsdb_.Find(key);
+    if (held != nullptr && held->removed()) Remove(key);
+  }
+  for (auto& [key, entry] : lsdb_.entries()) {
+    if (entry.removed() || std::exchange(entry.remembered, true)) continue;
+    changed_.insert(key);
+    has_remembered_ = true;
+  }
+}
+
+void Mirror::ForgetRemembered() {
+  if (!std::exchange(has_remembered_, false)) return;
+  for (const auto& [key, entry] : lsdb_.entries()) {
+    if (entry.remembered && has_lost_packets_) forgotten_.insert(key);
+  }
+  absl::erase_if(lsdb_.entries(),
+                 [](const auto& held) { return held.second.remembered; });
+  SetCondition(condition_);
+}
+
+void Mirror::SetCondition(sources::Condition condition) {
+  if (condition.state == State::kComplete && !forgotten_.empty()) {
+    condition.state = State::kSyncing;
+    condition.reason = "waiting to hear again what was withdrawn";
+  }
   Enter(condition.state);
-  condition_ = condition;
+  condition_ = std::move(condition);
 }
 
 void Mirror::Enter(State state) {
   if (std::exchange(condition_.state, state) == state) return;
   condition_.reason.clear();
-  if (state == State::kComplete) in_snapshot_ = false;
-  // The server may withdraw the routes of a stale source.
-  if (state != State::kSyncing) resend_ = true;
+  if (state == State::kComplete) {
+    in_snapshot_ = false;
+    is_whole_ = true;
+  } else if (state == State::kStale) {
+    is_whole_ = false;
+    // The source itself listens for everything anew.
+    has_lost_packets_ = false;
+    forgotten_.clear();
+    RememberAll();
+  }
+  // With the change, the server has withdrawn the PDUs or doubts them.
+  resend_ = true;
 }
 
 void Mirror::OnNewStream() {
@@ -65,26 +140,34 @@ void Mirror::OnAcknowledged(bool server_is_empty) {
   if (!changed_.empty() || resend_ || !std::exchange(has_removals_, false))
     return;
   absl::erase_if(lsdb_.entries(),
-                 [](const auto& held) { return held.second.removed(); });
+                 [](const auto& held) { return held.second.bytes.empty(); });
 }
 
-Mirror::News Mirror::Take() {
+Mirror::News Mirror::Take(os::Time now) {
+  ExpirePurges(now);
   News news;
   if (!in_snapshot_ || server_was_empty_) TakePdus(news);
-  if (told_ != condition_) news.condition = told_ = condition_;
+  // The end of a snapshot would otherwise make the source complete.
+  if (told_ != condition_ || news.is_snapshot)
+    news.condition = told_ = condition_;
   return news;
 }
 
 void Mirror::TakePdus(News& news) {
   const bool stale = condition_.state == State::kStale;
   if (!stale && std::exchange(resend_, false)) {
-    news.is_snapshot = condition_.state == State::kComplete;
+    news.is_snapshot = is_whole_;
+    root_changed_ = true;
     for (const auto& [key, entry] : lsdb_.entries()) changed_.insert(key);
   }
+  if (!stale && std::exchange(root_changed_, false)) {
+    news.names_root = true;
+    news.heard.root = root_;
+  }
   for (const pdu::PduKey& key : std::exchange(changed_, {})) {
-    const Bytes pdu = lsdb_.BytesOf(key);
-    if (pdu.empty() ? !news.is_snapshot : !stale)
-      news.pdus.pdus[key].assign(pdu.begin(), pdu.end());
+    const Lsdb::Entry* entry = lsdb_.Find(key);
+    if (entry == nullptr || (stale && !entry->removed())) continue;
+    (entry->remembered ? news.remembered : news.heard).pdus[key] = entry->bytes;
   }
 }
 

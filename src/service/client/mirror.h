@@ -1,15 +1,20 @@
 // A copy of one live source, which knows what the server has yet to be told.
-// It has no thread or socket, and its size does not grow with the backlog.
+// It has no thread, clock or socket, and its size does not grow with the
+// backlog.
 
 #ifndef FLEXLS_SRC_SERVICE_CLIENT_MIRROR_H_
 #define FLEXLS_SRC_SERVICE_CLIENT_MIRROR_H_
 
+#include <cstdint>
+#include <deque>
 #include <optional>
+#include <utility>
 
 #include "absl/container/btree_set.h"
 #include "flexls/update.h"
 #include "src/core/pdu/contents.h"
 #include "src/core/pdu/pdu.h"
+#include "src/os/clock.h"
 #include "src/sources/condition.h"
 #include "src/sources/lsdb.h"
 
@@ -19,42 +24,65 @@ class Mirror {
  public:
   struct News {
     bool is_snapshot = false;
-    pdu::Contents pdus;  // An empty PDU is a removal.
-    // Goes after a snapshot, and before changes.
+    pdu::Contents heard;  // An empty PDU is a removal.
+    pdu::Contents remembered;
+    bool names_root = false;  // Then it is heard.root, or none.
     std::optional<sources::Condition> condition;
 
     bool empty() const {
-      return !is_snapshot && pdus.pdus.empty() && !condition.has_value();
+      return !is_snapshot && heard.pdus.empty() && remembered.pdus.empty() &&
+             !names_root && !condition.has_value();
     }
   };
 
   explicit Mirror(Igp igp) : igp_(igp) {}
 
   // As in sources::LiveSink.
-  void Apply(const Batch& batch);
-  void AbandonSnapshot();
-  void SetCondition(const sources::Condition& condition);
+  void Apply(const Batch& batch, os::Time now);
+  void AbandonSnapshot() { in_snapshot_ = false; }
+  void NoteGap();
+  void SetCondition(sources::Condition condition);
+
+  const sources::Condition& condition() const { return condition_; }
 
   // What was taken before may never have arrived.
   void OnNewStream();
   // All that was taken has arrived.
   void OnAcknowledged(bool server_is_empty);
-  News Take();
+  // The routes have been withdrawn, so only what is heard again may return.
+  void ForgetRemembered();
+  News Take(os::Time now);
 
  private:
-  void Store(const Update& update);
+  void Put(const pdu::PduKey& key, Bytes pdu, os::Time now);
+  void Remove(const pdu::PduKey& key);
+  void RememberAll();
   void Enter(sources::State state);
+  void ExpirePurges(os::Time now);
   void TakePdus(News& news);
 
   const Igp igp_;
-  // A removal stays in it until the server has acknowledged it, since only a
-  // snapshot would imply it on a new stream.
+  // A removal stays in it, without bytes, until the server has acknowledged it:
+  // only a snapshot would imply it on a new stream.
   sources::Lsdb lsdb_;
-  sources::Condition condition_;
-  std::optional<sources::Condition> told_;
-  absl::btree_set<pdu::PduKey> changed_;
   bool has_removals_ = false;
+  bool has_remembered_ = false;
+  // A source that loses packets goes on saying that it is complete. It is not,
+  // while it has yet to hear again what has been forgotten since.
+  bool has_lost_packets_ = false;
+  absl::btree_set<pdu::PduKey> forgotten_;
+  // When each purge in it is to become a removal.
+  std::deque<std::pair<os::Time, pdu::PduKey>> purges_;
+  std::optional<uint64_t> root_;
+  sources::Condition condition_;
+  // It has been complete, and has followed the network ever since.
+  bool is_whole_ = false;
+
+  // What the server has yet to be told.
+  absl::btree_set<pdu::PduKey> changed_;
+  bool root_changed_ = false;
   bool resend_ = true;  // All PDUs, not only the changed ones.
+  std::optional<sources::Condition> told_;
   // An open snapshot is held back, unless the server has nothing of this source
   // that it could disturb.
   bool in_snapshot_ = false;

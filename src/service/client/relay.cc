@@ -9,46 +9,28 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
-#include "src/os/backoff.h"
 #include "src/os/clock.h"
-#include "src/service/client/mirror.h"
+#include "src/service/client/uplink.h"
 
 namespace flexls::client {
 namespace {
 
-using std::chrono::seconds;
-
-// A server that has restarted waits only seconds for its feeders.
-constexpr seconds kLongestPauseIfAbsent{1};
-constexpr seconds kLongestPauseIfRefused{30};
-// How often the log repeats that the server is absent.
-constexpr seconds kReminderInterval{30};
 // For acknowledgements and the end of the stream. News needs no polling.
 constexpr std::chrono::milliseconds kPollInterval{100};
 
 // Any packet on a link can name a new IGP instance, and each costs threads.
 constexpr size_t kMaxSources = 256;
 
-bool Send(Igp igp, const Mirror::News& news, FeedStream& stream) {
-  if (news.is_snapshot &&
-      !stream.SendAll(igp, news.pdus, sources::Batching::kSnapshot))
-    return false;
-  if (news.condition.has_value() && !stream.SendCondition(*news.condition))
-    return false;
-  return news.is_snapshot ||
-         stream.SendAll(igp, news.pdus, sources::Batching::kChanges);
-}
-
 }  // namespace
 
-// One source's mirror, and the thread that empties it into a stream.
+// One source's uplink, and the thread that does its waiting.
 class Relay::Sender {
  public:
   Sender(const Client& client, const Source& source, os::Log& log)
       : client_(client),
         source_(source),
         log_(log),
-        mirror_(source.igp),
+        uplink_(source.igp, log, os::Clock::now()),
         thread_([this] { Run(); }) {}
 
   ~Sender() {
@@ -62,37 +44,23 @@ class Relay::Sender {
   void Change(absl::FunctionRef<void(Mirror&)> change) {
     {
       const std::lock_guard lock(mutex_);
-      change(mirror_);
+      change(uplink_.mirror());
     }
     changed_.notify_one();
   }
 
  private:
   void Run() {
-    os::Backoff absent(kLongestPauseIfAbsent);
-    os::Backoff refused(kLongestPauseIfRefused);
-    os::Time next_reminder;
     for (;;) {
       const std::unique_ptr<FeedStream> stream =
-          client_.Feed(source_, false, log_);
-      const os::Time opened = os::Clock::now();
+          client_.Feed(source_, /*keep_routes=*/false, log_);
       if (!Serve(*stream)) return;
-      const bool reached = stream->acknowledged_any();
+      const bool was_acknowledged = stream->acknowledged_any();
       const absl::Status status = stream->Finish();
-      const os::Time now = os::Clock::now();
-      const bool is_absent = absl::IsUnavailable(status);
-      // An acknowledgement proves little: a limit may refuse the next batch.
-      if (is_absent || now - opened > kLongestPauseIfRefused) refused.Reset();
-      if (reached) absent.Reset();
-      if (reached || !is_absent || now >= next_reminder) {
-        log_.Warn(absl::StrCat(status.message(), "; trying again"));
-        next_reminder = reached ? now : now + kReminderInterval;
-      }
+      const os::Duration pause =
+          uplink_.OnEnded(was_acknowledged, status, os::Clock::now());
       std::unique_lock lock(mutex_);
-      if (changed_.wait_for(lock, (is_absent ? absent : refused).Next(),
-                            [this] { return stopping_; })) {
-        return;
-      }
+      if (changed_.wait_for(lock, pause, [this] { return stopping_; })) return;
     }
   }
 
@@ -100,11 +68,9 @@ class Relay::Sender {
   bool Serve(FeedStream& stream) {
     std::unique_lock lock(mutex_);
     stream_ = &stream;
-    mirror_.OnNewStream();
+    uplink_.OnOpened(os::Clock::now());
     for (bool open = true; open && !stopping_ && !stream.ended();) {
-      if (stream.acknowledged_any() && stream.acknowledged_all())
-        mirror_.OnAcknowledged(stream.server_is_empty());
-      const Mirror::News news = mirror_.Take();
+      const Mirror::News news = uplink_.Poll(stream, os::Clock::now());
       if (news.empty()) {
         changed_.wait_for(lock, kPollInterval);
         continue;
@@ -123,7 +89,7 @@ class Relay::Sender {
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  Mirror mirror_;
+  Uplink uplink_;  // The mutex guards its mirror.
   FeedStream* stream_ = nullptr;
   bool stopping_ = false;
   std::thread thread_;
@@ -154,12 +120,18 @@ Relay::Sender* Relay::SenderOf(const Source& source) {
 
 void Relay::Apply(const Source& source, const Batch& batch) {
   if (Sender* sender = SenderOf(source))
-    sender->Change([&](Mirror& mirror) { mirror.Apply(batch); });
+    sender->Change(
+        [&](Mirror& mirror) { mirror.Apply(batch, os::Clock::now()); });
 }
 
 void Relay::AbandonSnapshot(const Source& source) {
   if (Sender* sender = SenderOf(source))
     sender->Change([](Mirror& mirror) { mirror.AbandonSnapshot(); });
+}
+
+void Relay::NoteGap(const Source& source) {
+  if (Sender* sender = SenderOf(source))
+    sender->Change([](Mirror& mirror) { mirror.NoteGap(); });
 }
 
 void Relay::SetCondition(const Source& source,

@@ -26,6 +26,7 @@ class Relay final : public sources::LiveSink {
 
   void Apply(const Source& source, const Batch& batch) override;
   void AbandonSnapshot(const Source& source) override;
+  void NoteGap(const Source& source) override;
   void SetCondition(const Source& source,
                     const sources::Condition& condition) override;
 

@@ -33,9 +33,10 @@ absl::Status Replay::Apply(const Source& source, const Batch& batch,
   // History starts from nothing, whatever the server held.
   if (std::ranges::find(started_, source) == started_.end()) {
     started_.push_back(source);
-    if (!batch.begin_snapshot) stream->second->Send(kEmptySnapshot);
+    if (!batch.begin_snapshot) stream->second->Send(kEmptySnapshot, {});
   }
-  return stream->second->Send(batch) ? absl::OkStatus() : Close(source, time);
+  return stream->second->Send(batch, {}) ? absl::OkStatus()
+                                         : Close(source, time);
 }
 
 absl::Status Replay::Close(const Source& source, os::Micros /*time*/) {

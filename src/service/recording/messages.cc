@@ -37,12 +37,17 @@ void ToProto(Igp igp, const Batch& batch, v1::Batch& message) {
   message.set_begin_snapshot(batch.begin_snapshot);
   message.set_end_snapshot(batch.end_snapshot);
   for (const Update& update : batch.updates) {
+    std::string bytes(wire::AsText(update.bytes));
+    // A field of the batch, which servers that predate it can ignore.
+    if (update.kind == Update::Kind::kRoot) {
+      message.set_root(std::move(bytes));
+      continue;
+    }
     v1::Update& added = *message.add_updates();
     if (update.scope.has_value() && igp == Igp::kIsis)
       added.set_level(*update.scope);
     if (update.scope.has_value() && igp != Igp::kIsis)
       added.set_area(*update.scope);
-    std::string bytes(wire::AsText(update.bytes));
     switch (update.kind) {
       case Update::Kind::kPut:
         added.set_put(std::move(bytes));
@@ -55,6 +60,8 @@ void ToProto(Igp igp, const Batch& batch, v1::Batch& message) {
         break;
       case Update::Kind::kReachable:
         added.set_reachable(std::move(bytes));
+        break;
+      case Update::Kind::kRoot:
         break;
     }
   }
@@ -95,6 +102,8 @@ absl::StatusOr<Batch> FromProto(Igp igp, const v1::Batch& message,
             "update ", updates.size(), " of the batch has no action"));
     }
   }
+  if (message.has_root())
+    updates.push_back({Update::Kind::kRoot, {}, wire::AsBytes(message.root())});
   return Batch{message.begin_snapshot(), updates, message.end_snapshot()};
 }
 

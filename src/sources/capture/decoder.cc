@@ -224,7 +224,8 @@ void Decoder::Check(Igp igp, std::optional<uint32_t> scope, Bytes pdu) {
   std::variant<pdu::Pdu, Diagnostic> parsed =
       pdu::ParsePdu(igp, scope, pdu, false);
   if (const pdu::Pdu* usable = std::get_if<pdu::Pdu>(&parsed)) {
-    pdus_.push_back(*usable);
+    // Of a flushed LSA, ParsePdu leaves too little to be checked again.
+    pdus_.push_back({usable->key, igp == Igp::kIsis ? usable->bytes : pdu});
   } else if (Diagnostic* diagnostic = std::get_if<Diagnostic>(&parsed)) {
     Report(std::move(*diagnostic));
   }

@@ -36,7 +36,9 @@ bool FollowsFlush(const pdu::Version& version, const pdu::Version& flush,
 
 bool Supersedes(Igp igp, const pdu::Version& version, const Lsdb::Entry& held,
                 os::Time now) {
-  if (std::is_gt(CompareVersions(igp, version, held.version))) return true;
+  if (held.remembered ||
+      std::is_gt(CompareVersions(igp, version, held.version)))
+    return true;
   // Once routers have forgotten a PDU, its numbering may start again.
   const os::Duration elapsed = now - held.installed;
   if (held.version.ages &&
@@ -73,7 +75,8 @@ absl::Status Flooding::Offer(Igp igp, uint32_t instance,
     const Lsdb::Entry* held = lsdb.Find(pdu.key);
     if (held != nullptr && !Supersedes(igp, version, *held, now)) continue;
     lsdb.Install(pdu.key, version, {}, now);
-    batch.Add(pdu.key, version.removed() ? Bytes() : pdu.bytes);
+    const bool as_removal = version.removed() && purges_ == Purges::kAsRemovals;
+    batch.Add(pdu.key, as_removal ? Bytes() : pdu.bytes);
   }
   return Send({igp, instance}, batch, time, sink_);
 }
@@ -91,6 +94,7 @@ absl::Status Flooding::Age(os::Micros time) {
 void Flooding::NoteGap(const Instance& instance, os::Micros time) {
   const os::Time now = TimeOfPacket(time);
   for (auto& [key, entry] : databases_[instance].entries()) {
+    entry.remembered = true;
     if (entry.removed() || !entry.version.ages) continue;
     // A gap in the extra lifetime adds no further one. Otherwise frequent drops
     // would keep a dead router for ever.

@@ -25,8 +25,13 @@ os::Time TimeOfPacket(os::Micros time);
 
 class Flooding {
  public:
+  // How the sink is told of a purge or flush. As a put, it also outranks the
+  // older copies of other sources.
+  enum class Purges : uint8_t { kAsRemovals, kAsPuts };
+
   // Sources get no name. `sink` must outlive this.
-  explicit Flooding(sources::Sink& sink) : sink_(sink) {}
+  explicit Flooding(sources::Sink& sink, Purges purges = Purges::kAsRemovals)
+      : sink_(sink), purges_(purges) {}
 
   // Passes on, as one batch, those PDUs of a packet that are news.
   absl::Status Offer(Igp igp, uint32_t instance, std::span<const pdu::Pdu> pdus,
@@ -35,8 +40,9 @@ class Flooding {
   // Removes the PDUs whose lifetime has run out by `time`.
   absl::Status Age(os::Micros time);
 
-  // Packets may have gone unheard up to `time`. A refresh may have been among
-  // them, so each PDU held gets one more lifetime, counted from then.
+  // Packets may have gone unheard up to `time`. So any copy that is heard next
+  // replaces the one held. A refresh may have been among them, so each PDU held
+  // gets one more lifetime, counted from then.
   void NoteGap(const Instance& instance, os::Micros time);
 
   // They hold versions only. The PDUs themselves go to the sink.
@@ -46,6 +52,7 @@ class Flooding {
 
  private:
   sources::Sink& sink_;
+  const Purges purges_;
   std::map<Instance, sources::Lsdb> databases_;
 };
 

@@ -39,8 +39,9 @@ void LiveSources::UpdateConditions(std::span<const InterfaceHealth> interfaces,
     const sources::Condition before = std::exchange(known.condition, now);
     const bool stale = now.state == State::kStale;
     if (stale) known.listening_since = time;
-    if (stale || now.dropped_packets != before.dropped_packets)
-      flooding.NoteGap(id, time);
+    const bool dropped = now.dropped_packets != before.dropped_packets;
+    if (stale || dropped) flooding.NoteGap(id, time);
+    if (dropped) sink_.NoteGap(source);
     sink_.SetCondition(source, now);
     if (now.state == before.state) continue;
     const std::string name =

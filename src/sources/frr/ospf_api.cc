@@ -173,6 +173,12 @@ std::optional<LsaChange> OspfApiSession::ReadLsa(bool deleted,
   const pdu::Pdu* whole = std::get_if<pdu::Pdu>(&parsed);
   if (whole != nullptr && !deleted && !change.flushed)
     change.lsa.assign(whole->bytes.begin(), whole->bytes.end());
+  // The server takes a flush as a put only if its checksum is right.
+  if (whole != nullptr && change.flushed &&
+      std::holds_alternative<pdu::Pdu>(
+          pdu::ParsePdu(Igp::kOspfv2, area, lsa, false))) {
+    change.lsa.assign(lsa.begin(), lsa.end());
+  }
   return change;
 }
 

@@ -126,10 +126,10 @@ absl::Status Follow(const Connections& connections, OspfApiSession& session) {
 
 }  // namespace
 
-void FollowOspfd(const os::Endpoint& ospfd, std::chrono::seconds refresh_wait,
+void FollowOspfd(const os::Endpoint& ospfd, FollowOptions options,
                  sources::LiveSink& sink, os::Log& log) {
   os::Backoff backoff(timers::kLongestReconnectPause);
-  OspfDatabase database(sink, log, refresh_wait);
+  OspfDatabase database(sink, log, options);
   for (;;) {
     const absl::StatusOr<Connections> connections = Connect(ospfd);
     absl::Status status = connections.status();

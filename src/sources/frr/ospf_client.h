@@ -11,9 +11,14 @@
 
 namespace flexls::frr {
 
-// Reconnects after any failure. Within `refresh_wait`, every LSA is flooded.
-[[noreturn]] void FollowOspfd(const os::Endpoint& ospfd,
-                              std::chrono::seconds refresh_wait,
+struct FollowOptions {
+  std::chrono::seconds refresh_wait{};  // Within which every LSA is flooded.
+  // Otherwise only what ospfd's router can reach is exported.
+  bool whole_database = false;
+};
+
+// Reconnects after any failure.
+[[noreturn]] void FollowOspfd(const os::Endpoint& ospfd, FollowOptions options,
                               sources::LiveSink& sink, os::Log& log);
 
 }  // namespace flexls::frr

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 
 #include "flexls/types.h"
 #include "src/core/wire/reader.h"
@@ -42,6 +43,13 @@ bool IsOfNssa(Bytes own_router_lsa) {
 
 }  // namespace
 
+OspfDatabase::OspfDatabase(sources::LiveSink& sink, os::Log& log,
+                           FollowOptions options)
+    : main_({.igp = Igp::kOspfv2}, sink),
+      type7_({.name = "type-7", .igp = Igp::kOspfv2}, sink),
+      log_(log),
+      options_(options) {}
+
 void OspfDatabase::Reset(os::Time now) {
   lsdb_ = {};
   changed_.clear();
@@ -54,19 +62,28 @@ void OspfDatabase::Reset(os::Time now) {
 
 void OspfDatabase::Resync(os::Time now) {
   sync_began_ = last_state_change_ = now;
-  type7_complete_ = false;
-  BeginSync(main_, "waiting for ospfd to settle");
+  type7_complete_ = isolated_ = false;
+  reachability_.reset();
+  // What ospfd kept through an outage is out of date until it has settled.
+  published_all_ = !main_.stale() || lsdb_.entries().empty();
+  main_.BeginSync("waiting for ospfd to settle");
+  if (published_all_) PublishAll(main_);
 }
 
 sources::Feed& OspfDatabase::FeedOf(const pdu::PduKey& key) {
   return key.type == kNssaLsa ? type7_ : main_;
 }
 
-void OspfDatabase::BeginSync(sources::Feed& feed, const char* reason) {
-  feed.BeginSync(reason);
+Bytes OspfDatabase::Exported(const pdu::PduKey& key) const {
+  const bool unreachable = key.type == kNssaLsa && reachability_.has_value() &&
+                           !reachability_->Reaches(key);
+  return unreachable ? Bytes() : lsdb_.BytesOf(key);
+}
+
+void OspfDatabase::PublishAll(sources::Feed& feed) {
   sources::BatchBuilder batch(Igp::kOspfv2);
   for (const auto& [key, lsa] : lsdb_.entries()) {
-    if (&FeedOf(key) == &feed) batch.Add(key, lsa.bytes);
+    if (&FeedOf(key) == &feed) batch.Add(key, Exported(key));
   }
   feed.Publish(batch);
 }
@@ -84,7 +101,7 @@ void OspfDatabase::Apply(std::span<const LsaChange> changes, os::Time now) {
            lsdb_.Find(change.key) == nullptr &&
            (own_flushed || area == has_adjacency_.end() || !area->second);
   };
-  if (std::ranges::none_of(changes, forgotten)) return;
+  if (isolated_ || std::ranges::none_of(changes, forgotten)) return;
   log_.Warn("ospfd has dropped its database; the routes stay until it settles");
   changed_.clear();
   Resync(now);
@@ -92,21 +109,26 @@ void OspfDatabase::Apply(std::span<const LsaChange> changes, os::Time now) {
 
 void OspfDatabase::Store(const LsaChange& change, os::Time now) {
   const pdu::PduKey& key = change.key;
-  if (change.lsa.empty()) {
+  const Bytes lsa = change.flushed ? Bytes() : change.lsa;
+  if (reachability_.has_value())
+    reachability_->Replace(key, lsdb_.BytesOf(key), lsa);
+  if (lsa.empty()) {
     lsdb_.entries().erase(key);
+    changed_[key] = change.lsa;
   } else {
-    lsdb_.Install(key, pdu::VersionOf(Igp::kOspfv2, change.lsa), change.lsa);
+    lsdb_.Install(key, pdu::VersionOf(Igp::kOspfv2, lsa), lsa);
+    changed_[key].clear();
   }
-  changed_.insert(key);
   if (key.type == kNssaLsa) nssas_.insert(key.scope);
   if (key.type == kRouterLsa) {
-    if (change.from_sync && IsBorderRouter(change.lsa))
+    if (change.from_sync && IsBorderRouter(lsa))
       had_border_router_.insert(key.scope);
-    if (change.is_own && change.lsa.empty()) {
+    if (change.is_own && lsa.empty()) {
       has_adjacency_.erase(key.scope);
     } else if (change.is_own) {
-      has_adjacency_[key.scope] = ListsAdjacency(change.lsa);
-      if (IsOfNssa(change.lsa)) nssas_.insert(key.scope);
+      has_adjacency_[key.scope] = ListsAdjacency(lsa);
+      router_id_ = static_cast<uint32_t>(key.router);
+      if (IsOfNssa(lsa)) nssas_.insert(key.scope);
     }
   }
   if (change.is_own && (key.type == kRouterLsa || key.type == kNetworkLsa ||
@@ -115,11 +137,44 @@ void OspfDatabase::Store(const LsaChange& change, os::Time now) {
   }
 }
 
+bool OspfDatabase::HasAnyAdjacency() const {
+  return std::ranges::any_of(has_adjacency_,
+                             [](const auto& area) { return area.second; });
+}
+
+// An ospfd that has always been alone has no LSAs but its own.
+bool OspfDatabase::HasLostItsNeighbors() const {
+  return !HasAnyAdjacency() &&
+         std::ranges::any_of(lsdb_.entries(), [&](const auto& lsa) {
+           return lsa.first.router != router_id_;
+         });
+}
+
+void OspfDatabase::SetIsolated() {
+  isolated_ = true;
+  log_.Warn("ospfd has lost its neighbors, so the source is stale");
+  SetStale("ospfd has lost its neighbors");
+}
+
 void OspfDatabase::Flush() {
+  // Its own Router-LSA would now say that it reaches nothing, and withdraw a
+  // network that is most likely still there.
+  if (main_.complete() && HasLostItsNeighbors()) SetIsolated();
+  if (isolated_) return changed_.clear();
+  if (!options_.whole_database) main_.SetRoot(router_id_);
+  if (reachability_.has_value()) {
+    reachability_->Settle([&](uint64_t router) {
+      for (auto it = lsdb_.entries().lower_bound({.router = router});
+           it != lsdb_.entries().end() && it->first.router == router; ++it) {
+        if (it->first.type == kNssaLsa) changed_.try_emplace(it->first);
+      }
+    });
+  }
   for (sources::Feed* feed : {&main_, &type7_}) {
     sources::BatchBuilder batch(Igp::kOspfv2);
-    for (const pdu::PduKey& key : changed_) {
-      if (&FeedOf(key) == feed) batch.Add(key, lsdb_.BytesOf(key));
+    for (const auto& [key, flush] : changed_) {
+      if (&FeedOf(key) == feed)
+        batch.Add(key, flush.empty() ? Exported(key) : flush);
     }
     feed->Publish(batch);
   }
@@ -127,6 +182,8 @@ void OspfDatabase::Flush() {
 }
 
 void OspfDatabase::CheckCompleteness(os::Time now) {
+  if (isolated_ && HasLostItsNeighbors()) return;
+  if (isolated_) Resync(now);
   const bool settled =
       !has_adjacency_.empty() &&
       std::ranges::all_of(has_adjacency_,
@@ -134,10 +191,24 @@ void OspfDatabase::CheckCompleteness(os::Time now) {
       now - last_state_change_ >= timers::kCalm;
   if (main_.waiting() &&
       (settled || now - sync_began_ >= timers::kLongestSettling)) {
-    log_.Inform("in step with ospfd");
-    main_.SetComplete();
+    if (HasLostItsNeighbors()) return SetIsolated();
+    SetComplete();
   }
   if (!nssas_.empty()) CheckType7Completeness(now);
+}
+
+void OspfDatabase::SetComplete() {
+  log_.Inform("in step with ospfd");
+  if (!options_.whole_database) main_.SetRoot(router_id_);
+  if (!std::exchange(published_all_, true)) PublishAll(main_);
+  main_.SetComplete();
+  if (!options_.whole_database && router_id_.has_value()) {
+    reachability_.emplace(Igp::kOspfv2, std::vector<uint64_t>{*router_id_});
+    for (const auto& [key, lsa] : lsdb_.entries())
+      reachability_->Replace(key, {}, lsa.bytes);
+    reachability_->Settle([](uint64_t /*router*/) {});
+  }
+  PublishAll(type7_);
 }
 
 void OspfDatabase::CheckType7Completeness(os::Time now) {
@@ -145,10 +216,11 @@ void OspfDatabase::CheckType7Completeness(os::Time now) {
   const bool unheard = std::ranges::any_of(nssas_, [this](uint32_t area) {
     return had_border_router_.contains(area);
   });
-  type7_complete_ =
-      main_.complete() && (!unheard || now - connected_ >= refresh_wait_);
+  type7_complete_ = main_.complete() &&
+                    (!unheard || now - connected_ >= options_.refresh_wait);
   if (type7_complete_) {
-    BeginSync(type7_, "");
+    type7_.BeginSync("");
+    PublishAll(type7_);
     type7_.SetComplete();
   } else {
     type7_.SetSyncing("ospfd gives type 7 LSAs only as they are flooded");

@@ -10,17 +10,20 @@
 #include <chrono>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <set>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "absl/container/btree_set.h"
+#include "absl/container/btree_map.h"
 #include "flexls/update.h"
+#include "src/core/originator/reachability.h"
 #include "src/core/pdu/pdu.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
 #include "src/sources/feed.h"
+#include "src/sources/frr/ospf_client.h"
 #include "src/sources/live_sink.h"
 #include "src/sources/lsdb.h"
 
@@ -28,7 +31,7 @@ namespace flexls::frr {
 
 struct LsaChange {
   pdu::PduKey key;
-  std::vector<uint8_t> lsa;  // Empty for a removal.
+  std::vector<uint8_t> lsa;  // Empty for a removal, unless it has MaxAge.
   bool is_own = false;
   bool from_sync = false;
   bool flushed = false;  // Or unusable: either way it is known to be gone.
@@ -36,12 +39,7 @@ struct LsaChange {
 
 class OspfDatabase {
  public:
-  OspfDatabase(sources::LiveSink& sink, os::Log& log,
-               std::chrono::seconds refresh_wait)
-      : main_({.igp = Igp::kOspfv2}, sink),
-        type7_({.name = "type-7", .igp = Igp::kOspfv2}, sink),
-        log_(log),
-        refresh_wait_(refresh_wait) {}
+  OspfDatabase(sources::LiveSink& sink, os::Log& log, FollowOptions options);
 
   // For a new connection.
   void Reset(os::Time now);
@@ -60,25 +58,38 @@ class OspfDatabase {
  private:
   void Store(const LsaChange& change, os::Time now);
   sources::Feed& FeedOf(const pdu::PduKey& key);
-  void BeginSync(sources::Feed& feed, const char* reason);
+  // What the feed is to have for `key`. Empty for nothing.
+  Bytes Exported(const pdu::PduKey& key) const;
+  void PublishAll(sources::Feed& feed);
+  bool HasAnyAdjacency() const;
+  bool HasLostItsNeighbors() const;
+  void SetIsolated();
+  void SetComplete();
   void CheckType7Completeness(os::Time now);
 
   sources::Feed main_;
   sources::Feed type7_;
   os::Log& log_;
-  const std::chrono::seconds refresh_wait_;
+  const FollowOptions options_;
 
   sources::Lsdb lsdb_;
-  absl::btree_set<pdu::PduKey> changed_;
+  // With the bytes of a flush, which the database does not keep.
+  absl::btree_map<pdu::PduKey, std::vector<uint8_t>> changed_;
+  std::optional<uint32_t> router_id_;
   std::map<uint32_t, bool> has_adjacency_;  // By area.
   os::Time connected_;
   os::Time sync_began_;
   os::Time last_state_change_;
+  bool isolated_ = false;       // Stale, since ospfd has lost its neighbors.
+  bool published_all_ = false;  // Since the last Resync.
 
   std::set<uint32_t> nssas_;
   // Areas in which the sync showed a router that may have type 7 LSAs.
   std::set<uint32_t> had_border_router_;
   bool type7_complete_ = false;  // Since the last Resync.
+  // The source of type 7 LSAs has no Router-LSAs, so the server cannot tell
+  // which of them are reachable. This does, while the main source is complete.
+  std::optional<originator::Reachability> reachability_;
 };
 
 }  // namespace flexls::frr

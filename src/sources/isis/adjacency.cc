@@ -16,8 +16,6 @@ using std::chrono::seconds;
 
 // The same after a restart, so that the router's hellos still name it.
 constexpr uint32_t kCircuit = 1;
-// Every router takes PDUs of this size, if its link does (RFC 3719 section 5).
-constexpr size_t kReceiveLspBufferSize = 1492;
 constexpr uint16_t kNoTopology = 4095;  // Experimental (RFC 5120 section 7.5).
 
 const char* LevelText(Levels levels) {

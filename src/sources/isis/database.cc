@@ -67,9 +67,9 @@ void Database::Install(const LspEntry& entry, Bytes lsp, os::Time now) {
       std::is_neq(pdu::CompareContent(Igp::kIsis, held->bytes, lsp))) {
     last_change_ = now;
   }
+  changes_.try_emplace(entry.id, held == nullptr ? Octets() : held->bytes);
   lsdb_.Install(KeyOf(level_, entry.id), entry.version, lsp, now).expires +=
       timers::kExpiryMargin;
-  changes_.push_back(entry.id);
   requests_.NoteArrival(entry);
 }
 
@@ -106,11 +106,17 @@ void Database::ReceiveCsnp(const Snp& csnp, os::Time now) {
 // has none (RFC 1142 section 7.3.15.2).
 void Database::Request(LspId id) { psnp_entries_[id] = {}; }
 
+bool Database::HasLaterFragments(NodeId node) const {
+  return std::any_of(lsps().upper_bound(KeyOf(level_, node << 8)),
+                     lsps().upper_bound(KeyOf(level_, node << 8 | 0xff)),
+                     [](const auto& lsp) { return !lsp.second.removed(); });
+}
+
 bool Database::Holds(Range range) const {
   return !overflowed_ && !gaps_.Overlap(range) && !requests_.HasAnyIn(range);
 }
 
-std::vector<LspId> Database::TakeChanges() {
+Database::Changes Database::TakeChanges() {
   return std::exchange(changes_, {});
 }
 
@@ -118,7 +124,8 @@ std::vector<Snp> Database::Tick(size_t snp_capacity, os::Time now) {
   if (now >= next_ageing_) {
     next_ageing_ = now + timers::kAgeingInterval;
     requests_.Age(now);
-    for (const pdu::PduKey& key : lsdb_.Age(now)) changes_.push_back(IdOf(key));
+    for (const pdu::PduKey& key : lsdb_.Age(now))
+      changes_.try_emplace(IdOf(key));
   }
   for (const LspId id : requests_.TakeDue(now)) Request(id);
   std::vector<Snp> snps;

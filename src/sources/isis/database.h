@@ -25,6 +25,8 @@ namespace flexls::isis_feed {
 class Database {
  public:
   using Lsp = sources::Lsdb::Entry;
+  // Each with the bytes that it had before, if it is known that it had any.
+  using Changes = absl::btree_map<LspId, Octets>;
 
   Database(uint32_t level, SystemId neighbor, os::Time now);
 
@@ -39,11 +41,13 @@ class Database {
   // Ages LSPs, and returns the SNPs that are due, without their source.
   std::vector<Snp> Tick(size_t snp_capacity, os::Time now);
   // The LSPs that came, changed or went since the last call.
-  std::vector<LspId> TakeChanges();
+  Changes TakeChanges();
 
   const sources::Lsdb::Entries& lsps() const { return lsdb_.entries(); }
   // Null if it is unknown.
   const Lsp* Find(LspId id) const { return lsdb_.Find(KeyOf(level_, id)); }
+  // Whether `node` has an LSP besides fragment zero.
+  bool HasLaterFragments(NodeId node) const;
   // Whether all that the router has in `range` is held.
   bool Holds(Range range) const;
   size_t missing() const { return requests_.size(); }
@@ -64,7 +68,7 @@ class Database {
   sources::Lsdb lsdb_;
   RequestList requests_;
   CsnpGaps gaps_;
-  std::vector<LspId> changes_;
+  Changes changes_;
   os::Time last_growth_;
   os::Time last_change_;
   os::Time next_ageing_;

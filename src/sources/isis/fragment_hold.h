@@ -1,8 +1,10 @@
-// Passes the changes of the databases on to the feed.
+// Passes the changes of the databases on to the feed: at once, unless they may
+// be half of a move.
 //
-// When a router's LSP grows or shrinks, even by its link to the listener, links
-// and prefixes move between its fragments, which then arrive one by one. So the
-// changes of a system wait a moment, and go in one batch.
+// When a router's LSP grows or shrinks, links and prefixes move between its
+// fragments, which then arrive one by one. Passing on the fragment that lost
+// one would withdraw a route that never went. So such a loss waits until the
+// item shows up in another fragment, or the router has been quiet for a moment.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_FRAGMENT_HOLD_H_
 #define FLEXLS_SRC_SOURCES_ISIS_FRAGMENT_HOLD_H_
@@ -11,7 +13,7 @@
 #include <utility>
 
 #include "absl/container/btree_map.h"
-#include "absl/container/btree_set.h"
+#include "src/os/clock.h"
 #include "src/sources/feed.h"
 #include "src/sources/isis/database.h"
 #include "src/sources/packets/isis.h"
@@ -22,24 +24,26 @@ class FragmentHold {
  public:
   explicit FragmentHold(sources::Feed& feed) : feed_(feed) {}
 
-  // Passes on what has waited long enough. Meanwhile it asks `router` for
+  // Passes on what need not wait any longer. For the rest, it asks `router` for
   // fragments that may have been lost.
   void Tick(Databases& databases, SystemId router, os::Time now);
   // Passes on all that waits.
   void Flush(const Databases& databases) {
     Publish(databases, os::Time::max());
   }
-  // For an adjacency that has ended: passes on only systems that are gone. The
+  // For an adjacency that has ended: passes on only nodes that are gone. The
   // others may be half way through a change.
   void Abandon(const Databases& databases);
 
   bool Awaits(SystemId system) const {
-    return waiting_.contains({1, system}) || waiting_.contains({2, system});
+    return waiting_.contains({1, system << 8}) ||
+           waiting_.contains({2, system << 8});
   }
 
  private:
   struct Waiting {
-    absl::btree_set<LspId> ids;
+    Database::Changes
+        published;  // Its changed fragments, as the feed has them.
     os::Time since;
     os::Time due;
   };
@@ -47,9 +51,9 @@ class FragmentHold {
   void Publish(const Databases& databases, os::Time now);
 
   sources::Feed& feed_;
-  absl::btree_map<std::pair<uint32_t, SystemId>, Waiting>
-      waiting_;  // By level.
-  os::Time next_look_;
+  // By level and node.
+  absl::btree_map<std::pair<uint32_t, NodeId>, Waiting> waiting_;
+  os::Time next_request_;
 };
 
 }  // namespace flexls::isis_feed

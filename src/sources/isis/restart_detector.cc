@@ -4,6 +4,7 @@
 
 #include "absl/container/btree_set.h"
 #include "src/sources/isis/timers.h"
+#include "src/sources/packets/lsp_items.h"
 
 namespace flexls::isis_feed {
 

@@ -17,7 +17,6 @@ namespace {
 
 using pdu::IsisHeader;
 using pdu::IsisType;
-using sources::State;
 
 // Why a PDU of a known type cannot be used (RFC 3719 section 3), if it cannot.
 std::string HeaderFault(const IsisHeader& header) {
@@ -132,7 +131,14 @@ void Session::ReceiveLsp(const IsisHeader& header, os::Time now) {
     Refuse(absl::StrCat("a router's level ", header.level, " LSP has it"));
     return;
   }
+  const bool had_its_lsps = RouterHasItsLsps();
   database->second.ReceiveLsp(IdOf(lsp->key), lsp->bytes, now);
+  // A router that purges its own LSP is shutting down or restarting. It then
+  // reaches nothing, but the network is still there.
+  if (feed_.complete() && had_its_lsps && !RouterHasItsLsps()) {
+    EndSync();
+    BeginSync(now);
+  }
 }
 
 void Session::ReceiveSnp(const IsisHeader& header, os::Time now) {
@@ -156,11 +162,15 @@ void Session::FollowAdjacency(os::Time now) {
   if (!databases_.empty() &&
       (!adjacency_.up() || times_up_ != adjacency_.times_up())) {
     fragment_hold_.Tick(databases_, router_, now);
-    fragment_hold_.Abandon(databases_);
-    if (feed_.complete()) restart_detector_.Remember(databases_, router_);
-    databases_.clear();
+    EndSync();
   }
   if (databases_.empty() && adjacency_.up()) BeginSync(now);
+}
+
+void Session::EndSync() {
+  fragment_hold_.Abandon(databases_);
+  if (feed_.complete()) restart_detector_.Remember(databases_, router_);
+  databases_.clear();
 }
 
 void Session::BeginSync(os::Time now) {
@@ -183,6 +193,7 @@ void Session::BeginSync(os::Time now) {
   for (const std::string& warning : adjacency_.Warnings())
     warnings_.Warn(warning, now);
   feed_.BeginSync("fetching the router's database");
+  if (!config_.whole_database) feed_.SetRoot(router_);
 }
 
 void Session::Tick(os::Time now) {
@@ -194,7 +205,7 @@ void Session::Tick(os::Time now) {
     // A source that was never up may wait a moment for the router's hello.
     if (!adjacency_.why_down().empty()) {
       SetStale("no adjacency: " + adjacency_.why_down());
-    } else if (feed_.condition().state != State::kStale) {
+    } else if (!feed_.stale()) {
       feed_.SetSyncing("waiting for the router's hello");
     }
     return;
@@ -233,6 +244,13 @@ void Session::OriginateOwnLsps(os::Time now) {
           now);
     }
   }
+}
+
+bool Session::RouterHasItsLsps() const {
+  return std::ranges::all_of(databases_, [&](const auto& level) {
+    const Database::Lsp* lsp = level.second.Find(FirstLspOf(router_));
+    return lsp != nullptr && !lsp->removed();
+  });
 }
 
 void Session::CheckCompleteness(os::Time now) {
@@ -281,12 +299,15 @@ void Session::ReportMissingLsps(os::Time now) {
     SetComplete(reason);
     return;
   }
+  // Without its own LSP the router would seem to reach nothing.
+  if (!RouterHasItsLsps()) feed_.SetRoot(std::nullopt);
   feed_.StopWaiting();
   feed_.SetSyncing(reason);
 }
 
 void Session::SetComplete(const std::string& reservation) {
   fragment_hold_.Flush(databases_);
+  if (!config_.whole_database && RouterHasItsLsps()) feed_.SetRoot(router_);
   feed_.SetComplete(reservation);
   size_t count = 0;
   for (const auto& [level, database] : databases_)

@@ -7,7 +7,7 @@
 //   LSPs, SNPs -> Database       one for each level, while the adjacency is up
 //                   | changes
 //                   v
-//                 FragmentHold   keeps a system's fragments together
+//                 FragmentHold   holds what may be a move between fragments
 //                   |
 //                   v
 //                 sources::Feed  to the server
@@ -51,6 +51,8 @@ struct Config {
   Levels levels = kBothLevels;
   // For hellos, then for the LSPs and SNPs of levels 1 and 2.
   std::array<Authenticator, 3> keys;
+  // Otherwise only what the router can reach is exported.
+  bool whole_database = false;
 };
 
 class Session final : public neighbor::Session {
@@ -72,8 +74,10 @@ class Session final : public neighbor::Session {
 
   // Ends or begins a sync, if the adjacency has gone down or come up.
   void FollowAdjacency(os::Time now);
+  void EndSync();
   void BeginSync(os::Time now);
   void OriginateOwnLsps(os::Time now);
+  bool RouterHasItsLsps() const;
   void CheckCompleteness(os::Time now);
   void ReportMissingLsps(os::Time now);
   void SetComplete(const std::string& reservation);

@@ -16,7 +16,6 @@ using pdu::IsisType;
 
 constexpr size_t kMaxTlvValue = 255;
 constexpr size_t kEntrySize = 16;
-constexpr uint8_t kOverloadBit = 0x04;
 constexpr absl::string_view kListenerName = "flexls-";
 
 // Writes the common header, and at the end the PDU's length.
@@ -210,7 +209,7 @@ Octets WriteListenerLsp(uint32_t level, Levels levels, const LspEntry& entry,
   out.U64(entry.id);
   out.U32(static_cast<uint64_t>(entry.version.sequence));
   out.U16(0);  // The checksum.
-  out.U8(kOverloadBit | (levels == 1 ? 1 : 3));
+  out.U8(pdu::kIsisOverloadBit | (levels == 1 ? 1 : 3));
   // The header's overload bit is for topology 0 alone (RFC 5120 section 7.1).
   Capabilities overloaded = capabilities;
   for (uint16_t& topology : overloaded.topologies) {
@@ -224,38 +223,13 @@ Octets WriteListenerLsp(uint32_t level, Levels levels, const LspEntry& entry,
 }
 
 bool IsListenerLsp(Bytes lsp) {
-  wire::Reader reader = wire::ReaderAt(lsp, pdu::kLspHeaderSize - 1);
-  if ((reader.U8() & kOverloadBit) == 0) return false;
-  bool named = false;
-  wire::TlvReader tlvs(wire::Framing::kIsis, reader.rest());
-  for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    if (tlv.type == kHostName) {
-      named = absl::StartsWith(wire::AsText(tlv.value), kListenerName);
-    } else if (tlv.type != kAreaAddresses && tlv.type != kProtocolsSupported &&
-               tlv.type != kTopologies && tlv.type != kAuthentication) {
-      return false;
-    }
-  }
-  return named;
-}
-
-// RFC 1142 section 9.8, RFC 5305 section 3, RFC 5120 section 7.2.
-void ForEachNeighbor(Bytes lsp, absl::FunctionRef<void(NodeId)> visit) {
-  wire::TlvReader tlvs(wire::Framing::kIsis,
-                       wire::ReaderAt(lsp, pdu::kLspHeaderSize).rest());
-  for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    const bool narrow = tlv.type == kNarrowNeighbors;
-    if (!narrow && tlv.type != kNeighbors && tlv.type != kTopologyNeighbors)
-      continue;
-    wire::Reader list(tlv.value);
-    if (tlv.type != kNeighbors) list.Skip(narrow ? 1 : 2);
-    while (!list.empty()) {
-      if (narrow) list.Skip(4);
-      const NodeId neighbor = list.Number<7>();
-      if (!narrow) list.Skip(list.U32() & 0xff);  // The metric, then sub-TLVs.
-      if (list.ok()) visit(neighbor);
-    }
-  }
+  return pdu::IsPassiveLsp(lsp) &&
+         absl::StartsWith(
+             wire::AsText(wire::FindTlv(wire::Framing::kIsis,
+                                        lsp.subspan(pdu::kLspHeaderSize),
+                                        kHostName)
+                              .value_or(Bytes())),
+             kListenerName);
 }
 
 }  // namespace flexls::isis_feed

@@ -1,5 +1,5 @@
 // IS-IS hellos and sequence number PDUs (RFC 1142 section 9), apart from their
-// authentication, and what a neighbor must know of an LSP's content.
+// authentication, and the listener's LSP.
 //
 // Reading is lenient: it returns what it could read, and says whether the rest
 // was malformed.
@@ -12,7 +12,6 @@
 #include <optional>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "flexls/types.h"
 #include "src/core/pdu/isis_header.h"
 #include "src/core/pdu/pdu.h"
@@ -43,23 +42,24 @@ constexpr Range LspsOf(SystemId system) {
   return {FirstLspOf(system), FirstLspOf(system) | 0xffff};
 }
 
+// Every router takes PDUs of this size, if its link does (RFC 3719 section 5).
+inline constexpr size_t kReceiveLspBufferSize = 1492;
+
 // A set of levels, as in a hello's circuit type: each level is its own bit.
 using Levels = uint8_t;
 inline constexpr Levels kBothLevels = 3;
 
 enum TlvType : uint8_t {
   kAreaAddresses = 1,         // RFC 1142
-  kNarrowNeighbors = 2,       // RFC 1142
   kPadding = 8,               // RFC 1142
   kLspEntries = 9,            // RFC 1142
   kAuthentication = 10,       // RFC 1142
   kPurgeOriginator = 13,      // RFC 6232
+  kLspBufferSize = 14,        // The IANA registry
   kRouterFingerprint = 15,    // The IANA registry
-  kNeighbors = 22,            // RFC 5305
   kProtocolsSupported = 129,  // RFC 1195
   kIpv4Addresses = 132,       // RFC 1195
   kHostName = 137,            // RFC 5301
-  kTopologyNeighbors = 222,   // RFC 5120
   kTopologies = 229,          // RFC 5120
   kIpv6Addresses = 232,       // RFC 5308
   kThreeWay = 240,            // RFC 5303
@@ -122,8 +122,6 @@ Octets WriteListenerLsp(uint32_t level, Levels levels, const LspEntry& entry,
                         const Capabilities& capabilities);
 // Whether `lsp` could have come from WriteListenerLsp.
 bool IsListenerLsp(Bytes lsp);
-
-void ForEachNeighbor(Bytes lsp, absl::FunctionRef<void(NodeId)> visit);
 
 }  // namespace flexls::isis_feed
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "src/core/originator/engine.h"
+#include "src/core/originator/source_state.h"
 #include "tests/support/lab.h"
 
 namespace flexls::test {
@@ -45,9 +46,9 @@ TEST(Roots, ThoseWithoutAPduAreListed) {
   const Change lsp = Lsp{2}("");
   const Update update = lsp.update();
   ASSERT_TRUE(engine->Apply({}, {true, {&update, 1}}).ok());
-  EXPECT_EQ(engine->OpenSnapshot({})->pdus.size(), 1U);
+  EXPECT_EQ(engine->Find({})->CopyOfSnapshot()->pdus.size(), 1U);
   ASSERT_TRUE(engine->Apply({}, {.end_snapshot = true}).ok());
-  EXPECT_EQ(engine->OpenSnapshot({}), nullptr);
+  EXPECT_EQ(engine->Find({})->CopyOfSnapshot(), nullptr);
   EXPECT_EQ(engine->UnmatchedRoots(),
             (std::vector<std::string>{"0000.0000.0001", "0.0.0.2"}));
 }

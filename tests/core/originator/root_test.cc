@@ -15,6 +15,55 @@ Change Router(uint64_t router, const std::set<uint64_t>& neighbors) {
   return Lsp{router}(Isis(22, entries) + Capability(Isis(26, "80000064")));
 }
 
+Change RootAt(uint64_t router) {
+  return {.kind = Update::Kind::kRoot, .bytes = FromHex(N(router, 6))};
+}
+
+TEST(Root, ASourceCanNameOneAtAnyTime) {
+  const std::vector<Change> west = {Router(1, {2}), Router(2, {1})};
+  const std::vector<Change> all = {west[0], west[1], Router(3, {2})};
+  Lab lab(all);
+  lab.Apply({RootAt(1)});
+  EXPECT_EQ(lab.table(), Lab(west).table());
+  // It holds through a snapshot, and within one it waits for the end.
+  ASSERT_TRUE(lab.Send({}, all, true, true).ok());
+  ASSERT_TRUE(lab.Send({}, {RootAt(3)}, true, false).ok());
+  EXPECT_EQ(lab.table(), Lab(west).table());
+  ASSERT_TRUE(lab.Send({}, all, false, true).ok());
+  EXPECT_EQ(lab.table(), Lab({all[2]}).table());
+  lab.Apply({{.kind = Update::Kind::kRoot, .bytes = FromHex("01")}});
+  EXPECT_EQ(lab.Codes(), "bad-length");
+  lab.Apply({{.kind = Update::Kind::kRoot}});
+  EXPECT_EQ(lab.table(), Lab(all).table());
+}
+
+TEST(Root, TheSidesOfAPartitionAddUp) {
+  // Router 2 has restarted its numbers, and the west has a copy from before.
+  const Change old = Lsp{.router = 2, .sequence = 9}(Isis(22, Neighbor(1, 10)));
+  Lab lab;
+  ASSERT_TRUE(lab.Send({"west"}, {RootAt(1), Router(1, {}), old}).ok());
+  ASSERT_TRUE(lab.Send({"east"}, {RootAt(2), Router(2, {})}).ok());
+  EXPECT_EQ(lab.table(), Lab({Router(1, {}), Router(2, {})}).table());
+}
+
+TEST(Root, ARefusedBatchTakesItsRootBack) {
+  Lab lab({RootAt(1), Router(1, {}), Router(2, {3}), Router(3, {2})},
+          {.limits = {.max_routes = 2}});
+  EXPECT_FALSE(lab.Send({}, {RootAt(2)}).ok());
+  lab.Apply({Lsp{4}("")});
+  EXPECT_EQ(lab.Walk(), Lab({Router(1, {})}).table());
+}
+
+TEST(Root, AListenerIsReachedWhileItIsListed) {
+  const Change listener = Lsp{.router = 9, .flags = 7}(Isis(137, Text("l")));
+  Lab lab({RootAt(1), Router(1, {9}), listener, Router(2, {9})});
+  EXPECT_EQ(lab.table(), Lab({Router(1, {9}), listener}).table());
+  lab.Apply({Lsp{9}(Isis(137, Text("l")))});  // Without the overload bit.
+  EXPECT_EQ(lab[IsisNode(9).Nlri()], kAbsent);
+  lab.Apply({listener, Router(1, {})});
+  EXPECT_EQ(lab.table(), Lab({Router(1, {})}).table());
+}
+
 TEST(Root, ReachesOverLinksThatBothEndsList) {
   Lab lab({Router(1, {2}), Router(2, {1, 3}), Router(3, {4}), Router(4, {3})},
           {.roots = {"0000.0000.0001"}});
@@ -66,6 +115,7 @@ TEST(Root, AgreesWithAPlainSearchThroughRandomChanges) {
   std::mt19937 random(7);
   std::map<uint64_t, std::set<uint64_t>> neighbors;
   Lab lab({Router(1, {})}, {.roots = {"0000.0000.0001"}});
+  Lab by_source({RootAt(1), Router(1, {})});
   for (int step = 0; step < 600; ++step) {
     std::vector<Change> batch;
     for (uint64_t edits = 1 + random() % 3; edits > 0; --edits) {
@@ -80,6 +130,8 @@ TEST(Root, AgreesWithAPlainSearchThroughRandomChanges) {
       }
     }
     lab.Apply(batch);
+    by_source.Apply(batch);
+    ASSERT_EQ(by_source.table(), lab.table()) << step;
     std::vector<uint64_t> reached = {1};
     for (size_t i = 0; i < reached.size(); ++i) {
       for (const uint64_t next : neighbors[reached[i]]) {

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -19,21 +20,32 @@ class Mirror : public testing::Test {
  protected:
   void Apply(const Change& change) {
     const Update update = change.update();
-    mirror_.Apply({.updates = {&update, 1}});
+    mirror_.Apply({.updates = {&update, 1}}, now_);
   }
   void Put(uint64_t router) { Apply(Lsp{router}("")); }
   void Purge(uint64_t router) { Apply(Removal(Lsp{router}(""))); }
 
   // "snapshot +1 -2 complete": the routers put and removed, and the new state.
+  // "~3" is remembered, and "!4" a purge.
   std::string Take() {
-    const client::Mirror::News news = mirror_.Take();
+    const client::Mirror::News news = mirror_.Take(now_);
     std::string text = news.is_snapshot ? "snapshot " : "";
-    for (const auto& [key, pdu] : news.pdus.pdus)
-      text += (pdu.empty() ? "-" : "+") + std::to_string(key.router) + " ";
+    for (const auto& [key, pdu] : news.remembered.pdus)
+      text += "~" + std::to_string(key.router) + " ";
+    for (const auto& [key, pdu] : news.heard.pdus) {
+      if (news.is_snapshot && pdu.empty()) continue;
+      const bool is_purge =
+          !pdu.empty() && pdu::VersionOf(Igp::kIsis, pdu).removed();
+      text += (pdu.empty() ? "-"
+               : is_purge  ? "!"
+                           : "+") +
+              std::to_string(key.router) + " ";
+    }
     if (news.condition.has_value()) text += StateName(news.condition->state);
     return text;
   }
 
+  os::Time now_;
   client::Mirror mirror_{Igp::kIsis};
 };
 
@@ -82,11 +94,41 @@ TEST_F(Mirror, AStaleSourceSendsOnlyRemovalsAndLaterEverything) {
   mirror_.OnNewStream();
   EXPECT_EQ(Take(), "-2 stale");
   mirror_.SetCondition({State::kSyncing});
-  EXPECT_EQ(Take(), "+1 -2 syncing");
+  EXPECT_EQ(Take(), "~1 -2 syncing");
+}
+
+TEST_F(Mirror, AfterAGapItOnlyRemembersWhatItHasNotHeardAgain) {
+  Put(1);
+  Put(2);
+  Put(3);
+  Take();
+  mirror_.NoteGap();
+  Put(2);
+  EXPECT_EQ(Take(), "~1 ~3 +2 ");
+  mirror_.SetCondition({State::kComplete});
+  EXPECT_EQ(Take(), "snapshot ~1 ~3 +2 complete");
+  Put(3);
+  mirror_.ForgetRemembered();
+  mirror_.OnNewStream();
+  EXPECT_EQ(Take(), "snapshot +2 +3 complete");
+}
+
+TEST_F(Mirror, APurgeStandsForAMinuteUnlessThePduHadRunOut) {
+  Put(1);
+  Apply(Lsp{.router = 2, .lifetime = 100}(""));
+  Take();
+  now_ += std::chrono::seconds(100);
+  for (const uint64_t router : {1U, 2U, 3U})
+    Apply(Lsp{.router = router, .lifetime = 0}(""));
+  EXPECT_EQ(Take(), "!1 -2 -3 ");
+  now_ += std::chrono::seconds(59);
+  EXPECT_EQ(Take(), "");
+  now_ += std::chrono::seconds(1);
+  EXPECT_EQ(Take(), "-1 ");
 }
 
 TEST_F(Mirror, AnOpenSnapshotWaitsUnlessTheServerHoldsNothing) {
-  mirror_.Apply({.begin_snapshot = true});
+  mirror_.Apply({.begin_snapshot = true}, now_);
   Put(1);
   EXPECT_EQ(Take(), "syncing");
   mirror_.OnAcknowledged(true);
@@ -95,14 +137,14 @@ TEST_F(Mirror, AnOpenSnapshotWaitsUnlessTheServerHoldsNothing) {
   Put(2);
   EXPECT_EQ(Take(), "+2 ");
 
-  mirror_.Apply({.begin_snapshot = true});
+  mirror_.Apply({.begin_snapshot = true}, now_);
   Put(3);
   Purge(1);
   mirror_.OnAcknowledged(false);
   EXPECT_EQ(Take(), "");
   mirror_.AbandonSnapshot();
   EXPECT_EQ(Take(), "-1 +3 ");
-  mirror_.Apply({.end_snapshot = true});
+  mirror_.Apply({.end_snapshot = true}, now_);
   EXPECT_EQ(Take(), "snapshot +3 complete");
 }
 

@@ -118,9 +118,24 @@ TEST_F(LiveSources, DropsAreCountedAndDelayAgeingOnce) {
   EXPECT_EQ(sink_.condition().dropped_packets, 7U);
   interfaces_[0].dropped_packets = 8;
   StateAfter(50);
-  EXPECT_EQ(sink_.Take(), "");
+  EXPECT_EQ(sink_.Take(), "gap gap ");
   StateAfter(1);
   EXPECT_EQ(sink_.Take(), Recorder::Line(Removal(lsp)));
+}
+
+TEST_F(LiveSources, AfterAGapWhatIsHeardBeatsWhatIsHeld) {
+  const Change renumbered = Lsp{}("");
+  for (const bool by_drops : {false, true}) {
+    Hear(ToHex(Lsp{.sequence = 9}("").bytes));
+    sink_.Take();
+    Hear(ToHex(renumbered.bytes));
+    EXPECT_EQ(sink_.Take(), "");
+    interfaces_[0] = {"a", by_drops ? "" : "a is down", by_drops ? 1U : 0U};
+    StateAfter(1);
+    sink_.Take();
+    Hear(ToHex(renumbered.bytes));
+    EXPECT_EQ(sink_.Take(), Recorder::Line(renumbered));
+  }
 }
 
 }  // namespace

@@ -34,6 +34,10 @@ Change Adjacent(Lsa lsa = {.area = 7}, const Hex& flags = "00") {
 Change Far(uint32_t sequence = 1) {
   return Adjacent({.router = 2, .area = 7, .sequence = sequence});
 }
+// Router 2, with a link back.
+Change BorderRouter() {
+  return Lsa{.router = 2, .area = 7}("0200 0001 00000001 0a000002 01 00 000a");
+}
 Change Type7() {
   return Lsa{.type = 7, .id = 9, .router = 2, .area = 7}(N(0, 16));
 }
@@ -79,7 +83,7 @@ class OspfApi : public testing::Test {
   os::Time now_;
   Recorder log_;
   LiveRecorder sink_;
-  frr::OspfDatabase database_{sink_, log_, seconds(100)};
+  frr::OspfDatabase database_{sink_, log_, {seconds(100)}};
   frr::OspfApiSession session_{database_, log_, now_};
 };
 
@@ -153,13 +157,29 @@ TEST_F(OspfApi, AFrozenOspfdIsStaleAndMustSettleAgain) {
   EXPECT_EQ(sink_.State(), "stale");
   EXPECT_EQ(sink_.condition().reason, "ospfd does not answer");
   answers_ = true;
-  EXPECT_EQ(Passes(seconds(5)), "begin " + Put(Adjacent()) + Put(Far()));
-  EXPECT_EQ(Passes(seconds(2)), "end ");
+  EXPECT_EQ(Passes(seconds(5)), "begin ");
+  EXPECT_EQ(Passes(seconds(2)), Put(Adjacent()) + Put(Far()) + "end ");
+}
+
+TEST_F(OspfApi, AnOspfdThatLosesItsOnlyNeighborIsStale) {
+  Settle();
+  EXPECT_EQ(sink_.root(), "00000001");
+  EXPECT_EQ(Sends(Flooded(Alone())), "");
+  EXPECT_EQ(Passes(seconds(100)), "");
+  EXPECT_EQ(sink_.State(), "stale");
+  EXPECT_EQ(Sends(Flooded(Adjacent()) + Flooded(Far(2))), "begin ");
+  EXPECT_EQ(Passes(seconds(7)), Put(Adjacent()) + Put(Far(2)) + "end ");
+}
+
+TEST_F(OspfApi, AFlushIsPassedOnAsOne) {
+  Settle();
+  const Change flush = Adjacent({.router = 2, .area = 7, .age = 3600});
+  Sends(Deleted(flush));
+  EXPECT_EQ(Passes(seconds(2)), Put(flush));
 }
 
 TEST_F(OspfApi, Type7LsasAreCompleteOnlyOnceAllHaveBeenFlooded) {
-  Settle(Adjacent({.type = kInNssa, .area = 7}),
-         Adjacent({.router = 2, .area = 7}, "02"));
+  Settle(Adjacent({.type = kInNssa, .area = 7}), BorderRouter());
   EXPECT_EQ(Sends(Flooded(Type7())), "");
   Passes(seconds(90));
   EXPECT_EQ(sink_.Take("type-7"), Put(Type7()));
@@ -168,6 +188,16 @@ TEST_F(OspfApi, Type7LsasAreCompleteOnlyOnceAllHaveBeenFlooded) {
   EXPECT_EQ(sink_.Take("type-7"), "begin " + Put(Type7()) + "end ");
   database_.SetStale("gone");
   EXPECT_EQ(sink_.State("type-7"), "stale");
+}
+
+TEST_F(OspfApi, Type7LsasGoAndComeWithTheirRouter) {
+  Settle(Adjacent({.type = kInNssa, .area = 7}), BorderRouter());
+  Sends(Flooded(Type7()));
+  sink_.Take("type-7");
+  Sends(Flooded(Alone({.router = 2, .area = 7})));
+  EXPECT_EQ(sink_.Take("type-7"), Gone(Type7()));
+  Sends(Flooded(BorderRouter()));
+  EXPECT_EQ(sink_.Take("type-7"), Put(Type7()));
 }
 
 TEST_F(OspfApi, OrAtOnceIfNoRouterCanHaveAny) {

@@ -152,7 +152,7 @@ TEST_F(Sync, LspsGoByPurgeByAgeAndWhenTheRouterDropsThem) {
   Run(10);
   Learn(Lsp{.router = 3, .lifetime = 0}(""));
   Run(1);
-  EXPECT_TRUE(Fed(Removal(purged)));
+  EXPECT_TRUE(Fed(lsps_.at(3 << 16)));
   fed_.clear();
   Hear(ToHex(purged.bytes));  // A copy that was still on its way.
   Run(8);
@@ -178,10 +178,55 @@ TEST_F(Sync, FragmentsThatChangeTogetherAreFedTogether) {
   const Change second =
       Router({.router = 1, .fragment = 1, .sequence = 2}, {2});
   lsps_[1 << 16 | 1] = second;
-  Run(0.25);
+  Run(0.05);
   EXPECT_EQ(fed_, "");
-  Run(0.5);
+  Run(0.7);
   EXPECT_EQ(fed_, Recorder::Line(lsps_.at(1 << 16)) + Recorder::Line(second));
+}
+
+TEST_F(Sync, OnlyWhatMayBeAMoveWaits) {
+  const Hex prefix = Isis(135, "0000000a 18 c00002");
+  const Hex other = Isis(135, "0000000a 18 c00003");
+  const Hex link = Isis(22, Neighbor(7, 10));
+  const Hex filler = Repeat(Isis(250, N(0, 250)), 5);
+  struct Case {
+    Hex before, after, second_fragment;
+    bool waits;
+  };
+  const std::vector<Case> cases = {
+      {link + prefix, Isis(22, Neighbor(7, 20)) + prefix, other, false},
+      {prefix, link + prefix, other, false},
+      {link + prefix, "", "", false},
+      {Capability(Isis(26, "80000001")), Capability(Isis(26, "80000002")),
+       other, false},
+      {link + prefix, prefix, other, true},
+      {prefix, other, "", true},
+      {link + filler, filler, "", true},
+      {Isis(22, Neighbor(7, 10, Isis(18, "000001"))), link, other, true}};
+  LearnNetwork();
+  uint64_t router = 10;
+  for (const auto& [before, after, second_fragment, waits] : cases) {
+    Learn(Lsp{++router}(before));
+    if (!second_fragment.empty())
+      Learn(Lsp{.router = router, .fragment = 1}(second_fragment));
+    ASSERT_EQ(Run(2), "complete");
+    const Change changed = Lsp{.router = router, .sequence = 2}(after);
+    Learn(changed);
+    Run(0.05);
+    EXPECT_EQ(Fed(changed), !waits) << router;
+    Run(0.5);
+    EXPECT_TRUE(Fed(changed)) << router;
+  }
+}
+
+TEST_F(Sync, TheRouterIsTheRootAndItsOwnPurgeWithdrawsNothing) {
+  LearnNetwork();
+  ASSERT_EQ(Run(2), "complete");
+  EXPECT_EQ(sink_.root(), N(1, 6));
+  fed_.clear();
+  Learn(Lsp{.router = 1, .sequence = 9, .lifetime = 0}(""));
+  EXPECT_EQ(Run(30), "syncing");
+  EXPECT_THAT(fed_, StartsWith("begin "));
 }
 
 class Restart : public Bench {

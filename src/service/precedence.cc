@@ -1,0 +1,241 @@
+#include "src/service/precedence.h"
+
+#include <algorithm>
+#include <compare>
+#include <utility>
+#include <variant>
+
+#include "src/core/originator/source_state.h"
+
+namespace flexls::service {
+namespace {
+
+using pdu::PduKey;
+using pdu::VersionOf;
+using sources::State;
+
+// Nothing for an update that names no PDU, or that the engine skips.
+std::optional<PduKey> KeyOf(const Source& source, const Update& update) {
+  if (update.kind == Update::Kind::kPut) {
+    const auto parsed = pdu::ParsePdu(source.igp, update.scope, update.bytes,
+                                      source.skip_checksums);
+    if (const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed)) return pdu->key;
+  } else if (update.kind == Update::Kind::kRemove) {
+    const auto parsed = pdu::ParseKey(source.igp, update.scope, update.bytes);
+    if (const PduKey* key = std::get_if<PduKey>(&parsed)) return *key;
+  }
+  return std::nullopt;
+}
+
+bool IsNewer(Igp igp, Bytes copy, const pdu::Version& than) {
+  return std::is_gt(CompareVersions(igp, VersionOf(igp, copy), than));
+}
+
+// Copies that differ in age alone are the same.
+bool IsSame(Igp igp, Bytes a, Bytes b) {
+  return !a.empty() && !b.empty() &&
+         std::is_eq(
+             CompareVersions(igp, VersionOf(igp, a), VersionOf(igp, b))) &&
+         std::is_eq(pdu::CompareContent(igp, a, b));
+}
+
+}  // namespace
+
+Precedence::Member* Precedence::Find(const Source& source) {
+  const auto member =
+      std::ranges::find(members_, engine_.Find(source), &Member::held);
+  return member == members_.end() ? nullptr : &*member;
+}
+
+std::vector<const Precedence::Member*> Precedence::Domain(
+    const Member& member) const {
+  std::vector<const Member*> domain;
+  for (const Member& other : members_) {
+    if (&other.held->domain() == &member.held->domain())
+      domain.push_back(&other);
+  }
+  return domain;
+}
+
+void Precedence::RememberAll(Member& member) {
+  for (const auto& [key, pdu] : member.held->contents().pdus)
+    member.remembered.insert(member.remembered.end(), key);
+}
+
+void Precedence::Open(const Source& source, bool is_file) {
+  Forget(source);
+  const originator::SourceState* held = engine_.Find(source);
+  if (held == nullptr) return;
+  members_.push_back({.source = source, .held = held, .is_file = is_file});
+  SetState(source, State::kSyncing);
+}
+
+void Precedence::SetState(const Source& source, State state) {
+  Member* member = Find(source);
+  if (member == nullptr || std::exchange(member->state, state) == state) return;
+  member->remembered.clear();
+  if (member->is_live() && state == State::kSyncing) RememberAll(*member);
+  all_touched_ = true;
+}
+
+void Precedence::Forget(const Source& source) {
+  const Member* member = Find(source);
+  members_.remove_if([&](const Member& each) { return &each == member; });
+}
+
+std::vector<Update> Precedence::KeepHeld(const Source& source,
+                                         std::span<const Update> updates,
+                                         bool may_add) const {
+  const originator::SourceState* held = engine_.Find(source);
+  std::vector<Update> kept;
+  for (Update update : updates) {
+    const std::optional<PduKey> key = KeyOf(source, update);
+    if (update.kind == Update::Kind::kPut && key.has_value()) {
+      const Bytes copy =
+          held == nullptr ? Bytes() : held->contents().Find(*key);
+      if (copy.empty() ? !may_add : VersionOf(source.igp, copy).removed())
+        continue;
+      if (!copy.empty()) update.bytes = copy;
+    }
+    kept.push_back(update);
+  }
+  return kept;
+}
+
+void Precedence::BeforeBatch(const Source& source, const Batch& batch) {
+  const Member* member = Find(source);
+  if (member == nullptr || member->is_file ||
+      member->held->domain().source_count() == 1) {
+    return;
+  }
+  // AfterBatch drops those that the source still holds.
+  const pdu::Contents& contents = member->held->contents();
+  if (batch.end_snapshot) {
+    for (const auto& [key, pdu] : contents.pdus)
+      removed_.emplace_hint(removed_.end(), key, VersionOf(source.igp, pdu));
+  }
+  for (const Update& update : batch.updates) {
+    if (update.kind != Update::Kind::kRemove) continue;
+    const std::optional<PduKey> key = KeyOf(source, update);
+    if (!key.has_value()) continue;
+    std::optional<pdu::Version>& version = removed_[*key];
+    if (const Bytes copy = contents.Find(*key); !copy.empty())
+      version = VersionOf(source.igp, copy);
+  }
+}
+
+void Precedence::AfterBatch(const Source& source, const Batch& batch,
+                            bool remembered) {
+  Member* member = Find(source);
+  if (member == nullptr) return;
+  const originator::SourceState& held = *member->held;
+  absl::erase_if(removed_, [&](const auto& removal) {
+    return held.in_snapshot() || held.contents().pdus.contains(removal.first);
+  });
+  if (batch.begin_snapshot) member->remembered_in_snapshot.clear();
+  const bool in_snapshot = held.in_snapshot() || batch.end_snapshot;
+  absl::btree_set<PduKey>& keys =
+      in_snapshot ? member->remembered_in_snapshot : member->remembered;
+  const bool affects_others = !in_snapshot && held.domain().source_count() > 1;
+  // The usual batch of a lone source need not be parsed a second time.
+  if (remembered || !keys.empty() || affects_others) {
+    for (const Update& update : batch.updates) {
+      const std::optional<PduKey> key = KeyOf(source, update);
+      if (!key.has_value()) continue;
+      if (remembered && update.kind == Update::Kind::kPut) {
+        keys.insert(*key);
+      } else {
+        keys.erase(*key);
+      }
+      if (affects_others) touched_.insert(*key);
+    }
+  }
+  if (batch.end_snapshot) member->remembered = std::exchange(keys, {});
+  all_touched_ |= batch.end_snapshot ||
+                  std::exchange(member->reach_changes, held.reach_changes()) !=
+                      held.reach_changes();
+}
+
+// Whether `member` would hold `key` if it existed. A complete source does, for
+// a router that it reaches in that level, area or the AS scope.
+bool Precedence::KnowsAbsence(const Member& member, const PduKey& key) {
+  // Only one link sees an LSA of link scope, and ospfd's API omits type 7.
+  constexpr uint16_t kNssaLsa = 7;
+  const Igp igp = member.source.igp;
+  if (member.state != State::kComplete || !member.remembered.empty() ||
+      !member.held->Reaches(key) || pdu::IsLinkScope(igp, key.type) ||
+      key.type == kNssaLsa) {
+    return false;
+  }
+  const auto& pdus = member.held->contents().pdus;
+  for (auto it = pdus.lower_bound({key.router, key.scope});
+       it != pdus.end() && it->first.router == key.router &&
+       it->first.scope == key.scope;
+       ++it) {
+    if (it->first.type != kNssaLsa && !VersionOf(igp, it->second).removed() &&
+        pdu::IsAsScope(igp, it->first.type) == pdu::IsAsScope(igp, key.type)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+Bytes Precedence::Verdict(std::span<const Member* const> domain,
+                          const Member& owner, const pdu::Pdu& copy) const {
+  const Igp igp = owner.source.igp;
+  // A newer copy comes from a source that knew more than the one that let go.
+  const auto removal = removed_.find(copy.key);
+  bool gone = removal != removed_.end() &&
+              (!removal->second.has_value() ||
+               !IsNewer(igp, copy.bytes, *removal->second));
+  Bytes heard;
+  for (const Member* other : domain) {
+    if (other == &owner || other->is_file) continue;
+    const Bytes theirs = other->held->contents().Find(copy.key);
+    const bool knows =
+        !other->Remembers(copy.key) && other->held->Reaches(copy.key);
+    if (theirs.empty()) {
+      gone |= KnowsAbsence(*other, copy.key);
+    } else if (const pdu::Version version = VersionOf(igp, theirs);
+               version.removed()) {
+      gone |= knows || !IsNewer(igp, copy.bytes, version);
+    } else if (knows && (heard.empty() || !IsNewer(igp, heard, version))) {
+      heard = theirs;
+    }
+  }
+  if (!heard.empty()) return heard;
+  return gone ? Bytes() : copy.bytes;
+}
+
+std::vector<Precedence::Amendment> Precedence::TakeAmendments(
+    const Source& source) {
+  std::vector<Amendment> amendments;
+  const Member* changed = Find(source);
+  std::vector<const Member*> domain;
+  if (changed != nullptr) domain = Domain(*changed);
+  for (const Member* owner : domain) {
+    if (domain.size() == 1 || (owner->is_live() && owner->remembered.empty()))
+      continue;
+    Amendment amendment = {owner->source};
+    const auto check = [&](const PduKey& key, Bytes copy) {
+      if (copy.empty() || !owner->Remembers(key)) return;
+      const Bytes verdict = Verdict(domain, *owner, {key, copy});
+      if (!IsSame(source.igp, verdict, copy))
+        amendment.changes.pdus[key].assign(verdict.begin(), verdict.end());
+    };
+    const pdu::Contents& contents = owner->held->contents();
+    if (all_touched_) {
+      for (const auto& [key, copy] : contents.pdus) check(key, copy);
+    } else {
+      for (const PduKey& key : touched_) check(key, contents.Find(key));
+    }
+    if (!amendment.changes.pdus.empty())
+      amendments.push_back(std::move(amendment));
+  }
+  touched_.clear();
+  removed_.clear();
+  all_touched_ = false;
+  return amendments;
+}
+
+}  // namespace flexls::service

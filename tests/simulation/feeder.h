@@ -1,0 +1,101 @@
+// One feeder's process: a follower and the real uplink. It can lose packets,
+// lose its link, stall, die and return.
+
+#ifndef FLEXLS_TESTS_SIMULATION_FEEDER_H_
+#define FLEXLS_TESTS_SIMULATION_FEEDER_H_
+
+#include <bitset>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "src/os/log.h"
+#include "src/service/client/uplink.h"
+#include "src/sources/live_sink.h"
+#include "tests/simulation/followers.h"
+#include "tests/simulation/network.h"
+#include "tests/simulation/server.h"
+
+namespace flexls::simulation {
+
+class Feeder final : private sources::LiveSink, private os::Log {
+ public:
+  Feeder(std::string name, Kind kind, size_t router, const Network& network,
+         Server& server);
+
+  // Starts it, or starts it afresh.
+  void Start();
+  // Unless its host fails too, the server sees the connection close.
+  void Kill(bool silently);
+  void SetStalled(bool stalled) { stalled_ = stalled; }
+  void SetLink(bool up) { link_is_up_ = up; }
+  void SetLossy(bool lossy) { lossy_ = lossy; }
+  void Tick(Seconds now, std::minstd_rand& random);
+
+  const std::string& name() const { return name_; }
+  size_t router() const { return router_; }
+  bool has_root() const { return kind_ != Kind::kCapture; }
+  bool alive() const { return follower_ != nullptr; }
+  bool runs() const { return alive() && !stalled_; }
+  // It has a source, for which it wants a stream.
+  bool has_source() const { return uplink_.has_value(); }
+  // The server has a stream of it, and takes it for syncing or complete.
+  bool seems_live() const;
+  bool is_connected() const;
+  // It has heard all that its router has, but for what a capture has dropped.
+  bool follows() const;
+  // It also has told the server all that, and is complete there.
+  bool is_complete() const;
+  // Its capture has missed the latest copy of the PDU.
+  bool missed(size_t pdu) const { return missed_[pdu]; }
+
+ private:
+  void Apply(const Source& source, const Batch& batch) override;
+  void AbandonSnapshot(const Source& /*source*/) override {
+    mirror().AbandonSnapshot();
+  }
+  void NoteGap(const Source& /*source*/) override { mirror().NoteGap(); }
+  void SetCondition(const Source& /*source*/,
+                    const sources::Condition& condition) override {
+    mirror().SetCondition(condition);
+  }
+  void Report(const Diagnostic& /*diagnostic*/) override {}
+  void Warn(const std::string& /*message*/) override {}
+  void Inform(const std::string& /*message*/) override {}
+
+  client::Mirror& mirror();
+  void FollowRouter(std::minstd_rand& random);
+  void WatchStream();
+  void FeedServer();
+
+  const std::string name_;
+  const Kind kind_;
+  const size_t router_;
+  const Network& network_;
+  Server& server_;
+  Seconds now_ = 0;
+  bool stalled_ = false;
+  bool link_is_up_ = true;
+  bool lossy_ = false;
+
+  std::unique_ptr<Follower> follower_;
+  bool attached_ = false;  // As far as it knows.
+  std::optional<Seconds> cut_off_since_;
+  Database seen_;
+  std::vector<Flooded> in_flight_;
+  std::bitset<kPdus> missed_;
+
+  std::optional<client::Uplink> uplink_;
+  std::unique_ptr<Stream> stream_;
+  bool uses_stream_ = false;
+  Seconds next_attempt_ = 0;
+  Seconds server_heard_feeder_ = 0;
+  Seconds feeder_heard_server_ = 0;
+};
+
+}  // namespace flexls::simulation
+
+#endif  // FLEXLS_TESTS_SIMULATION_FEEDER_H_

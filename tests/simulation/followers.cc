@@ -1,0 +1,145 @@
+#include "tests/simulation/followers.h"
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "src/sources/batch_builder.h"
+#include "src/sources/capture/flooding.h"
+#include "src/sources/capture/live_sources.h"
+#include "src/sources/feed.h"
+#include "src/sources/frr/ospf_database.h"
+
+namespace flexls::simulation {
+namespace {
+
+std::vector<Flooded> AllOf(const Database& database) {
+  std::vector<Flooded> all;
+  for (size_t pdu = 0; pdu < kPdus; ++pdu) {
+    if (database[pdu] != nullptr) all.push_back({pdu, database[pdu]});
+  }
+  return all;
+}
+
+class Neighbor final : public Follower {
+ public:
+  Neighbor(const Network& network, size_t router, sources::LiveSink& sink)
+      : network_(network),
+        router_(router),
+        feed_({.igp = network.igp()}, sink) {
+    feed_.SetSyncing("waiting for a hello");
+  }
+
+  void Attach(const Database& database, Seconds now) override {
+    constexpr Seconds kSyncTime = 3;
+    feed_.BeginSync("fetching");
+    feed_.SetRoot(IdOf(router_));
+    Hear(AllOf(database), now);
+    complete_at_ = now + kSyncTime;
+  }
+  void Detach(Seconds /*now*/) override {
+    complete_at_.reset();
+    feed_.SetStale("no adjacency");
+  }
+  void Hear(std::span<const Flooded> changes, Seconds /*now*/) override {
+    sources::BatchBuilder batch(network_.igp());
+    for (const auto& [pdu, copy] : changes)
+      batch.Add(network_.KeyOf(pdu), copy->bytes);
+    feed_.Publish(batch);
+  }
+  void Tick(Seconds now) override {
+    if (now >= complete_at_.value_or(now + 1)) feed_.SetComplete();
+  }
+
+ private:
+  const Network& network_;
+  const size_t router_;
+  sources::Feed feed_;
+  std::optional<Seconds> complete_at_;
+};
+
+class Ospfd final : public Follower {
+ public:
+  Ospfd(const Network& network, size_t router, sources::LiveSink& sink,
+        os::Log& log)
+      : network_(network), router_(router), database_(sink, log, {}) {}
+
+  void Attach(const Database& database, Seconds now) override {
+    attached_ = true;
+    database_.Reset(TimeOf(now));
+    Hear(AllOf(database), now);
+  }
+  void Detach(Seconds /*now*/) override {
+    attached_ = false;
+    database_.SetStale("no connection");
+  }
+  void Hear(std::span<const Flooded> changes, Seconds now) override {
+    std::vector<frr::LsaChange> lsas;
+    for (const auto& [pdu, copy] : changes) {
+      lsas.push_back({.key = network_.KeyOf(pdu),
+                      .lsa = copy->bytes,
+                      .is_own = RouterOf(pdu) == router_,
+                      .flushed = copy->metric == 0});
+    }
+    database_.Apply(lsas, TimeOf(now));
+    database_.Flush();
+  }
+  void Tick(Seconds now) override {
+    if (attached_) database_.CheckCompleteness(TimeOf(now));
+  }
+
+ private:
+  const Network& network_;
+  const size_t router_;
+  frr::OspfDatabase database_;
+  bool attached_ = false;
+};
+
+class Capture final : public Follower {
+ public:
+  Capture(const Network& network, sources::LiveSink& sink, os::Log& log)
+      : network_(network),
+        sources_(sink, log, (kRefreshInterval + 10) * os::kSecond),
+        flooding_(sources_, capture::Flooding::Purges::kAsPuts) {}
+
+  void Attach(const Database& /*database*/, Seconds now) override {
+    health_[0].trouble.clear();
+    sources_.SelectInterface(0);
+    sources_.Hear({{.igp = network_.igp()}}, now * os::kSecond);
+  }
+  void Detach(Seconds now) override {
+    health_[0].trouble = "down";
+    Tick(now);
+  }
+  void Hear(std::span<const Flooded> changes, Seconds now) override {
+    std::vector<pdu::Pdu> pdus;
+    for (const auto& [pdu, copy] : changes)
+      pdus.push_back({network_.KeyOf(pdu), copy->bytes});
+    flooding_.Offer(network_.igp(), 0, pdus, now * os::kSecond).IgnoreError();
+  }
+  void CountDrop() override { ++health_[0].dropped_packets; }
+  void Tick(Seconds now) override {
+    sources_.UpdateConditions(health_, flooding_, now * os::kSecond);
+    flooding_.Age(now * os::kSecond).IgnoreError();
+  }
+
+ private:
+  const Network& network_;
+  std::array<capture::InterfaceHealth, 1> health_;
+  capture::LiveSources sources_;
+  capture::Flooding flooding_;
+};
+
+}  // namespace
+
+std::unique_ptr<Follower> MakeFollower(Kind kind, const Network& network,
+                                       size_t router, sources::LiveSink& sink,
+                                       os::Log& log) {
+  if (kind == Kind::kNeighbor)
+    return std::make_unique<Neighbor>(network, router, sink);
+  if (kind == Kind::kOspfd)
+    return std::make_unique<Ospfd>(network, router, sink, log);
+  return std::make_unique<Capture>(network, sink, log);
+}
+
+}  // namespace flexls::simulation

@@ -1,0 +1,208 @@
+#include "tests/simulation/network.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "src/core/wire/checksum.h"
+#include "src/core/wire/writer.h"
+
+namespace flexls::simulation {
+namespace {
+
+// Short, so that LSPs run out within a history. LSAs keep their hour.
+constexpr Seconds kLspLifetime = 200;
+
+bool IsNewer(const CopyPtr& a, const CopyPtr& b) {
+  const auto rank = [](const Copy& copy) {
+    return std::tuple(copy.sequence, copy.metric == 0, copy.metric);
+  };
+  return a != nullptr && (b == nullptr || rank(*a) > rank(*b));
+}
+
+uint32_t PrefixOf(size_t pdu) {
+  return 0x0a000000 | static_cast<uint32_t>(pdu);
+}
+
+std::vector<uint8_t> Finish(wire::Writer& out, size_t length_offset,
+                            size_t checked_from, size_t checksum_offset) {
+  out.SetU16(length_offset, out.size());
+  out.SetU16(checksum_offset,
+             wire::FletcherChecksum(out.bytes().subspan(checked_from),
+                                    checksum_offset - checked_from));
+  return {out.bytes().begin(), out.bytes().end()};
+}
+
+// RFC 1142 section 9.9, RFC 5305 sections 3 and 4.
+std::vector<uint8_t> WriteLsp(size_t pdu, const Copy& copy) {
+  wire::Writer out;
+  out.U64(0x831b010014010000);
+  out.U32(copy.metric == 0 ? 0 : kLspLifetime);
+  out.U64(uint64_t{IdOf(RouterOf(pdu))} << 16 | pdu % 2);
+  out.U32(copy.sequence);
+  out.U24(0x03);
+  for (size_t router = 0; router < kRouters; ++router) {
+    if (!copy.neighbors[router]) continue;
+    out.U16(22 << 8 | 11);
+    out.Number(IdOf(router) << 8, 7);
+    out.U32(10 << 8);
+  }
+  if (copy.metric != 0) {
+    out.U16(135 << 8 | 9);
+    out.U32(copy.metric);
+    out.U8(32);
+    out.U32(PrefixOf(pdu));
+  }
+  return Finish(out, 8, 12, 24);
+}
+
+// A Router-LSA or a Summary-LSA (RFC 2328 A.4.2 and A.4.4).
+std::vector<uint8_t> WriteLsa(const pdu::PduKey& key, size_t pdu,
+                              const Copy& copy) {
+  wire::Writer out;
+  out.U16(copy.metric == 0 ? pdu::kMaxAge : 1);
+  out.U16(key.type);
+  out.U32(key.id);
+  out.U32(key.router);
+  out.U32(0x80000000 + copy.sequence);
+  out.U32(0);
+  if (pdu % 2 == 0) {
+    out.U32(copy.neighbors.count() + 1);
+    for (size_t router = 0; router < kRouters; ++router) {
+      if (!copy.neighbors[router]) continue;
+      out.U64(uint64_t{IdOf(router)} << 32 | IdOf(router));
+      out.U32(0x0100000a);
+    }
+    out.U32(PrefixOf(pdu));
+  }
+  out.U32(0xffffffff);
+  out.U32((pdu % 2 == 0 ? 0x03000000 : 0) | copy.metric);
+  return Finish(out, 18, 2, 16);
+}
+
+}  // namespace
+
+Network::Network(Igp igp) : igp_(igp) {
+  runs_.set();
+  for (size_t pdu = 0; pdu < kPdus; ++pdu) metrics_[pdu] = ++last_metric_;
+  for (size_t router = 1; router < kRouters; ++router)
+    ToggleLink(router - 1, router);
+  Advance(0);
+}
+
+pdu::PduKey Network::KeyOf(size_t pdu) const {
+  const uint32_t router = IdOf(RouterOf(pdu));
+  if (igp_ == Igp::kIsis) return {router, 2, 0, static_cast<uint32_t>(pdu % 2)};
+  if (pdu % 2 == 0) return {router, 0, 1, router};
+  return {router, 0, 3, PrefixOf(pdu)};
+}
+
+void Network::ToggleLink(size_t a, size_t b) {
+  if (a == b) return;
+  links_[a].flip(b);
+  links_[b].flip(a);
+  changed_ = true;
+}
+
+void Network::TogglePower(size_t router) {
+  runs_.flip(router);
+  databases_[router] = {};
+  changed_ = true;
+}
+
+void Network::ChangeMetric(size_t pdu) {
+  if (metrics_[pdu] != 0) metrics_[pdu] = ++last_metric_;
+  changed_ = true;
+}
+
+void Network::ToggleSecondPdu(size_t router) {
+  uint32_t& metric = metrics_[2 * router + 1];
+  metric = metric == 0 ? ++last_metric_ : 0;
+  changed_ = true;
+}
+
+bool Network::IsHeldAnywhere(size_t pdu) const {
+  return std::ranges::any_of(databases_, [&](const Database& database) {
+    return MetricOf(database[pdu]) != 0;
+  });
+}
+
+std::bitset<kRouters> Network::NeighborsOf(size_t router) const {
+  return links_[router] & runs_;
+}
+
+CopyPtr Network::Make(size_t pdu, uint32_t sequence, uint32_t metric) {
+  // OSPF forgets a flush as soon as it is acknowledged.
+  const bool isis = igp_ == Igp::kIsis;
+  const Seconds lifetime =
+      metric == 0 ? (isis ? 60 : 2) : (isis ? kLspLifetime : pdu::kMaxAge);
+  Copy copy = {sequence, metric, now_ + lifetime};
+  if (pdu % 2 == 0 && metric != 0) copy.neighbors = NeighborsOf(RouterOf(pdu));
+  copy.bytes = isis ? WriteLsp(pdu, copy) : WriteLsa(KeyOf(pdu), pdu, copy);
+  if (metric == 0 || sequence == 1) last_reset_[pdu] = now_;
+  return std::make_shared<const Copy>(std::move(copy));
+}
+
+void Network::FindPartitions() {
+  for (size_t router = 0; router < kRouters; ++router)
+    partition_[router] = router;
+  for (size_t round = 0; round < kRouters; ++round) {
+    for (size_t a = 0; a < kRouters; ++a) {
+      for (size_t b = 0; b < kRouters; ++b) {
+        if (runs_[a] && NeighborsOf(a)[b])
+          partition_[a] = std::min(partition_[a], partition_[b]);
+      }
+    }
+  }
+}
+
+void Network::Flood() {
+  for (size_t from = 0; from < kRouters; ++from) {
+    for (size_t to = 0; to < kRouters; ++to) {
+      if (!Connected(from, to)) continue;
+      for (size_t pdu = 0; pdu < kPdus; ++pdu) {
+        if (IsNewer(databases_[from][pdu], databases_[to][pdu]))
+          databases_[to][pdu] = databases_[from][pdu];
+      }
+    }
+  }
+}
+
+// Replaces or purges the router's copy if that is not what it wants to say.
+bool Network::Originate(size_t pdu) {
+  const size_t router = RouterOf(pdu);
+  if (!runs_[router]) return false;
+  CopyPtr& held = databases_[router][pdu];
+  const uint32_t metric = metrics_[pdu];
+  if (metric == 0
+          ? MetricOf(held) == 0
+          : held != nullptr && held == originated_[pdu] &&
+                held->metric == metric && now_ < refresh_at_[pdu] &&
+                (pdu % 2 == 1 || held->neighbors == NeighborsOf(router))) {
+    return false;
+  }
+  const uint32_t sequence = held == nullptr ? 0 : held->sequence;
+  held = originated_[pdu] =
+      Make(pdu, sequence + (metric == 0 && igp_ == Igp::kIsis ? 0 : 1), metric);
+  refresh_at_[pdu] = now_ + kRefreshInterval;
+  return true;
+}
+
+void Network::Advance(Seconds now) {
+  now_ = now;
+  for (Database& database : databases_) {
+    for (size_t pdu = 0; pdu < kPdus; ++pdu) {
+      CopyPtr& copy = database[pdu];
+      if (copy == nullptr || now < copy->expires) continue;
+      copy = copy->metric == 0 ? nullptr : Make(pdu, copy->sequence, 0);
+      changed_ = true;
+    }
+  }
+  if (changed_) FindPartitions();
+  do {
+    if (std::exchange(changed_, false)) Flood();
+    for (size_t pdu = 0; pdu < kPdus; ++pdu) changed_ |= Originate(pdu);
+  } while (changed_);
+}
+
+}  // namespace flexls::simulation

@@ -1,0 +1,105 @@
+// The real hub and core, behind a connection that may fail, and before a BGP
+// peer with graceful restart.
+
+#ifndef FLEXLS_TESTS_SIMULATION_SERVER_H_
+#define FLEXLS_TESTS_SIMULATION_SERVER_H_
+
+#include <array>
+#include <bitset>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "flexls/originator.h"
+#include "src/service/client/feed_stream.h"
+#include "src/service/hub.h"
+#include "tests/simulation/network.h"
+
+namespace flexls::simulation {
+
+// The packaged defaults.
+inline constexpr Seconds kHoldTime = 120;
+inline constexpr Seconds kRestartTime = 120;
+// Twice --keepalive.
+inline constexpr Seconds kFeederTimeout = 20;
+
+class Server final : private Listener {
+ public:
+  enum class State : uint8_t { kRunning, kFrozen, kKilled, kPowerless };
+
+  // Hears the peer get a prefix, or lose one.
+  std::function<void(size_t pdu, bool present)> on_change;
+  std::function<void()> on_end_of_rib;
+
+  void Start();
+  void Enter(State state);
+  void Tick(Seconds now);
+
+  State state() const { return state_; }
+  bool runs() const { return state_ == State::kRunning; }
+  // Whether it has been started and has yet to send End-of-RIB.
+  bool starting() const { return !sent_end_of_rib_; }
+  // Changes with each start.
+  int generation() const { return generation_; }
+  service::Hub& hub() { return *hub_; }
+  // Of the prefix at the peer; 0 if it has none.
+  uint32_t metric(size_t pdu) const { return metrics_[pdu]; }
+
+ private:
+  void OnAnnounce(const Route& route) override;
+  void OnWithdraw(Bytes nlri) override;
+  void Set(size_t pdu, uint32_t metric);
+  void DropStaleRoutes();
+
+  Seconds now_ = 0;
+  os::Time time_;
+  State state_ = State::kKilled;
+  Seconds since_ = 0;
+  int generation_ = 0;
+  bool sent_end_of_rib_ = false;
+  std::unique_ptr<service::Hub> hub_;
+  std::array<uint32_t, kPdus> metrics_ = {};
+  std::bitset<kPdus> stale_;
+};
+
+// Does what the gRPC handlers do.
+class Stream final : public client::FeedStream {
+ public:
+  // The server must run.
+  Stream(Server& server, const Source& source, bool keep_routes);
+
+  bool Send(const Batch& batch, const sources::BatchNotes& notes) override;
+  bool ended() const override { return !status_.ok(); }
+  bool acknowledged_any() const override { return acknowledged_; }
+  bool acknowledged_all() const override { return !lost_; }
+  bool server_is_empty() const override { return server_is_empty_; }
+  std::optional<std::chrono::milliseconds> hold_time() const override {
+    return std::chrono::seconds(kHoldTime);
+  }
+  // Ends it for the feeder. The server has yet to notice.
+  void Cancel() override { status_ = absl::UnavailableError("lost"); }
+  absl::Status Finish() override { return status_; }
+
+  // Whether the server that it was opened to still has it.
+  bool is_open_at_server() const;
+  void CloseAtServer(const absl::Status& ending);
+  // What the server last heard of the source.
+  sources::State state() const { return state_; }
+
+ private:
+  Server& server_;
+  const int generation_;
+  service::Hub::FeedId id_ = 0;
+  absl::Status status_;
+  sources::State state_ = sources::State::kSyncing;
+  bool acknowledged_ = false;
+  bool lost_ = false;
+  bool server_is_empty_ = false;
+};
+
+}  // namespace flexls::simulation
+
+#endif  // FLEXLS_TESTS_SIMULATION_SERVER_H_
