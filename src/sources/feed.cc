@@ -4,6 +4,7 @@ namespace flexls::sources {
 
 void Feed::BeginSync(std::string reason) {
   in_snapshot_ = true;
+  has_condition_ = false;
   sink_.Apply(source_, {.begin_snapshot = true});
   SetSyncing(std::move(reason));
 }
@@ -23,9 +24,13 @@ void Feed::StopWaiting() {
   if (std::exchange(in_snapshot_, false)) sink_.AbandonSnapshot(source_);
 }
 
+void Feed::EndSnapshot() {
+  in_snapshot_ = false;
+  sink_.Apply(source_, {.end_snapshot = true});
+}
+
 void Feed::SetComplete(std::string reservation) {
-  if (std::exchange(in_snapshot_, false))
-    sink_.Apply(source_, {.end_snapshot = true});
+  if (in_snapshot_) EndSnapshot();
   Set(State::kComplete, std::move(reservation));
 }
 
@@ -40,6 +45,10 @@ void Feed::CountAuthenticationFailure() {
 }
 
 void Feed::Set(State state, std::string reason) {
+  if (std::exchange(has_condition_, true) && condition_.state == state &&
+      condition_.reason == reason) {
+    return;
+  }
   condition_.state = state;
   condition_.reason = std::move(reason);
   sink_.SetCondition(source_, condition_);

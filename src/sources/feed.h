@@ -41,6 +41,8 @@ class Feed {
   void SetSyncing(std::string reason) {
     Set(State::kSyncing, std::move(reason));
   }
+  // Lets what earlier feeders left go, although the sync is not complete.
+  void EndSnapshot();
   // What was published since BeginSync is the whole database.
   void SetComplete(std::string reservation = "");
   void SetStale(std::string reason) { Set(State::kStale, std::move(reason)); }
@@ -61,6 +63,7 @@ class Feed {
   Condition condition_;
   std::optional<uint64_t> root_;
   bool in_snapshot_ = false;
+  bool has_condition_ = false;
 };
 
 }  // namespace flexls::sources

@@ -18,7 +18,7 @@ class LiveSink {
   // Takes puts, removals and the root. A purge or flush is best given as a put,
   // which needs no removal later. While a snapshot is open the source is
   // syncing, and nothing in the snapshot disturbs what was said before. Its end
-  // makes the source complete.
+  // removes what it lacks, and leaves the state to SetCondition.
   virtual void Apply(const Source& source, const Batch& batch) = 0;
 
   // Lets an open snapshot take effect without removing what it lacks.

@@ -105,6 +105,9 @@ std::vector<Hex> AdjacencySeeds() {
   for (const Change& lsp : {router, other, own, router})
     history += Ls(0x5003, ToHex(lsp.bytes));
   history += Ls(0x0903, ToHex(Lsp{.router = 2, .lifetime = 0}("").bytes));
+  history +=
+      Ls(0x0903, hello(ThreeWay(0, N(kListener, 6)) + Isis(211, "08 0100"))) +
+      Ls(0x0903, hello(ThreeWay(1) + Isis(211, "05")));
   history += history + Ls(0xff08, "");
   std::vector<Hex> seeds;
   for (const unsigned method : {0U, 1U, 2U, 5U})

@@ -262,7 +262,7 @@ class ListenerTest(IsisCase):
         feed.wait_for_log("listening on")
 
         def say_hello(vlan, system):
-            frame = isis.frame(isis.hello(system))
+            frame = isis.frame(isis.hello(system, hold=2))
             tag = struct.pack("!HH", 0x8100, vlan)
             link.send(frame[:12] + tag + frame[12:])
             time.sleep(0.1)

@@ -100,7 +100,7 @@ class Capture final : public Follower {
   Capture(const Network& network, sources::LiveSink& sink, os::Log& log)
       : network_(network),
         sources_(sink, log, (kRefreshInterval + 10) * os::kSecond),
-        flooding_(sources_, capture::Flooding::Purges::kAsPuts) {}
+        flooding_(sources_, capture::Flooding::Mode::kLive) {}
 
   void Attach(const Database& /*database*/, Seconds now) override {
     health_[0].trouble.clear();

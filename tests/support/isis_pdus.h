@@ -32,8 +32,8 @@ inline Hex ThreeWay(unsigned state, const Hex& neighbor = "") {
 
 // A level 2 CSNP of router 1.
 inline Hex Csnp(const std::vector<Change>& lsps, uint64_t first = 0,
-                uint64_t last = ~uint64_t{0}) {
-  Hex tlvs;
+                uint64_t last = ~uint64_t{0}, const Hex& more = "") {
+  Hex tlvs = H(more);
   for (const Change& lsp : lsps)
     tlvs += Isis(9, ToHex(lsp.bytes).substr(20, 32));
   return H("83210100 19010000" + N(33 + tlvs.size() / 2, 2) + N(1, 6) + "00" +

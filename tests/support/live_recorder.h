@@ -32,10 +32,7 @@ class LiveRecorder final : public sources::LiveSink {
                           update.scope,
                           {update.bytes.begin(), update.bytes.end()}});
     }
-    if (batch.end_snapshot) {
-      known.events += "end ";
-      known.condition = {sources::State::kComplete};
-    }
+    if (batch.end_snapshot) known.events += "end ";
   }
   void AbandonSnapshot(const Source& source) override {
     Of(source).events += "abandon ";

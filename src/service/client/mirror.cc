@@ -35,7 +35,10 @@ void Mirror::Apply(const Batch& batch, os::Time now) {
       root_changed_ = true;
     }
   }
-  if (batch.end_snapshot) Enter(State::kComplete);
+  if (batch.end_snapshot) {
+    in_snapshot_ = false;
+    is_whole_ = resend_ = true;
+  }
 }
 
 void Mirror::Put(const pdu::PduKey& key, Bytes pdu, os::Time now) {

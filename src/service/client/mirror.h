@@ -75,7 +75,7 @@ class Mirror {
   std::deque<std::pair<os::Time, pdu::PduKey>> purges_;
   std::optional<uint64_t> root_;
   sources::Condition condition_;
-  // It has been complete, and has followed the network ever since.
+  // A snapshot has ended, and it has followed the network ever since.
   bool is_whole_ = false;
 
   // What the server has yet to be told.

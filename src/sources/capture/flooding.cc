@@ -14,7 +14,8 @@ namespace {
 using sources::Lsdb;
 using std::chrono::seconds;
 
-constexpr seconds kMinLsArrival{1};  // RFC 2328 appendix B
+constexpr uint16_t kLspMaxAge = 1200;  // RFC 3719 section 2.1
+constexpr seconds kMinLsArrival{1};    // RFC 2328 appendix B
 // What an LSA's age may gain beyond the clock, at a second for each hop.
 constexpr seconds kTransitAge{10};
 // RFC 2328 section 12.1.6.
@@ -71,11 +72,13 @@ absl::Status Flooding::Offer(Igp igp, uint32_t instance,
   Lsdb& lsdb = databases_[{igp, instance}];
   sources::BatchBuilder batch(igp);
   for (const pdu::Pdu& pdu : pdus) {
-    const pdu::Version version = pdu::VersionOf(igp, pdu.bytes);
+    pdu::Version version = pdu::VersionOf(igp, pdu.bytes);
+    if (mode_ == Mode::kLive && igp == Igp::kIsis && !version.removed())
+      version.lifetime = std::max(version.lifetime, kLspMaxAge);
     const Lsdb::Entry* held = lsdb.Find(pdu.key);
     if (held != nullptr && !Supersedes(igp, version, *held, now)) continue;
     lsdb.Install(pdu.key, version, {}, now);
-    const bool as_removal = version.removed() && purges_ == Purges::kAsRemovals;
+    const bool as_removal = version.removed() && mode_ == Mode::kFile;
     batch.Add(pdu.key, as_removal ? Bytes() : pdu.bytes);
   }
   return Send({igp, instance}, batch, time, sink_);

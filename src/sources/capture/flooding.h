@@ -25,13 +25,14 @@ os::Time TimeOfPacket(os::Micros time);
 
 class Flooding {
  public:
-  // How the sink is told of a purge or flush. As a put, it also outranks the
-  // older copies of other sources.
-  enum class Purges : uint8_t { kAsRemovals, kAsPuts };
+  // Live, a purge or flush is passed on as a put, so that it also outranks the
+  // older copies of other sources. And an LSP lives for at least MaxAge, since
+  // its lifetime may be corrupt (RFC 7987).
+  enum class Mode : uint8_t { kFile, kLive };
 
   // Sources get no name. `sink` must outlive this.
-  explicit Flooding(sources::Sink& sink, Purges purges = Purges::kAsRemovals)
-      : sink_(sink), purges_(purges) {}
+  explicit Flooding(sources::Sink& sink, Mode mode = Mode::kFile)
+      : sink_(sink), mode_(mode) {}
 
   // Passes on, as one batch, those PDUs of a packet that are news.
   absl::Status Offer(Igp igp, uint32_t instance, std::span<const pdu::Pdu> pdus,
@@ -52,7 +53,7 @@ class Flooding {
 
  private:
   sources::Sink& sink_;
-  const Purges purges_;
+  const Mode mode_;
   std::map<Instance, sources::Lsdb> databases_;
 };
 

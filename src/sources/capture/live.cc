@@ -25,7 +25,7 @@ absl::Status FollowInterfaces(const LiveOptions& options,
     FLEXLS_RETURN_IF_ERROR(
         interfaces.emplace_back(name, options.filter, log).Start());
   LiveSources sources(sink, log, options.complete_after);
-  Flooding flooding(sources, Flooding::Purges::kAsPuts);
+  Flooding flooding(sources, Flooding::Mode::kLive);
   Decoder decoder(flooding, log, options.max_fragments,
                   {.use_overlays = !options.filter.empty()});
   os::Micros now = 0;

@@ -42,50 +42,101 @@ Adjacency::Adjacency(Net net, Levels levels, const Interface& interface)
     : net_(std::move(net)), levels_(levels), interface_(interface) {}
 
 void Adjacency::Listen(os::Time now) {
-  entered_ = now;
+  entered_ = listening_since_ = now;
   why_down_.clear();
 }
 
 void Adjacency::Receive(const Hello& hello, os::Time now) {
+  last_hello_ = now;
+  if (HelpRestart(hello, now)) return;
+  if (std::exchange(paused_, false)) ++generation_;
   if (hello.source != neighbor_.source && now < hold_until_)
-    other_system_until_ = hold_until_;
+    other_system_until_ = std::max(other_system_until_, hold_until_);
   neighbor_ = hello;
   hold_until_ = now + seconds(hello.holding_time);
   const Levels before = std::exchange(
       usable_levels_,
       static_cast<Levels>(levels_ & hello.levels & (SharesArea() ? 3 : 2)));
-  std::string why_down = FindMismatch();
-  if (why_down.empty() && now < other_system_until_)
-    why_down = "the link is not point-to-point: several systems send hellos";
-  if (!why_down.empty()) {
-    GoDown(std::move(why_down));
-    return;
-  }
+  std::string mismatch = FindMismatch();
+  if (mismatch.empty() && now < other_system_until_)
+    mismatch = "the link is not point-to-point: several systems send hellos";
+  if (!mismatch.empty()) return GoDown(std::move(mismatch));
   if (before != usable_levels_ && state_ != ThreeWay::kDown)
     GoDown("the router has changed its levels");
-  // Probation is of no use in two cases. A router without the handshake could
-  // refuse it unnoticed. And a router that is still up was the neighbor of an
-  // earlier run, which has passed it.
-  if (state_ == ThreeWay::kDown && (!hello.three_way.has_value() ||
-                                    hello.three_way->state == ThreeWay::kUp)) {
+  Shake(now);
+}
+
+// RFC 8706 sections 3.2.1 and 3.2.3. False for a hello that is to be treated
+// like any other.
+bool Adjacency::HelpRestart(const Hello& hello, os::Time now) {
+  const int asks =
+      hello.restart.flags & (Restart::kRequest | Restart::kPlanned);
+  if (asks == 0 || !up() || hello.source != neighbor()) return false;
+  // Only the first request renews the hold, so that a router which keeps
+  // restarting loses the adjacency in the end.
+  const bool is_first = (neighbor_.restart.flags & asks) == 0;
+  if (is_first) {
+    hold_until_ = now + seconds(std::max(hello.holding_time,
+                                         asks == Restart::kPlanned
+                                             ? hello.restart.remaining_time
+                                             : uint16_t{0}));
+  }
+  if (std::exchange(paused_, false) || (is_first && asks == Restart::kRequest))
+    ++generation_;
+  csnps_requested_ |= asks == Restart::kRequest;
+  neighbor_.restart = hello.restart;
+  neighbor_.three_way = hello.three_way;
+  next_hello_ = now;
+  return true;
+}
+
+// RFC 5303 section 3.2.
+void Adjacency::Shake(os::Time now) {
+  // A router without the handshake is up as soon as it hears a hello.
+  const ThreeWay heard =
+      neighbor_.three_way.value_or(ThreeWay{ThreeWay::kInitializing});
+  if (state_ == ThreeWay::kDown) {
+    // A router that is not down, and names no neighbor, may have another one.
+    // A hello from the listener would reset their adjacency.
+    listening_first_ =
+        heard.state != ThreeWay::kDown && !heard.neighbor.has_value() &&
+        now - listening_since_ < std::min(seconds(neighbor_.holding_time),
+                                          timers::kLongestListening);
+    if (listening_first_) return why_down_.clear();
+    // The router holds the adjacency of an earlier run. Saying "down" and at
+    // once "initializing" makes it start anew, mostly before its LSP loses the
+    // link. If it names the listener, that run has passed probation.
+    must_say_down_ = heard.state == ThreeWay::kUp;
+    if (must_say_down_ && heard.neighbor.has_value()) EndProbation(now);
+  }
+  // A router may refuse a neighbor with no topology in common (RFC 5120 section
+  // 2.1), which shows only in that it stays down.
+  if (state_ == ThreeWay::kInitializing && heard.state == ThreeWay::kDown &&
+      now - entered_ >= timers::kHelloTurnaround) {
     EndProbation(now);
   }
-  if (!hello.three_way.has_value()) {
-    Enter(ThreeWay::kUp, now);
-    return;
-  }
-  // RFC 5303 section 3.2. If the router is up while the listener is down, it
-  // holds the adjacency of an earlier run. Saying "down" and at once
-  // "initializing" makes it start anew, mostly before its LSP loses the link.
-  const ThreeWay::State heard = hello.three_way->state;
-  must_say_down_ |= state_ == ThreeWay::kDown && heard == ThreeWay::kUp;
-  if (up() && heard == ThreeWay::kDown)
+  if (up() && heard.state == ThreeWay::kDown)
     why_down_ = "the router has restarted the adjacency";
-  Enter(heard == ThreeWay::kDown || must_say_down_ ? ThreeWay::kInitializing
-                                                   : ThreeWay::kUp,
+  Enter(heard.state == ThreeWay::kDown || must_say_down_
+            ? ThreeWay::kInitializing
+            : ThreeWay::kUp,
         now);
-  if (heard != ThreeWay::kUp)
+  if (neighbor_.three_way.has_value() && heard.state != ThreeWay::kUp)
     next_hello_ = std::min(next_hello_, now + timers::kHelloAnswerDelay);
+  if ((neighbor_.restart.flags & Restart::kRequest) != 0) {
+    next_hello_ = now;
+    csnps_requested_ = true;
+  }
+}
+
+void Adjacency::NoteLanHello(const Hello& hello, os::Time now) {
+  if (state_ != ThreeWay::kDown) return;
+  why_down_ =
+      "the router sends LAN hellos; set its interface to point-to-point";
+  // A router that has just been set to point-to-point is no second system.
+  if (hello.source == neighbor_.source) return;
+  neighbor_.source = hello.source;
+  hold_until_ = now + seconds(hello.holding_time);
 }
 
 void Adjacency::ReceiveSnpFrom(SystemId source, os::Time now) {
@@ -98,7 +149,7 @@ void Adjacency::Enter(ThreeWay::State state, os::Time now) {
   if (std::exchange(state_, state) == state) return;
   entered_ = next_hello_ = now;
   if (!up()) return;
-  ++times_up_;
+  ++generation_;
   why_down_.clear();
 }
 
@@ -108,7 +159,7 @@ void Adjacency::NoteWhyDown(std::string reason) {
 
 void Adjacency::GoDown(std::string reason) {
   state_ = ThreeWay::kDown;
-  must_say_down_ = false;
+  must_say_down_ = listening_first_ = paused_ = false;
   why_down_ = std::move(reason);
 }
 
@@ -117,10 +168,14 @@ void Adjacency::EndProbation(os::Time now) {
 }
 
 void Adjacency::Tick(os::Time now) {
-  if (state_ != ThreeWay::kDown &&
-      now - entered_ >
-          (up() ? timers::kProbationUp : timers::kProbationUnanswered))
-    EndProbation(now);
+  if (floods() && now < hold_until_ &&
+      now - last_hello_ >= seconds(neighbor_.holding_time)) {
+    paused_ = true;
+    why_down_ = "the router has paused for a planned restart";
+  }
+  // A second system would have been heard by now.
+  if (listening_first_ && now < hold_until_) Shake(now);
+  if (now >= hold_until_) listening_first_ = false;
   if (state_ != ThreeWay::kDown && now >= hold_until_) {
     GoDown(absl::StrCat("no usable hello from router ",
                         wire::SystemIdText(neighbor()), " for ",
@@ -129,7 +184,7 @@ void Adjacency::Tick(os::Time now) {
              now - entered_ > timers::kHandshakeOverdue) {
     why_down_ = WhyUnanswered();
   } else if (state_ == ThreeWay::kDown && why_down_.empty() &&
-             now - entered_ > timers::kHelloOverdue) {
+             !listening_first_ && now - entered_ > timers::kHelloOverdue) {
     why_down_ =
         "no hello is heard: IS-IS is off or passive on the router's interface, "
         "or its MTU is larger than this one's";
@@ -239,6 +294,10 @@ Hello Adjacency::MakeHello(ThreeWay::State state) const {
     three_way.neighbor_circuit =
         neighbor_.three_way.value_or(ThreeWay()).circuit;
   }
+  // A router that sends only the state may not expect more.
+  if (neighbor_.three_way.has_value() &&
+      !neighbor_.three_way->circuit.has_value())
+    three_way = {.state = state};
   Hello hello = {.levels = usable_levels_,
                  .source = net_.system,
                  .holding_time = timers::kHoldingTime.count(),
@@ -259,6 +318,15 @@ std::vector<Hello> Adjacency::TakeHellos(os::Time now) {
   if (std::exchange(must_say_down_, false))
     hellos.push_back(MakeHello(ThreeWay::kDown));
   hellos.push_back(MakeHello(state_));
+  const int asked = neighbor_.restart.flags;
+  if ((asked & (Restart::kRequest | Restart::kPlanned)) != 0) {
+    hellos.back().restart = {
+        (asked & Restart::kRequest) != 0 ? Restart::kAcknowledgement
+                                         : Restart::kPlannedAcknowledgement,
+        static_cast<uint16_t>(
+            std::chrono::floor<seconds>(hold_until_ - now).count()),
+        neighbor()};
+  }
   next_hello_ = now + (now - entered_ < timers::kFastHelloPeriod
                            ? timers::kFastHelloInterval
                            : timers::kHelloInterval);

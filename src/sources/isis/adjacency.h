@@ -1,4 +1,5 @@
-// The three-way handshake (RFC 5303, 5309), and why it does not succeed.
+// The three-way handshake (RFC 5303, 5309), and why it does not succeed. It
+// also keeps the adjacency up for a router that restarts gracefully (RFC 8706).
 //
 // It speaks only in answer to a router with which an adjacency can form. A
 // hello on any other link could break the adjacency that two routers have
@@ -11,6 +12,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "src/os/clock.h"
@@ -34,6 +36,8 @@ class Adjacency {
   void ReceiveSnpFrom(SystemId source, os::Time now);
   // Something was heard that cannot lead to an adjacency.
   void NoteWhyDown(std::string reason);
+  // The link is a LAN, on which the listener must not speak.
+  void NoteLanHello(const Hello& hello, os::Time now);
   void GoDown(std::string reason);
   // The listener is on probation until its system ID is known to be free. Its
   // hellos then offer only a topology that nobody has, so that the router shows
@@ -46,8 +50,21 @@ class Adjacency {
   std::optional<Hello> FinalHello() const;
 
   bool up() const { return state_ == ThreeWay::kUp; }
-  // Shows whether it has been down between two looks.
-  uint64_t times_up() const { return times_up_; }
+  // It is up, and the router has not paused for a planned restart.
+  bool floods() const { return up() && !paused_; }
+  // Changes whenever the router's database must be fetched anew: when the
+  // adjacency comes up, and when the router restarts gracefully.
+  uint64_t generation() const { return generation_; }
+  // The router says that it is still fetching its own database.
+  bool neighbor_is_starting() const {
+    return (neighbor_.restart.flags &
+            (Restart::kRequest | Restart::kSuppressAdjacency)) != 0;
+  }
+  // Whether the router has asked for a complete set of CSNPs since the last
+  // call.
+  bool TakeCsnpRequest() { return std::exchange(csnps_requested_, false); }
+  // It has heard the router, but must first rule out another neighbor.
+  bool is_listening_first() const { return listening_first_; }
   // Why it is not up. Empty while it is too early to say.
   const std::string& why_down() const { return why_down_; }
 
@@ -62,6 +79,8 @@ class Adjacency {
 
  private:
   bool SharesArea() const;
+  bool HelpRestart(const Hello& hello, os::Time now);
+  void Shake(os::Time now);
   std::string FindMismatch() const;
   std::string WhyUnanswered() const;
   void Enter(ThreeWay::State state, os::Time now);
@@ -72,7 +91,7 @@ class Adjacency {
   const Interface& interface_;
 
   ThreeWay::State state_ = ThreeWay::kDown;
-  uint64_t times_up_ = 0;
+  uint64_t generation_ = 0;
   std::string why_down_;
   Hello neighbor_;  // The last hello that was heard.
   Levels usable_levels_ = 0;
@@ -82,6 +101,12 @@ class Adjacency {
   os::Time next_hello_;
   bool must_say_down_ = false;
   bool on_probation_ = true;
+  os::Time listening_since_;
+  bool listening_first_ = false;
+
+  os::Time last_hello_;
+  bool paused_ = false;
+  bool csnps_requested_ = false;
 };
 
 }  // namespace flexls::isis_feed

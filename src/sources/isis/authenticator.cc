@@ -172,7 +172,7 @@ Octets Authenticator::AuthenticationData(const std::string& key,
   return Hmac(hash_, key, text);
 }
 
-absl::Status Authenticator::Verify(const pdu::IsisHeader& header) {
+absl::Status Authenticator::Verify(const pdu::IsisHeader& header, bool follow) {
   if (!enabled()) return absl::OkStatus();
   std::string fault = "has no authentication";
   wire::TlvReader tlvs(wire::Framing::kIsis, header.tlvs);
@@ -197,7 +197,7 @@ absl::Status Authenticator::Verify(const pdu::IsisHeader& header) {
     // Trying further TLVs would let one PDU cost dozens of digests.
     if (key == keys_.end())
       return absl::UnauthenticatedError("was made with another key");
-    if (id_source_ == IdSource::kOperator) return absl::OkStatus();
+    if (!follow || id_source_ == IdSource::kOperator) return absl::OkStatus();
     key_in_use_ = static_cast<size_t>(key - keys_.begin());
     key_id_ = wire::ReaderAt(tlv.value, 1).U16();
     id_source_ = IdSource::kRouter;
@@ -206,9 +206,12 @@ absl::Status Authenticator::Verify(const pdu::IsisHeader& header) {
   return absl::UnauthenticatedError(fault);
 }
 
-void Authenticator::BorrowKeyId(const Authenticator& other) {
-  if (id_source_ == IdSource::kNone && other.type_ == kHmacSha)
-    key_id_ = other.key_id_;
+void Authenticator::BorrowKey(const Authenticator& other) {
+  if (id_source_ != IdSource::kNone || !other.enabled()) return;
+  if (other.type_ == kHmacSha) key_id_ = other.key_id_;
+  const auto same = std::ranges::find(keys_, other.keys_[other.key_in_use_]);
+  if (same != keys_.end())
+    key_in_use_ = static_cast<size_t>(same - keys_.begin());
 }
 
 Octets Authenticator::Sign(Octets pdu) const {

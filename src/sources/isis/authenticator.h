@@ -37,12 +37,15 @@ class Authenticator {
   size_t overhead() const;
 
   // The message of an error completes a sentence that starts with "a hello".
-  absl::Status Verify(const pdu::IsisHeader& header);
-  // With the key that Verify last saw in use. Also sets an LSP's checksum.
+  // With `follow`, the key and key ID of a PDU that passes become those to sign
+  // with.
+  absl::Status Verify(const pdu::IsisHeader& header, bool follow = true);
+  // Adds the authentication, and sets an LSP's checksum.
   Octets Sign(Octets pdu) const;
 
-  // Until Verify has seen a key ID, uses that of `other`.
-  void BorrowKeyId(const Authenticator& other);
+  // Until Verify has followed a PDU, signs with the key and key ID of `other`,
+  // as far as they apply.
+  void BorrowKey(const Authenticator& other);
 
  private:
   enum class IdSource : uint8_t { kNone, kRouter, kOperator };

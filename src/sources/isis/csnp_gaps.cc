@@ -1,5 +1,6 @@
 #include "src/sources/isis/csnp_gaps.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <iterator>
 #include <utility>
@@ -40,13 +41,14 @@ std::vector<Range> CsnpGaps::DueForProbe(os::Time now) const {
 
 void CsnpGaps::NoteProbe(size_t csnp_count, os::Time now) {
   next_probe_ = now + timers::kPausePerCsnp * static_cast<int64_t>(csnp_count) +
-                (std::exchange(awaits_answer_, true) ? unanswered_pause_.Next()
-                                                     : timers::kProbeInterval);
+                unanswered_pause_.Next();
+  awaits_answer_ = true;
 }
 
-void CsnpGaps::NoteAnswer() {
+void CsnpGaps::NoteAnswer(os::Time now) {
   if (!std::exchange(awaits_answer_, false)) return;
   unanswered_pause_.Reset();
+  next_probe_ = std::max(next_probe_, now + timers::kProbeInterval);
   if (++answers_without_news_ > kAnswersToCloseGaps) gaps_.clear();
 }
 

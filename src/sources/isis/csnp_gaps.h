@@ -26,6 +26,7 @@ class CsnpGaps {
   // At first, everything is one gap.
   explicit CsnpGaps(os::Time now);
 
+  bool empty() const { return gaps_.empty(); }
   void Close(Range range);
   bool Overlap(Range range) const;
 
@@ -33,7 +34,7 @@ class CsnpGaps {
   std::vector<Range> DueForProbe(os::Time now) const;
   void NoteProbe(size_t csnp_count, os::Time now);
   // The router's own LSP has arrived.
-  void NoteAnswer();
+  void NoteAnswer(os::Time now);
   // An LSP has arrived that was not known before.
   void NoteNewLsp(LspId id);
 

@@ -38,21 +38,71 @@ bool Database::IsNews(const LspEntry& entry) const {
   return std::is_gt(CompareVersions(Igp::kIsis, entry.version, held->version));
 }
 
+// The router's database is the truth, so an older copy wins too, once it is
+// sure to be the router's: the LSP has then been purged, forgotten and numbered
+// anew. A stray copy on the link shows only once.
+bool Database::TakesOlder(const LspEntry& entry) {
+  const Lsp& held = *Find(entry.id);
+  if (held.removed() && entry.version.sequence < held.version.sequence)
+    return true;
+  const auto [shown, is_first] = older_.try_emplace(entry.id, entry.version);
+  return !is_first &&
+         std::is_eq(CompareVersions(Igp::kIsis,
+                                    std::exchange(shown->second, entry.version),
+                                    entry.version));
+}
+
 void Database::ReceiveLsp(LspId id, Bytes lsp, os::Time now) {
   const LspEntry entry = {id, pdu::VersionOf(Igp::kIsis, lsp)};
-  // An older copy is acknowledged too. A router would answer it with the newer
-  // one, but that is flooding.
+  is_silent_ = false;
   psnp_entries_[id] = entry.version;
   if (IsNews(entry)) {
     Install(entry, lsp, now);
-  } else if (const Lsp* held = Find(id);
-             !held->removed() &&
-             held->version.sequence == entry.version.sequence) {
-    // The same again: the router still has it, and says for how long.
-    lsdb_.Install(KeyOf(level_, id), entry.version, lsp, now).expires +=
-        timers::kExpiryMargin;
+  } else if (std::is_eq(CompareVersions(Igp::kIsis, entry.version,
+                                        Find(id)->version))) {
+    older_.erase(id);
+    requests_.NoteArrival(entry);
+    NoteRepeat(id, now);
+    if (!entry.version.removed()) Store(entry, lsp, now);
+  } else if (TakesOlder(entry)) {
+    Install(entry, lsp, now);
+  } else {
+    // A router would answer with its newer copy, but that is flooding.
+    Request(id);
   }
-  if (id == neighbor_lsp_) gaps_.NoteAnswer();
+  if (id == neighbor_lsp_) gaps_.NoteAnswer(now);
+}
+
+void Database::NoteRejected(const LspEntry& lsp, os::Time now) {
+  is_silent_ = false;
+  if (IsNews(lsp) && requests_.size() < kMaxLsps)
+    requests_.Add(lsp, timers::kRejectedLspMemory, now);
+}
+
+void Database::NoteRepeat(LspId id, os::Time now) {
+  if (!gaps_.empty()) return;  // Probes ask for repeats.
+  if (now - last_repeat_ > timers::kLongestRetransmission) {
+    repeated_ = id;
+    repeats_ = 0;
+  }
+  if (id != repeated_ || now - last_repeat_ < timers::kShortestRetransmission)
+    return;
+  ++repeats_;
+  last_repeat_ = now;
+}
+
+bool Database::IgnoresAcknowledgements(os::Time now) const {
+  constexpr int kRepeatsBeyondLoss = 3;
+  return repeats_ >= kRepeatsBeyondLoss &&
+         now - last_repeat_ <= timers::kLongestRetransmission;
+}
+
+// Nothing protects the lifetime from corruption, so it counts as at least
+// MaxAge (RFC 7987 section 2). The router purges an LSP that does run out.
+void Database::Store(const LspEntry& entry, Bytes lsp, os::Time now) {
+  Lsp& stored = lsdb_.Install(KeyOf(level_, entry.id), entry.version, lsp, now);
+  if (!stored.removed())
+    stored.expires = std::max(stored.expires, now + timers::kMaxAge);
 }
 
 void Database::Install(const LspEntry& entry, Bytes lsp, os::Time now) {
@@ -68,27 +118,38 @@ void Database::Install(const LspEntry& entry, Bytes lsp, os::Time now) {
     last_change_ = now;
   }
   changes_.try_emplace(entry.id, held == nullptr ? Octets() : held->bytes);
-  lsdb_.Install(KeyOf(level_, entry.id), entry.version, lsp, now).expires +=
-      timers::kExpiryMargin;
+  Store(entry, lsp, now);
+  older_.erase(entry.id);
   requests_.NoteArrival(entry);
 }
 
 void Database::ReceiveCsnp(const Snp& csnp, os::Time now) {
   const Range range = csnp.range.value_or(Range());
-  requests_.Erase(range);
+  is_silent_ = false;
   absl::btree_set<LspId> listed;
+  absl::btree_set<LspId> missing;
   for (const LspEntry& entry : csnp.entries) {
     if (entry.version.sequence == 0) continue;  // The router lacks it too.
     listed.insert(entry.id);
-    if (!IsNews(entry)) continue;
+    if (!IsNews(entry)) {
+      const Lsp& held = *Find(entry.id);
+      if (std::is_eq(
+              CompareVersions(Igp::kIsis, entry.version, held.version)) ||
+          now - held.installed < timers::kCsnpDelay) {
+        continue;
+      }
+      older_[entry.id] = entry.version;
+    }
     if (entry.version.removed()) {
       Install(entry, {}, now);
     } else if (requests_.size() < kMaxLsps) {
-      requests_.Add(entry, now);
+      requests_.Add(entry, timers::kMaxAge, now);
+      missing.insert(entry.id);
     } else {
       overflowed_ = true;
     }
   }
+  requests_.Keep(range, missing);
   // The router will never purge an LSP that it no longer has. So one that it
   // leaves out expires soon, unless the router sends it when asked.
   for (auto& [key, lsp] : LspsIn(range)) {
@@ -124,6 +185,12 @@ std::vector<Snp> Database::Tick(size_t snp_capacity, os::Time now) {
   if (now >= next_ageing_) {
     next_ageing_ = now + timers::kAgeingInterval;
     requests_.Age(now);
+    absl::erase_if(older_,
+                   [&](const auto& lsp) { return Find(lsp.first) == nullptr; });
+    for (const auto& [key, lsp] : lsps()) {
+      if (!lsp.removed() && lsp.expires - now < timers::kExpiryCheck)
+        Request(IdOf(key));
+    }
     for (const pdu::PduKey& key : lsdb_.Age(now))
       changes_.try_emplace(IdOf(key));
   }

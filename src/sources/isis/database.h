@@ -32,6 +32,8 @@ class Database {
 
   // `lsp` has passed pdu::ParsePdu.
   void ReceiveLsp(LspId id, Bytes lsp, os::Time now);
+  // An LSP came that was corrupt or failed authentication.
+  void NoteRejected(const LspEntry& lsp, os::Time now);
   void ReceiveCsnp(const Snp& csnp, os::Time now);
   // Asks once for the router's copy, whichever that is.
   void Request(LspId id);
@@ -50,6 +52,13 @@ class Database {
   bool HasLaterFragments(NodeId node) const;
   // Whether all that the router has in `range` is held.
   bool Holds(Range range) const;
+  // Whether the router has something that does not come.
+  bool has_overdue() const { return overflowed_ || requests_.has_overdue(); }
+  bool overflowed() const { return overflowed_; }
+  // Whether the router has neither listed nor sent anything.
+  bool is_silent() const { return is_silent_; }
+  // Whether the router keeps sending an LSP that has been acknowledged.
+  bool IgnoresAcknowledgements(os::Time now) const;
   size_t missing() const { return requests_.size(); }
   // When an LSP last came that was not known before.
   os::Time last_growth() const { return last_growth_; }
@@ -59,6 +68,9 @@ class Database {
  private:
   std::ranges::subrange<sources::Lsdb::Entries::iterator> LspsIn(Range range);
   bool IsNews(const LspEntry& entry) const;
+  bool TakesOlder(const LspEntry& entry);
+  void NoteRepeat(LspId id, os::Time now);
+  void Store(const LspEntry& entry, Bytes lsp, os::Time now);
   void Install(const LspEntry& entry, Bytes lsp, os::Time now);
   void AppendCsnps(Range range, size_t snp_capacity, os::Time now,
                    std::vector<Snp>& snps);
@@ -73,6 +85,13 @@ class Database {
   os::Time last_change_;
   os::Time next_ageing_;
   bool overflowed_ = false;  // The router has more LSPs than are kept.
+  bool is_silent_ = true;
+  // Older copies that the router has shown once.
+  absl::btree_map<LspId, pdu::Version> older_;
+  // One LSP that the router repeats, how often it has, and when it last did.
+  LspId repeated_ = 0;
+  int repeats_ = 0;
+  os::Time last_repeat_;
 
   // What the next Tick sends.
   absl::btree_map<LspId, pdu::Version> psnp_entries_;

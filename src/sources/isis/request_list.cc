@@ -1,7 +1,7 @@
 #include "src/sources/isis/request_list.h"
 
 #include <algorithm>
-#include <chrono>
+#include <iterator>
 
 namespace flexls::isis_feed {
 namespace {
@@ -10,9 +10,12 @@ constexpr size_t kRequestWindow = 128;
 
 }  // namespace
 
-void RequestList::Add(const LspEntry& listed, os::Time now) {
-  missing_[listed.id] = {listed.version.sequence,
-                         now + std::chrono::seconds(listed.version.lifetime)};
+void RequestList::Add(const LspEntry& lsp, os::Duration lifetime,
+                      os::Time now) {
+  Missing& missing =
+      missing_.try_emplace(lsp.id, Missing{.since = now}).first->second;
+  missing.sequence = lsp.version.sequence;
+  missing.expires = std::max(missing.expires, now + lifetime);
 }
 
 void RequestList::NoteArrival(const LspEntry& lsp) {
@@ -26,14 +29,20 @@ void RequestList::NoteArrival(const LspEntry& lsp) {
   round_pause_.Reset();
 }
 
-void RequestList::Erase(Range range) {
-  missing_.erase(missing_.lower_bound(range.first),
-                 missing_.upper_bound(range.last));
+void RequestList::Keep(Range range,
+                       const absl::btree_set<LspId>& still_missing) {
+  for (auto it = missing_.lower_bound(range.first);
+       it != missing_.end() && it->first <= range.last;) {
+    it = still_missing.contains(it->first) ? std::next(it) : missing_.erase(it);
+  }
 }
 
 void RequestList::Age(os::Time now) {
   absl::erase_if(
       missing_, [&](const auto& entry) { return now >= entry.second.expires; });
+  has_overdue_ = std::ranges::any_of(missing_, [&](const auto& entry) {
+    return now - entry.second.since >= timers::kLspOverdue;
+  });
 }
 
 std::vector<LspId> RequestList::TakeDue(os::Time now) {

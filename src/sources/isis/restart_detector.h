@@ -27,6 +27,8 @@ class RestartDetector {
   // Keeps what a complete database was like when its adjacency ended.
   void Remember(const Databases& databases, SystemId router);
   void OnNewAdjacency();
+  // The router has said that it is restarting.
+  void NoteRestart() { suspects_restart_ = true; }
 
   // Call it while all that the router lists is held. `had_listener_lsp` shows
   // that the router has kept its database since an earlier adjacency.

@@ -68,8 +68,7 @@ void Session::Receive(Bytes pdu, os::Time now) {
   } else if (pdu::IsisInstanceIn(header.tlvs) != 0) {
     return;
   } else if (header.type == IsisType::kLanHello) {
-    adjacency_.NoteWhyDown(
-        "the router sends LAN hellos; set its interface to point-to-point");
+    adjacency_.NoteLanHello(ReadHello(header), now);
   } else if (header.is_hello()) {
     ReceiveHello(header, now);
   } else if (header.type == IsisType::kLsp) {
@@ -79,8 +78,10 @@ void Session::Receive(Bytes pdu, os::Time now) {
   }
 }
 
-bool Session::Authenticate(const IsisHeader& header, os::Time now) {
-  const absl::Status status = config_.keys[header.level].Verify(header);
+bool Session::Authenticate(const IsisHeader& header, bool follow_key,
+                           os::Time now) {
+  const absl::Status status =
+      config_.keys[header.level].Verify(header, follow_key);
   if (status.ok()) return true;
   const std::string fault = absl::StrCat(NameOf(header), " ", status.message());
   if (header.is_hello())
@@ -94,7 +95,7 @@ bool Session::Authenticate(const IsisHeader& header, os::Time now) {
 }
 
 void Session::ReceiveHello(const IsisHeader& header, os::Time now) {
-  if (!Authenticate(header, now)) return;
+  if (!Authenticate(header, /*follow_key=*/true, now)) return;
   Hello hello = ReadHello(header);
   if (hello.malformed) {
     warnings_.Warn("dropped a malformed hello", now);
@@ -102,7 +103,7 @@ void Session::ReceiveHello(const IsisHeader& header, os::Time now) {
     Refuse("a hello on this link has it");
   } else {
     for (const size_t level : {1U, 2U})
-      config_.keys[level].BorrowKeyId(config_.keys[0]);
+      config_.keys[level].BorrowKey(config_.keys[0]);
     // Only authentication that the listener lacks can explain a failure.
     hello.has_authentication &= !config_.keys[0].enabled();
     adjacency_.Receive(hello, now);
@@ -112,10 +113,10 @@ void Session::ReceiveHello(const IsisHeader& header, os::Time now) {
 
 void Session::ReceiveLsp(const IsisHeader& header, os::Time now) {
   const auto database = databases_.find(header.level);
-  if (!adjacency_.up() || database == databases_.end() ||
-      !Authenticate(header, now)) {
-    return;
-  }
+  if (!adjacency_.floods() || database == databases_.end()) return;
+  const LspEntry entry = ReadLspEntry(header);
+  if (!Authenticate(header, ShowsRoutersKey(entry, header.level), now))
+    return database->second.NoteRejected(entry, now);
   const std::variant<pdu::Pdu, Diagnostic> parsed =
       pdu::ParsePdu(Igp::kIsis, header.level, header.bytes, false);
   const pdu::Pdu* lsp = std::get_if<pdu::Pdu>(&parsed);
@@ -123,6 +124,7 @@ void Session::ReceiveLsp(const IsisHeader& header, os::Time now) {
     // Dropped, never purged (RFC 3719 section 8).
     log_.Report(*std::get_if<Diagnostic>(&parsed));
     last_lsp_fault_ = absl::StrCat(NameOf(header), " is corrupt");
+    database->second.NoteRejected(entry, now);
     return;
   }
   if (lsp->key.router == config_.net.system &&
@@ -135,10 +137,20 @@ void Session::ReceiveLsp(const IsisHeader& header, os::Time now) {
   database->second.ReceiveLsp(IdOf(lsp->key), lsp->bytes, now);
   // A router that purges its own LSP is shutting down or restarting. It then
   // reaches nothing, but the network is still there.
-  if (feed_.complete() && had_its_lsps && !RouterHasItsLsps()) {
+  if (synced_ && had_its_lsps && !RouterHasItsLsps()) {
     EndSync();
     BeginSync(now);
   }
+}
+
+// During a key change, other routers' LSPs come with either key, and so do
+// those that the router made earlier. Its SNPs show which key it uses now, and
+// so does an LSP that it has just made. Without either, its first LSP must do.
+bool Session::ShowsRoutersKey(const LspEntry& lsp, uint32_t level) const {
+  if (SystemOf(lsp.id) != router_ || lsp.version.removed()) return false;
+  const Database::Lsp* held = databases_.at(level).Find(lsp.id);
+  if (held != nullptr) return lsp.version.sequence > held->version.sequence;
+  return !heard_snp_[level - 1] && lsp.id == FirstLspOf(router_);
 }
 
 void Session::ReceiveSnp(const IsisHeader& header, os::Time now) {
@@ -148,36 +160,40 @@ void Session::ReceiveSnp(const IsisHeader& header, os::Time now) {
     return;
   }
   if (snp.source != adjacency_.neighbor() ||
-      (adjacency_.levels() & header.level) == 0 || !Authenticate(header, now)) {
+      (adjacency_.levels() & header.level) == 0 ||
+      !Authenticate(header, /*follow_key=*/true, now)) {
     return;
   }
   adjacency_.ReceiveSnpFrom(snp.source, now);
   FollowAdjacency(now);
+  heard_snp_[header.level - 1U] = true;
   // A PSNP could only ask for LSPs, which the listener never gives.
-  if (adjacency_.up() && snp.range.has_value())
+  if (adjacency_.floods() && snp.range.has_value())
     databases_.at(header.level).ReceiveCsnp(snp, now);
 }
 
 void Session::FollowAdjacency(os::Time now) {
   if (!databases_.empty() &&
-      (!adjacency_.up() || times_up_ != adjacency_.times_up())) {
+      (!adjacency_.floods() || generation_ != adjacency_.generation())) {
     fragment_hold_.Tick(databases_, router_, now);
     EndSync();
   }
-  if (databases_.empty() && adjacency_.up()) BeginSync(now);
+  if (databases_.empty() && adjacency_.floods()) BeginSync(now);
 }
 
 void Session::EndSync() {
   fragment_hold_.Abandon(databases_);
-  if (feed_.complete()) restart_detector_.Remember(databases_, router_);
+  if (synced_) restart_detector_.Remember(databases_, router_);
   databases_.clear();
 }
 
 void Session::BeginSync(os::Time now) {
-  times_up_ = adjacency_.times_up();
+  generation_ = adjacency_.generation();
   router_ = adjacency_.neighbor();
   up_since_ = now;
   last_lsp_fault_.clear();
+  heard_snp_ = {};
+  synced_ = false;
   restart_detector_.OnNewAdjacency();
   for (OwnLsp& own_lsp : own_lsps_) own_lsp.OnNewAdjacency();
   for (const uint32_t level : {1U, 2U}) {
@@ -201,28 +217,36 @@ void Session::Tick(os::Time now) {
   adjacency_.Tick(now);
   FollowAdjacency(now);
   for (Hello& hello : adjacency_.TakeHellos(now)) SendHello(std::move(hello));
-  if (!adjacency_.up()) {
+  if (!adjacency_.floods()) {
     // A source that was never up may wait a moment for the router's hello.
     if (!adjacency_.why_down().empty()) {
       SetStale("no adjacency: " + adjacency_.why_down());
     } else if (!feed_.stale()) {
-      feed_.SetSyncing("waiting for the router's hello");
+      feed_.SetSyncing(adjacency_.is_listening_first()
+                           ? "listening for another system on the link"
+                           : "waiting for the router's hello");
     }
     return;
   }
+  if (!synced_ && adjacency_.neighbor_is_starting())
+    restart_detector_.NoteRestart();
   OriginateOwnLsps(now);
   if (!refusal_.ok()) return;
   SendSnps(now);
   fragment_hold_.Tick(databases_, router_, now);
-  if (!feed_.complete()) CheckCompleteness(now);
+  CheckCompleteness(now);
 }
 
 void Session::OriginateOwnLsps(os::Time now) {
   const auto has_checked_id = [&](const Databases::value_type& level) {
     return level.second.Holds(LspsOf(config_.net.system));
   };
-  if (now - up_since_ < timers::kOtherLevelWait &&
-      !std::ranges::all_of(databases_, has_checked_id)) {
+  // A router that has no topology in common with the listener may say nothing.
+  const bool has_waited = now - up_since_ >= timers::kSilentLevelWait;
+  if (!std::ranges::all_of(databases_, [&](const Databases::value_type& level) {
+        return has_checked_id(level) ||
+               (has_waited && level.second.is_silent());
+      })) {
     return;
   }
   adjacency_.EndProbation(now);
@@ -237,12 +261,6 @@ void Session::OriginateOwnLsps(os::Time now) {
       return;
     }
     if (!lsp->empty()) outgoing_.push_back(*std::move(lsp));
-    if (own_lsp.unaccepted_for(now) >= timers::kOwnLspOverdue) {
-      warnings_.Warn(
-          absl::StrCat("the router does not accept the listener's level ",
-                       level, " LSP; does it expect a key?"),
-          now);
-    }
   }
 }
 
@@ -254,66 +272,93 @@ bool Session::RouterHasItsLsps() const {
 }
 
 void Session::CheckCompleteness(os::Time now) {
-  bool awaits_own_lsp = false;
-  for (const auto& [level, database] : databases_) {
-    if (!database.Holds(Range())) {
-      ReportMissingLsps(now);
+  // After the sync, an LSP that is on its way does not count as missing.
+  if (std::ranges::any_of(databases_, [&](const Databases::value_type& level) {
+        return synced_ && feed_.complete() ? level.second.has_overdue()
+                                           : !level.second.Holds(Range());
+      })) {
+    return ReportMissingLsps(now);
+  }
+  if (!synced_) {
+    bool awaits_own_lsp = false;
+    for (const auto& [level, database] : databases_) {
+      const OwnLsp& own_lsp = own_lsps_[level - 1];
+      awaits_own_lsp |= !own_lsp.IsAccepted(database) &&
+                        own_lsp.unaccepted_for(now) < timers::kOwnLspWait;
+    }
+    const bool had_own_lsp =
+        std::ranges::any_of(own_lsps_, &OwnLsp::was_at_router);
+    if (awaits_own_lsp || adjacency_.neighbor_is_starting() ||
+        fragment_hold_.Awaits(router_) ||
+        !restart_detector_.HasSettled(databases_, router_, had_own_lsp, now)) {
+      if (restart_detector_.suspects_restart())
+        feed_.SetSyncing(
+            "the router may have restarted; waiting for it to settle");
       return;
     }
-    const OwnLsp& own_lsp = own_lsps_[level - 1];
-    awaits_own_lsp |= !own_lsp.IsAccepted(database) &&
-                      own_lsp.unaccepted_for(now) < timers::kOwnLspWait;
+    fragment_hold_.Flush(databases_);
+    last_lsp_fault_.clear();
+    synced_ = true;
   }
-  const bool had_own_lsp =
-      std::ranges::any_of(own_lsps_, &OwnLsp::was_at_router);
-  if (!awaits_own_lsp && !fragment_hold_.Awaits(router_) &&
-      restart_detector_.HasSettled(databases_, router_, had_own_lsp, now)) {
-    SetComplete("");
-  } else if (restart_detector_.suspects_restart()) {
-    feed_.SetSyncing("the router may have restarted; waiting for it to settle");
+  if (!feed_.complete()) {
+    size_t count = 0;
+    for (const auto& [level, database] : databases_)
+      count += database.lsps().size();
+    log_.Inform(absl::StrCat("in step with ", wire::SystemIdText(router_),
+                             ": complete with ", count, " LSPs"));
+    if (!config_.whole_database && RouterHasItsLsps()) feed_.SetRoot(router_);
   }
+  const std::string reservation = Reservation(now);
+  if (!reservation.empty()) warnings_.Warn(reservation, now);
+  feed_.SetComplete(reservation);
 }
 
 void Session::ReportMissingLsps(os::Time now) {
   os::Time last_growth;
   size_t missing = 0;
   bool has_any = false;
+  std::string cause = last_lsp_fault_;
   for (const auto& [level, database] : databases_) {
     last_growth = std::max(last_growth, database.last_growth());
     missing += database.missing();
     has_any |= !database.lsps().empty();
+    if (database.overflowed()) cause = "there are too many";
   }
   if (feed_.waiting() && now - last_growth < timers::kSyncStalled) return;
   const std::string reason = absl::StrCat(
       missing == 0 ? "some" : absl::StrCat(missing),
       " of the router's LSPs do not arrive: ",
-      last_lsp_fault_.empty()
+      cause.empty()
           ? "they may be larger than the MTU, or it expects a key on SNPs"
-          : last_lsp_fault_);
-  if (!has_any) {
-    SetStale(reason);
-    return;
-  }
+          : cause);
+  if (!has_any) return SetStale(reason);
   warnings_.Warn("the database is incomplete", now, ": " + reason);
-  if (now - up_since_ >= timers::kLongestSync) {
-    SetComplete(reason);
-    return;
-  }
   // Without its own LSP the router would seem to reach nothing.
   if (!RouterHasItsLsps()) feed_.SetRoot(std::nullopt);
   feed_.StopWaiting();
   feed_.SetSyncing(reason);
+  if (!synced_ && now - up_since_ >= timers::kLongestSync) {
+    fragment_hold_.Flush(databases_);
+    feed_.EndSnapshot();
+    synced_ = true;
+  }
 }
 
-void Session::SetComplete(const std::string& reservation) {
-  fragment_hold_.Flush(databases_);
-  if (!config_.whole_database && RouterHasItsLsps()) feed_.SetRoot(router_);
-  feed_.SetComplete(reservation);
-  size_t count = 0;
-  for (const auto& [level, database] : databases_)
-    count += database.lsps().size();
-  log_.Inform(absl::StrCat("in step with ", wire::SystemIdText(router_),
-                           ": complete with ", count, " LSPs"));
+std::string Session::Reservation(os::Time now) const {
+  for (const auto& [level, database] : databases_) {
+    const char* advice = config_.keys[level].enabled()
+                             ? "; does it expect another key?"
+                             : "; does it expect a key? See --isis-lsp-auth";
+    if (database.IgnoresAcknowledgements(now)) {
+      return absl::StrCat("the router ignores the listener's level ", level,
+                          " acknowledgements, and repeats its LSPs", advice);
+    }
+    if (own_lsps_[level - 1].unaccepted_for(now) >= timers::kOwnLspOverdue) {
+      return absl::StrCat("the router does not accept the listener's level ",
+                          level, " LSP", advice);
+    }
+  }
+  return "";
 }
 
 void Session::SetStale(const std::string& reason) {
@@ -328,11 +373,17 @@ void Session::SendHello(Hello hello) {
 }
 
 void Session::SendSnps(os::Time now) {
+  // A restarting router waits for a complete set of CSNPs, and then for every
+  // LSP in it (RFC 8706 section 3.4). The listener gives none, so it lists
+  // none.
+  const bool requested = adjacency_.TakeCsnpRequest();
   for (auto& [level, database] : databases_) {
     const Authenticator& keys = config_.keys[level];
     const size_t room =
         adjacency_.max_pdu() - std::min(adjacency_.max_pdu(), keys.overhead());
-    for (Snp& snp : database.Tick(SnpCapacity(room), now)) {
+    std::vector<Snp> snps = database.Tick(SnpCapacity(room), now);
+    if (requested) snps.insert(snps.begin(), {.range = Range()});
+    for (Snp& snp : snps) {
       snp.source = config_.net.system;
       outgoing_.push_back(keys.Sign(WriteSnp(level, snp)));
     }

@@ -15,7 +15,8 @@
 // Each adjacency starts a sync from empty databases. Once they show that nobody
 // else has the system ID, an OwnLsp is originated at each level. The source is
 // complete when they hold all that the router lists, and the RestartDetector
-// sees no sign that the router itself is still learning.
+// sees no sign that the router itself is still learning. It stays complete for
+// as long as all that the router lists arrives.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
 #define FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
@@ -67,9 +68,11 @@ class Session final : public neighbor::Session {
   const absl::Status& refusal() const override { return refusal_; }
 
  private:
-  bool Authenticate(const pdu::IsisHeader& header, os::Time now);
+  bool Authenticate(const pdu::IsisHeader& header, bool follow_key,
+                    os::Time now);
   void ReceiveHello(const pdu::IsisHeader& header, os::Time now);
   void ReceiveLsp(const pdu::IsisHeader& header, os::Time now);
+  bool ShowsRoutersKey(const LspEntry& lsp, uint32_t level) const;
   void ReceiveSnp(const pdu::IsisHeader& header, os::Time now);
 
   // Ends or begins a sync, if the adjacency has gone down or come up.
@@ -80,7 +83,8 @@ class Session final : public neighbor::Session {
   bool RouterHasItsLsps() const;
   void CheckCompleteness(os::Time now);
   void ReportMissingLsps(os::Time now);
-  void SetComplete(const std::string& reservation);
+  // What is amiss although the source is complete. Empty for nothing.
+  std::string Reservation(os::Time now) const;
   void SetStale(const std::string& reason);
 
   void SendHello(Hello hello);
@@ -103,10 +107,12 @@ class Session final : public neighbor::Session {
 
   // Of the present sync.
   Databases databases_;  // Empty while there is none.
-  uint64_t times_up_ = 0;
+  uint64_t generation_ = 0;
   SystemId router_ = 0;
   os::Time up_since_;
   std::string last_lsp_fault_;
+  std::array<bool, 2> heard_snp_ = {};  // By level, with a valid key.
+  bool synced_ = false;  // It has been complete, or has given up on that.
 };
 
 }  // namespace flexls::isis_feed

@@ -21,10 +21,12 @@ inline constexpr milliseconds kFastHelloInterval{250};
 inline constexpr seconds kFastHelloPeriod{2};
 // How soon a router that is not up yet gets an answer to its hello.
 inline constexpr milliseconds kHelloAnswerDelay{100};
-// A router may refuse a neighbor with no topology in common (RFC 5120 section
-// 2.1). Probation ends if it has not come up, or has shown nothing, by then.
-inline constexpr seconds kProbationUnanswered{1};
-inline constexpr seconds kProbationUp{3};
+// A router that does not say whether it has a neighbor is listened to for its
+// holding time first, but no longer than four hellos at the usual interval.
+inline constexpr seconds kLongestListening{40};
+// A hello that is sent this long after the listener's first has taken that into
+// account.
+inline constexpr seconds kHelloTurnaround{1};
 // When to tell the operator that the router ignores the listener's hellos.
 inline constexpr seconds kHandshakeOverdue{5};
 // When to say that no hello is heard. Routers say hello every 10 s by default.
@@ -33,9 +35,8 @@ inline constexpr seconds kHelloOverdue{11};
 // The database.
 
 inline constexpr seconds kAgeingInterval{1};
-// An LSP expires this much later than at the router, so that the router's purge
-// or refresh comes first.
-inline constexpr seconds kExpiryMargin{2};
+// This long before an LSP expires, the router is asked whether it still has it.
+inline constexpr seconds kExpiryCheck{10};
 // A CSNP may have been made this long before an LSP that arrived ahead of it.
 inline constexpr seconds kCsnpDelay{5};
 // The longest pause between two attempts at anything. It is the default of
@@ -48,8 +49,10 @@ inline constexpr milliseconds kRequestWindowTimeout{20};
 inline constexpr std::chrono::microseconds kPausePerMissingLsp{125};
 // How long the router's own CSNPs are awaited before the listener sends its.
 inline constexpr milliseconds kFirstProbeDelay{300};
-// The pause after a probe that was answered, and what each CSNP adds to it.
-inline constexpr milliseconds kProbeInterval{100};
+// The pause after the answer to a probe, in which a router that paces its LSPs
+// gets to those that the probe asked for.
+inline constexpr milliseconds kProbeInterval{250};
+// What each CSNP of a probe adds to the wait for its answer.
 inline constexpr milliseconds kPausePerCsnp{10};
 
 // The listener's LSP.
@@ -58,8 +61,9 @@ inline constexpr seconds kMaxAge{1200};  // RFC 3719 section 2.1
 inline constexpr seconds kRefreshInterval{900};
 // How often it is compared with what it should say.
 inline constexpr seconds kOwnLspCheckInterval{1};
-// A level that does not answer keeps the other from its LSP for this long.
-inline constexpr seconds kOtherLevelWait{10};
+// A level at which the router has sent nothing by then no longer keeps the
+// listener on probation.
+inline constexpr seconds kSilentLevelWait{10};
 // The source is complete without it, if the router has not taken it by then.
 inline constexpr seconds kOwnLspWait{3};
 // When to tell the operator that the router does not take it.
@@ -71,7 +75,16 @@ inline constexpr seconds kOutbidWindow{20};
 
 // Without a new LSP for this long, the rest are taken not to arrive.
 inline constexpr seconds kSyncStalled{15};
-// A syncing source keeps what an earlier one left, so it cannot stay so.
+// After a sync, an LSP that has been missing this long makes the source
+// incomplete. The router has had time to send it twice.
+inline constexpr seconds kLspOverdue{10};
+// An LSP that was rejected counts as missing only while the router repeats it.
+inline constexpr seconds kRejectedLspMemory{8};
+// Copies of an LSP that come within these times of each other are taken for
+// retransmissions, which show that the router ignores acknowledgements.
+inline constexpr seconds kShortestRetransmission{1};
+inline constexpr seconds kLongestRetransmission{15};
+// A sync that is stuck keeps what an earlier feeder left for this long.
 inline constexpr seconds kLongestSync = kMaxAge;
 // How long the router may take to list the listener in its own LSP.
 inline constexpr seconds kListenerLinkWait{3};

@@ -1,6 +1,7 @@
 #include "src/sources/packets/isis.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
@@ -79,7 +80,21 @@ ThreeWay ReadThreeWay(wire::Reader& reader) {
   if (!reader.empty()) three_way.circuit = reader.U32();
   if (!reader.empty()) three_way.neighbor = reader.Number<6>();
   if (!reader.empty()) three_way.neighbor_circuit = reader.U32();
+  // Some routers always send every field, with zeros for what they do not know.
+  if (three_way.neighbor == 0) three_way.neighbor.reset();
+  if (!three_way.neighbor.has_value() || three_way.neighbor_circuit == 0)
+    three_way.neighbor_circuit.reset();
   return three_way;
+}
+
+// Flags that may not be combined make the TLV count for nothing.
+Restart ReadRestart(wire::Reader reader) {
+  const auto flags = static_cast<uint8_t>(reader.U8() & 0x1f);
+  if (!std::has_single_bit(flags) &&
+      flags != (Restart::kRequest | Restart::kSuppressAdjacency)) {
+    return {};
+  }
+  return {flags, reader.U16()};
 }
 
 // One item of a TLV that is a list.
@@ -111,6 +126,7 @@ Hello ReadHello(const pdu::IsisHeader& header) {
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     wire::Reader value(tlv.value);
     if (tlv.type == kThreeWay) hello.three_way = ReadThreeWay(value);
+    if (tlv.type == kRestart) hello.restart = ReadRestart(value);
     if (tlv.type == kPadding) hello.padded_size = header.bytes.size();
     hello.has_authentication |= tlv.type == kAuthentication;
     while (!value.empty()) ReadItem(tlv.type, value, hello);
@@ -132,12 +148,19 @@ Octets WriteHello(const Hello& hello) {
   if (const std::optional<ThreeWay>& three_way = hello.three_way) {
     wire::Writer value;
     value.U8(three_way->state);
-    value.U32(three_way->circuit.value_or(0));
+    if (three_way->circuit.has_value()) value.U32(*three_way->circuit);
     if (three_way->neighbor.has_value()) value.Number(*three_way->neighbor, 6);
     if (three_way->neighbor_circuit.has_value())
       value.U32(*three_way->neighbor_circuit);
     out.Add(kThreeWay, value.bytes());
   }
+  wire::Writer restart;
+  restart.U8(hello.restart.flags);
+  if (hello.restart.flags != 0) {
+    restart.U16(hello.restart.remaining_time);
+    restart.Number(hello.restart.neighbor, 6);
+  }
+  out.Add(kRestart, restart.bytes());
   out.List(kIpv4Addresses, hello.ipv4,
            [](uint32_t address, wire::Writer& list) { list.U32(address); });
   out.List(kIpv6Addresses, hello.ipv6,
@@ -147,6 +170,12 @@ Octets WriteHello(const Hello& hello) {
             Octets(std::min(kMaxTlvValue, hello.padded_size - out.size() - 2)));
   }
   return out.Finish();
+}
+
+LspEntry ReadLspEntry(const pdu::IsisHeader& header) {
+  // After the PDU's length and the lifetime.
+  return {wire::ReaderAt(header.bytes, header.length_offset + 4U).U64(),
+          pdu::VersionOf(Igp::kIsis, header.bytes)};
 }
 
 Snp ReadSnp(const pdu::IsisHeader& header) {

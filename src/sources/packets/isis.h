@@ -60,6 +60,7 @@ enum TlvType : uint8_t {
   kProtocolsSupported = 129,  // RFC 1195
   kIpv4Addresses = 132,       // RFC 1195
   kHostName = 137,            // RFC 5301
+  kRestart = 211,             // RFC 8706
   kTopologies = 229,          // RFC 5120
   kIpv6Addresses = 232,       // RFC 5308
   kThreeWay = 240,            // RFC 5303
@@ -73,6 +74,21 @@ struct ThreeWay {
   std::optional<uint32_t> circuit;
   std::optional<SystemId> neighbor;
   std::optional<uint32_t> neighbor_circuit;
+};
+
+// RFC 8706 section 3.2.
+struct Restart {
+  enum Flags : uint8_t {
+    kRequest = 0x01,
+    kAcknowledgement = 0x02,
+    kSuppressAdjacency = 0x04,
+    kPlanned = 0x08,
+    kPlannedAcknowledgement = 0x10,
+  };
+
+  uint8_t flags = 0;
+  uint16_t remaining_time = 0;  // In seconds.
+  SystemId neighbor = 0;        // To which an acknowledgement refers.
 };
 
 // What a system says of itself both in its hellos and in its LSP.
@@ -90,6 +106,7 @@ struct Hello {
   std::vector<uint32_t> ipv4;
   std::vector<Octets> ipv6;
   std::optional<ThreeWay> three_way;
+  Restart restart;
   size_t padded_size = 0;  // 0 without padding.
   bool has_authentication = false;
   bool malformed = false;
@@ -103,6 +120,9 @@ struct LspEntry {
   LspId id = 0;
   pdu::Version version;
 };
+
+// Of an LSP with a whole header.
+LspEntry ReadLspEntry(const pdu::IsisHeader& header);
 
 struct Snp {
   SystemId source = 0;

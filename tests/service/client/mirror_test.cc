@@ -145,6 +145,8 @@ TEST_F(Mirror, AnOpenSnapshotWaitsUnlessTheServerHoldsNothing) {
   mirror_.AbandonSnapshot();
   EXPECT_EQ(Take(), "-1 +3 ");
   mirror_.Apply({.end_snapshot = true}, now_);
+  EXPECT_EQ(Take(), "snapshot +3 syncing");
+  mirror_.SetCondition({State::kComplete});
   EXPECT_EQ(Take(), "snapshot +3 complete");
 }
 

@@ -248,6 +248,17 @@ TEST_F(Capture, InstancesAreSourcesOfTheirOwn) {
           {}, second, second, {.igp = Igp::kOspfv3, .igp_instance = 64}}));
 }
 
+TEST_F(Capture, LiveAnLspOutlastsACorruptLifetime) {
+  capture::Flooding live(recorder_, capture::Flooding::Mode::kLive);
+  const Change lsp = Lsp{.lifetime = 3}("");
+  const pdu::Pdu pdu = {{1, 2}, lsp.bytes};
+  ASSERT_TRUE(live.Offer(Igp::kIsis, 0, {&pdu, 1}, 0).ok());
+  ASSERT_TRUE(live.Age(1199 * os::kSecond).ok());
+  EXPECT_EQ(recorder_.Take(), Put(lsp));
+  ASSERT_TRUE(live.Age(1200 * os::kSecond).ok());
+  EXPECT_EQ(recorder_.Take(), Put(Removal(lsp)));
+}
+
 TEST_F(Capture, PdusAgeOutUnlessTheySayNotTo) {
   const Change lsp = Lsp{.lifetime = 30}("");
   Flood(lsp);

@@ -28,9 +28,11 @@ TEST_F(Handshake, OffersWhatTheRouterHasAndPadsUntilUp) {
   StartFeeder();
   const Hex topologies = Isis(229, "0000 8002");
   Hear(IsisHello{.levels = 3}(Isis(129, "8e") + topologies + ThreeWay(2)));
-  Run(1);
-  EXPECT_THAT(sent_.at(0), IsOnProbation());
+  Run(1.5);
+  EXPECT_THAT(sent_, Each(IsOnProbation()));
   sent_.clear();
+  // It is still down, so it wants a topology in common.
+  Hear(IsisHello{.levels = 3}(Isis(129, "8e") + topologies + ThreeWay(2)));
   Run(0.05);
   Hear(IsisHello{.levels = 3}(Isis(129, "8e") + topologies +
                               ThreeWay(1, "0000000000ff 00000001")));
@@ -43,13 +45,14 @@ TEST_F(Handshake, OffersWhatTheRouterHasAndPadsUntilUp) {
              "f00f" +
              state +
              "00000001 000000000001 00000007"
+             "d301 00"  // It can help with a restart.
              "8404 c6336402"
              "e810 fe80" +
              N(9, 14));
   };
   EXPECT_THAT(sent_.at(0), StartsWith(hello("05d4", "01") + "08ff"));
   EXPECT_EQ(sent_.at(0).size() / 2, 1492U);
-  EXPECT_EQ(sent_.at(1), hello("004d", "00"));
+  EXPECT_EQ(sent_.at(1), hello("0050", "00"));
 }
 
 TEST_F(Handshake, StaysSilentAndSaysWhy) {
@@ -84,7 +87,7 @@ TEST_F(Handshake, SaysWhyTheRouterMayNotAnswer) {
 }
 
 TEST_F(Handshake, WarnsOfAnotherAreaAtLevel2) {
-  Hear(IsisHello{.levels = 3, .area = "490002"}(""));
+  Hear(IsisHello{.levels = 3, .area = "490002"}(ThreeWay(2)));
   Run(0.05);
   EXPECT_THAT(sent_.at(0), HasCircuitType(2U));
   EXPECT_THAT(log_.Take(), HasSubstr("a way out of its area"));
@@ -115,18 +118,17 @@ TEST_F(Sync, ThroughLossThoughCsnpsAreNotRepeated) {
   for (uint64_t router = 300; router < 600; ++router) Learn(Lsp{router}(""));
   loss_ = 0.2;
   for (int attempt = 0; attempt < 5; ++attempt) {
-    sends_csnps_ = attempt != 0;
+    habits_.sends_csnps = attempt != 0;
     StartFeeder();
     fed_.clear();
-    for (int i = 0; i < 200 && Run(0.25) != "complete"; ++i) continue;
-    ASSERT_EQ(sink_.State(), "complete");
+    ASSERT_EQ(RunUntil("complete", 50), "complete");
     for (const auto& [id, lsp] : lsps_) EXPECT_TRUE(Fed(lsp)) << id;
   }
 }
 
 TEST_F(Sync, SilenceIsNotTakenForAWholeDatabase) {
   router_runs_ = false;
-  Hear(IsisHello{.hold = 1000}(""));
+  Hear(IsisHello{.hold = 1000}(ThreeWay(1, N(kListener, 6))));
   Hear(ToHex(Router({1}, {kListener}).bytes));
   EXPECT_EQ(Run(200), "syncing");
 }
@@ -146,7 +148,7 @@ TEST_F(Sync, AnLspThatNeverComesHoldsUpNoOther) {
 TEST_F(Sync, LspsGoByPurgeByAgeAndWhenTheRouterDropsThem) {
   LearnNetwork();
   const Change purged = Lsp{3}("");
-  const Change aged = Lsp{.router = 4, .lifetime = 20}("");
+  const Change aged = Lsp{4}("");
   const Change dropped = Lsp{5}("");
   for (const Change& lsp : {purged, aged, dropped}) Learn(lsp);
   Run(10);
@@ -157,8 +159,13 @@ TEST_F(Sync, LspsGoByPurgeByAgeAndWhenTheRouterDropsThem) {
   Hear(ToHex(purged.bytes));  // A copy that was still on its way.
   Run(8);
   EXPECT_EQ(fed_, "");
-  Run(6);
-  EXPECT_EQ(fed_, Recorder::Line(Removal(aged)));
+  // All run out, but the router still has the others when asked.
+  lsps_.erase(4 << 16);
+  Run(1175);
+  EXPECT_FALSE(Fed(Removal(aged)));
+  Run(10);
+  EXPECT_TRUE(Fed(Removal(aged)));
+  EXPECT_FALSE(Fed(Removal(dropped)));
   // Router 2 is left out of the list too, but is there when asked for.
   lsps_.erase(5 << 16);
   Hear(Csnp({}, 2 << 16, 2 << 16));
