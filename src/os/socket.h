@@ -65,6 +65,12 @@ class Address {
 // All sockets made here are non-blocking.
 absl::StatusOr<Descriptor> StreamSocket(int family);
 
+template <typename T>
+bool SetOption(const Descriptor& socket, int level, int option,
+               const T& value) {
+  return setsockopt(socket.get(), level, option, &value, sizeof value) == 0;
+}
+
 // Sets a socket option to 1.
 void EnableOption(const Descriptor& socket, int level, int option);
 

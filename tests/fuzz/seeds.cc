@@ -4,6 +4,7 @@
 
 #include "src/sources/capture/pcap_source.h"
 #include "tests/fuzz/adjacency.h"
+#include "tests/fuzz/ospf_adjacency.h"
 #include "tests/fuzz/file_targets.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/frames.h"
@@ -88,6 +89,7 @@ SeedMap Seeds(const std::string& fixtures) {
     AddPdus(pdus, seeds);
   }
   seeds["adjacency"] = AdjacencySeeds();
+  seeds["ospf_adjacency"] = OspfAdjacencySeeds();
   seeds["tlv"] = {
       Ls(0,
          Isis(26,

@@ -14,6 +14,7 @@
 #include "src/sources/frr/ospf_api.h"
 #include "src/speaker/session.h"
 #include "tests/fuzz/adjacency.h"
+#include "tests/fuzz/ospf_adjacency.h"
 #include "tests/fuzz/file_targets.h"
 #include "tests/support/lab.h"
 #include "tests/support/live_recorder.h"
@@ -243,6 +244,7 @@ const std::map<std::string, Target>& Targets() {
                                          {"recording", Recording},
                                          {"ospf_api", OspfApi},
                                          {"adjacency", Adjacency},
+{"ospf_adjacency", OspfAdjacency},
                                          {"bgp", Bgp},
                                          {"bgpls_stream", BgpLsStream},
                                          {"bgpls_tcp", BgpLsTcp},

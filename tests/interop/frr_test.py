@@ -5,7 +5,7 @@ import sys
 
 from tests.support import bgpls
 from tests.support.feeding import FeedCase
-from tests.support.frr import Router, needs_namespaces
+from tests.support.frr import ORIGINATE, Router, needs_namespaces
 from tests.support.harness import wait_for
 
 OSPFD = """
@@ -44,25 +44,6 @@ router isis lab
  is-type level-2-only
  mpls-te on
  net 49.0001.0000.0000.000{host}.00
-"""
-
-# Originates Router Information LSAs through ospfd's API, and stays so that they
-# do. The arguments are their bodies in hex.
-ORIGINATE = """
-import socket, struct, sys, time
-listener = socket.create_server(("127.0.0.1", 40001))
-api = socket.create_connection(("127.0.0.1", 2607), source_address=("", 40000))
-notifications = listener.accept()
-def ask(kind, body):
-    api.sendall(struct.pack("!BBHI", 1, kind, len(body), 1) + body)
-    return api.recv(12, socket.MSG_WAITALL)[8]
-assert ask(1, bytes([10, 4, 0, 0])) == 0
-for instance, body in enumerate(map(bytes.fromhex, sys.argv[1:])):
-    lsa = struct.pack("!HBBIIIHH", 0, 0, 10, 4 << 24 | instance, 0, 0, 0,
-                      20 + len(body)) + body
-    while ask(5, struct.pack("!II", 0, 1) + lsa) != 0:
-        time.sleep(0.2)
-time.sleep(600)
 """
 
 
@@ -130,7 +111,7 @@ class FrrTest(FeedCase):
         self.assertEqual(self.withdrawn(), [])
 
         fad = "0010 0014 80010064 0001 0004 00000004 8001 0001 aa000000"
-        origin = self.far.start(sys.executable, "-c", ORIGINATE, fad)
+        origin = self.far.start(sys.executable, "-c", ORIGINATE, "1", fad)
         definition = [bytes.fromhex(
             "80010064 0410 0004 00000004 0416 0003 03 8001")]
 

@@ -64,8 +64,25 @@ router isis lab
  net 49.0001.0000.0000.000{host}.00
 """
 
+OSPFV3_LINK = """
+interface {link}
+ ipv6 ospf6 area 0
+ ipv6 ospf6 network point-to-point
+ ipv6 ospf6 hello-interval 1
+ ipv6 ospf6 dead-interval 60
+"""
+
+OSPFV3_ROUTER = """
+router ospf6
+ ospf6 router-id 192.0.2.{host}
+"""
+
+# Each server has its own OSPFv3 listener, on a link of this name.
+LISTENERS = {"main": 254, "witness": 255}
+
 FEEDERS = {"ospfd": ["--frr-ospf=127.0.0.1"],
-           "capture": ["--interface=isis", "--complete-after=20"]}
+           "capture": ["--interface=isis", "--complete-after=20"],
+           "neighbor": []}
 
 GRACEFUL = """
 [neighbors.graceful-restart.config]
@@ -155,6 +172,9 @@ class SoakTest(TestCase):
             near.connect(far, link)
             for host, router in enumerate((near, far), 4 * number + 1):
                 router.ip(f"address add 198.51.100.{host}/30 dev {link}")
+        self.host = Router(self, 9)
+        for link in LISTENERS:
+            self.routers[0].connect(self.host, link)
         self.third_link, self.loopbacks = True, set()
         self.toggle_link()
         for index, router in enumerate(self.routers):
@@ -169,6 +189,9 @@ class SoakTest(TestCase):
             router.daemon("isisd", config(ISIS_LINK, ISIS_ROUTER, "ospf"))
             router.ospfd = router.daemon(
                 "ospfd", config(OSPF_LINK, OSPF_ROUTER, "isis"), "-a")
+            router.daemon("ospf6d", config(OSPFV3_LINK, OSPFV3_ROUTER, "isis")
+                          + "".join(OSPFV3_LINK.format(link=link)
+                                    for link in LISTENERS if index == 0))
 
     def toggle_link(self):
         self.third_link = not self.third_link
@@ -190,9 +213,14 @@ class SoakTest(TestCase):
             listen=f"unix:{self.folder}/{name}"))
 
     def feeder(self, name, socket):
-        return Program(lambda: self.routers[0].start(
+        router, flags = self.routers[0], FEEDERS[name]
+        if name == "neighbor":
+            link = "witness" if str(socket).endswith("witness") else "main"
+            router, flags = self.host, [
+                f"--ospfv3={link}", f"--router-id=192.0.2.{LISTENERS[link]}"]
+        return Program(lambda: router.start(
             FLEXLS, "feed", f"--server=unix:{socket}", f"--name={name}",
-            *FEEDERS[name]))
+            *flags))
 
     def shows_the_network(self, table):
         """Once for each IGP: the nodes, half-links and prefixes."""
@@ -200,8 +228,10 @@ class SoakTest(TestCase):
         # A prefix ends its NLRI.
         loopbacks = [nlri[-1] for nlri in table
                      if nlri[-5:-1] == bytes([32, 203, 0, 113])]
+        # OSPFv3 has no prefixes, but a node and a link for each listener.
+        ospfv3 = 3 + 2 * links + 2 * len(LISTENERS)
         return (len(table) == 2 * (3 + 2 * links + 3 + 2 * links)
-                + len(loopbacks)
+                + len(loopbacks) + ospfv3
                 and sorted(loopbacks) == sorted(2 * list(self.loopbacks)))
 
     def status(self):
@@ -300,7 +330,9 @@ class SoakTest(TestCase):
             faults[f"{name} feeder", "kill"] = feeder.kill
             faults[f"{name} feeder", "freeze"] = feeder.freeze
 
-        self.lasting = self.settle().keys()
+        # The router drops its link to a listener that starts anew.
+        listener = bgpls.tlv(515, bytes([192, 0, 2, LISTENERS["main"]]))
+        self.lasting = {nlri for nlri in self.settle() if listener not in nlri}
         self.peer.controller.updates.clear()
         connection = self.peer.controller.connection
         self.disturb(faults)

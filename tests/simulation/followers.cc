@@ -9,6 +9,7 @@
 #include "src/sources/capture/live_sources.h"
 #include "src/sources/feed.h"
 #include "src/sources/frr/ospf_database.h"
+#include "src/sources/ospf/database.h"
 
 namespace flexls::simulation {
 namespace {
@@ -21,9 +22,9 @@ std::vector<Flooded> AllOf(const Database& database) {
   return all;
 }
 
-class Neighbor final : public Follower {
+class IsisNeighbor final : public Follower {
  public:
-  Neighbor(const Network& network, size_t router, sources::LiveSink& sink)
+  IsisNeighbor(const Network& network, size_t router, sources::LiveSink& sink)
       : network_(network),
         router_(router),
         feed_({.igp = network.igp()}, sink) {
@@ -56,6 +57,43 @@ class Neighbor final : public Follower {
   const size_t router_;
   sources::Feed feed_;
   std::optional<Seconds> complete_at_;
+};
+
+class OspfNeighbor final : public Follower {
+ public:
+  OspfNeighbor(const Network& network, size_t router, sources::LiveSink& sink,
+               os::Log& log)
+      : network_(network),
+        router_(IdOf(router)),
+        feed_({.igp = link_.igp}, sink),
+        database_(link_, /*whole_database=*/false, feed_, log) {
+    feed_.SetSyncing("waiting for a hello");
+  }
+
+  void Attach(const Database& database, Seconds now) override {
+    database_.Open(router_, TimeOf(now));
+    Hear(AllOf(database), now);
+  }
+  void Detach(Seconds /*now*/) override {
+    database_.Close();
+    feed_.SetStale("no adjacency");
+  }
+  void Hear(std::span<const Flooded> changes, Seconds now) override {
+    for (const auto& [pdu, copy] : changes)
+      database_.Install(router_, {network_.KeyOf(pdu), copy->bytes}, {},
+                        TimeOf(now));
+    Tick(now);
+  }
+  void Tick(Seconds now) override {
+    if (database_.is_open()) database_.Tick({&router_, 1}, 0, TimeOf(now));
+  }
+
+ private:
+  const Network& network_;
+  const uint32_t router_;
+  const ospf_feed::Link link_ = {.listener = 0xff};
+  sources::Feed feed_;
+  ospf_feed::Database database_;
 };
 
 class Ospfd final : public Follower {
@@ -135,8 +173,10 @@ class Capture final : public Follower {
 std::unique_ptr<Follower> MakeFollower(Kind kind, const Network& network,
                                        size_t router, sources::LiveSink& sink,
                                        os::Log& log) {
+  if (kind == Kind::kNeighbor && network.igp() == Igp::kIsis)
+    return std::make_unique<IsisNeighbor>(network, router, sink);
   if (kind == Kind::kNeighbor)
-    return std::make_unique<Neighbor>(network, router, sink);
+    return std::make_unique<OspfNeighbor>(network, router, sink, log);
   if (kind == Kind::kOspfd)
     return std::make_unique<Ospfd>(network, router, sink, log);
   return std::make_unique<Capture>(network, sink, log);

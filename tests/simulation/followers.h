@@ -1,6 +1,6 @@
 // The kinds of live source, each following one router of the true network.
-// The capture and the ospfd feeder are the real ones above their packet
-// parsers. The neighbor makes the calls that a neighbor's session makes.
+// The capture, the ospfd feeder and the OSPF neighbor are the real ones above
+// their packets. The IS-IS neighbor makes the calls that its session makes.
 
 #ifndef FLEXLS_TESTS_SIMULATION_FOLLOWERS_H_
 #define FLEXLS_TESTS_SIMULATION_FOLLOWERS_H_

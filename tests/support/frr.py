@@ -13,6 +13,25 @@ needs_namespaces = unittest.skipUnless(
         ["unshare", "--net", "true"], capture_output=True).returncode == 0,
     "network namespaces need root")
 
+# Originates Router Information LSAs through ospfd's API, and stays so that they
+# do. The arguments are the area, and their bodies in hex.
+ORIGINATE = """
+import socket, struct, sys, time
+listener = socket.create_server(("127.0.0.1", 40001))
+api = socket.create_connection(("127.0.0.1", 2607), source_address=("", 40000))
+notifications = listener.accept()
+def ask(kind, body):
+    api.sendall(struct.pack("!BBHI", 1, kind, len(body), 1) + body)
+    return api.recv(12, socket.MSG_WAITALL)[8]
+assert ask(1, bytes([10, 4, 0, 0])) == 0
+for instance, body in enumerate(map(bytes.fromhex, sys.argv[2:])):
+    lsa = struct.pack("!HBBIIIHH", 0, 0, 10, 4 << 24 | instance, 0, 0, 0,
+                      20 + len(body)) + body
+    while ask(5, struct.pack("!II", 0, int(sys.argv[1])) + lsa) != 0:
+        time.sleep(0.2)
+time.sleep(600)
+"""
+
 
 class Router:
     """Named r<host>. Start zebra before any other daemon."""

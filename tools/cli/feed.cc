@@ -2,12 +2,17 @@
 
 #include <array>
 #include <chrono>
+#include <list>
 #include <memory>
+#include <set>
+#include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/time/clock.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/service/client/relay.h"
@@ -18,8 +23,11 @@
 #include "src/sources/frr/ospf_client.h"
 #include "src/sources/isis/circuit.h"
 #include "src/sources/neighbor/follow.h"
+#include "src/sources/ospf/ip_socket.h"
+#include "src/sources/ospf/session.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/feed_isis.h"
+#include "tools/cli/feed_ospf.h"
 #include "tools/cli/input.h"
 #include "tools/cli/remote.h"
 
@@ -93,8 +101,20 @@ absl::Status FeedFromInterfaces(const Flags& flags,
       relay, console);
 }
 
-absl::Status FeedFromRouter(const Flags& flags, const client::Client& client,
-                            os::Console& console) {
+absl::Status Listen(std::span<const neighbor::Link> links,
+                    const std::string& interfaces, const std::string& id,
+                    os::Console& console) {
+  const absl::Status status = neighbor::Follow(links, [&] {
+    console.Inform(
+        absl::StrCat("listening on ", wire::Printable(interfaces), " as ", id));
+  });
+  // As a usage error, so that a service manager does not try it again.
+  return absl::IsAlreadyExists(status) ? UsageError(status.message()) : status;
+}
+
+absl::Status FeedFromIsisRouter(const Flags& flags,
+                                const client::Client& client,
+                                os::Console& console) {
   const std::string& interface = flags.feed.isis.interface;
   absl::StatusOr<isis_feed::Config> config = IsisConfig(flags.feed.isis);
   FLEXLS_RETURN_IF_ERROR(config.status());
@@ -103,12 +123,29 @@ absl::Status FeedFromRouter(const Flags& flags, const client::Client& client,
   const std::string system_id = wire::SystemIdText(config->net.system);
   isis_feed::Circuit circuit(interface);
   isis_feed::Session session(*std::move(config), relay, console);
-  const absl::Status status = neighbor::Follow(circuit, session, [&] {
-    console.Inform(absl::StrCat("listening on ", wire::Printable(interface),
-                                " as ", system_id));
-  });
-  // As a usage error, so that a service manager does not try it again.
-  return absl::IsAlreadyExists(status) ? UsageError(status.message()) : status;
+  const neighbor::Link link = {&circuit, &session};
+  return Listen({&link, 1}, interface, system_id, console);
+}
+
+absl::Status FeedFromOspfRouters(const Flags& flags,
+                                 const client::Client& client,
+                                 os::Console& console) {
+  const auto configs = OspfConfigs(flags.feed);
+  FLEXLS_RETURN_IF_ERROR(configs.status());
+  client::Relay relay(client, LiveName(flags, "ospf"), console);
+  std::list<ospf_feed::IpSocket> sockets;
+  std::list<ospf_feed::Session> sessions;
+  std::vector<neighbor::Link> links;
+  std::set<std::string> interfaces;
+  for (const ospf_feed::Config& config : *configs) {
+    links.push_back(
+        {&sockets.emplace_back(config.igp, config.interface),
+         &sessions.emplace_back(config, absl::ToUnixMicros(absl::Now()), relay,
+                                console)});
+    interfaces.insert(config.interface);
+  }
+  return Listen(links, absl::StrJoin(interfaces, ", "),
+                flags.feed.ospf.router_id, console);
 }
 
 absl::Status Feed(const Flags& flags, os::Console& console) {
@@ -117,7 +154,9 @@ absl::Status Feed(const Flags& flags, os::Console& console) {
   if (!flags.arguments.empty()) return FeedFiles(flags, *client, console);
   ExitOnSignal();
   if (!flags.feed.isis.interface.empty())
-    return FeedFromRouter(flags, *client, console);
+    return FeedFromIsisRouter(flags, *client, console);
+  if (flags.feed.ospf.has_interface())
+    return FeedFromOspfRouters(flags, *client, console);
   return flags.feed.frr_ospf.empty()
              ? FeedFromInterfaces(flags, *client, console)
              : FeedFromOspfd(flags, *client, console);
@@ -153,25 +192,32 @@ void DeclareFeed(FlagSet& command, Flags& flags) {
               "Also export the routers that the router cannot reach")
       .Excludes(files)
       .Excludes(interfaces);
-  DeclareIsisFlags(command, flags.feed.isis)
-      .Excludes(files)
-      .Excludes(interfaces)
-      .Excludes(ospfd)
-      .Excludes(complete_after);
+  const Flag isis = DeclareIsisFlags(command, flags.feed.isis);
+  const auto [ospfv2, ospfv3] = DeclareOspfFlags(command, flags.feed.ospf);
+  for (const Flag& neighbor :
+       {isis.Excludes(ospfv2).Excludes(ospfv3), ospfv2, ospfv3})
+    neighbor.Excludes(files)
+        .Excludes(interfaces)
+        .Excludes(ospfd)
+        .Excludes(complete_after);
   command.ClientFlags().Required();
   DeclareInputFlags(command, flags);
 }
 
 std::string CheckFeed(const Flags& flags) {
   if (flags.arguments.empty() && flags.feed.interfaces.empty() &&
-      flags.feed.frr_ospf.empty() && flags.feed.isis.interface.empty()) {
-    return "give a FILE, --interface or --frr-ospf, or --isis";
+      flags.feed.frr_ospf.empty() && flags.feed.isis.interface.empty() &&
+      !flags.feed.ospf.has_interface()) {
+    return "give a FILE, --interface or --frr-ospf, or --isis, --ospf or "
+           "--ospfv3";
   }
   if (!flags.input.filter.empty() && flags.arguments.empty() &&
       flags.feed.interfaces.empty())
     return "--filter needs a FILE or --interface";
   if (wire::Printable(flags.feed.name) != flags.feed.name)
     return "--name must be printable ASCII without backslashes";
+  if (std::string fault = CheckOspfFlags(flags.feed.ospf); !fault.empty())
+    return fault;
   return flags.feed.isis.interface.empty() ? ""
                                            : CheckIsisFlags(flags.feed.isis);
 }
@@ -185,6 +231,8 @@ std::vector<Command> FeedCommands() {
                "  flexls feed --server=unix:/tmp/flexls.sock igp.pcap\n"
                "  flexls feed --server=127.0.0.1:7179 --isis=eth1 "
                "--net=49.0001.0000.0000.00ff.00\n"
+               "  flexls feed --server=127.0.0.1:7179 --ospf=eth1 "
+               "--router-id=192.0.2.255\n"
                "  flexls feed --server=127.0.0.1:7179 --frr-ospf=127.0.0.1\n"
                "  flexls feed --server=127.0.0.1:7179 --interface=eth0",
            .declare = DeclareFeed,

@@ -26,6 +26,17 @@ struct IsisFlags {
   std::optional<uint16_t> key_id;
 };
 
+struct OspfFlags {
+  std::vector<std::string> v2_interfaces;
+  std::vector<std::string> v3_interfaces;
+  std::string router_id;
+  KeyFlags key;
+
+  bool has_interface() const {
+    return !v2_interfaces.empty() || !v3_interfaces.empty();
+  }
+};
+
 struct FeedFlags {
   std::string name;
   std::vector<std::string> interfaces;
@@ -33,6 +44,7 @@ struct FeedFlags {
   uint32_t complete_after = 3600;
   bool whole_database = false;
   IsisFlags isis;
+  OspfFlags ospf;
 };
 
 }  // namespace flexls::cli

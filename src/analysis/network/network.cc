@@ -4,6 +4,7 @@
 #include "flexls/diagnostic.h"
 #include "src/analysis/display/fold.h"
 #include "src/core/bgpls/code_points.h"
+#include "src/core/pdu/listener_lsa.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
 
@@ -17,8 +18,9 @@ bool Router::Overloaded(uint16_t topology) const {
 }
 
 bool Router::IsListener() const {
-  return real() && (flags.value_or(0) & bgpls::kOverload) != 0 &&
-         first_link == end_link && definitions.empty() &&
+  const bool says_so = (flags.value_or(0) & bgpls::kOverload) != 0 ||
+                       name.starts_with(pdu::kListenerNamePrefix);
+  return real() && says_so && first_link == end_link && definitions.empty() &&
          ((sr_algorithms | ip_algorithms) >> kFirstFlexAlgorithm).none();
 }
 

@@ -6,17 +6,19 @@
 #include "src/core/isis/neighbors.h"
 #include "src/core/ospf/adjacencies.h"
 #include "src/core/pdu/isis_header.h"
+#include "src/core/pdu/listener_lsa.h"
 
 namespace flexls::originator {
 
 void Reachability::Replace(const pdu::PduKey& key, Bytes before, Bytes after) {
   CountEdges({key, before}, -1);
   CountEdges({key, after}, 1);
-  if (igp_ == Igp::kIsis && key.id == 0) {
-    const bool passive = pdu::IsPassiveLsp(after);
-    if (passive != pdu::IsPassiveLsp(before))
-      SetPassive({Vertex::Kind::kRouter, key.scope, key.router}, passive);
-  }
+  const auto is_passive = [&](Bytes bytes) {
+    return igp_ == Igp::kIsis ? key.id == 0 && pdu::IsPassiveLsp(bytes)
+                              : pdu::IsListenerLsa(igp_, {key, bytes});
+  };
+  if (const bool passive = is_passive(after); passive != is_passive(before))
+    SetPassive({Vertex::Kind::kRouter, key.scope, key.router}, passive);
 }
 
 void Reachability::CountEdges(const pdu::Pdu& pdu, int change) {

@@ -1,23 +1,23 @@
 #include "src/sources/isis/authenticator.h"
 
-#include <openssl/crypto.h>
 #include <openssl/evp.h>
-#include <openssl/hmac.h>
 
 #include <algorithm>
 #include <array>
 #include <span>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
 #include "src/core/wire/checksum.h"
 #include "src/core/wire/reader.h"
+#include "src/core/wire/status.h"
 #include "src/core/wire/tlv.h"
 #include "src/core/wire/writer.h"
 
 namespace flexls::isis_feed {
 namespace {
+
+using neighbor::DigestSize;
+using neighbor::kApad;
 
 enum Type : uint8_t { kNone = 0, kText = 1, kHmacSha = 3, kHmacMd5 = 54 };
 
@@ -43,44 +43,13 @@ constexpr size_t kLifetimeOffset = 10;
 constexpr size_t kCheckedOffset = 12;
 constexpr size_t kChecksumOffset = 24;
 
-size_t SizeOf(const EVP_MD* hash) {
-  return static_cast<size_t>(EVP_MD_size(hash));
-}
-
-// Empty if OpenSSL refuses the hash.
-Octets Hmac(const EVP_MD* hash, const std::string& key, Bytes text) {
-  Octets digest(SizeOf(hash));
-  if (HMAC(hash, key.data(), static_cast<int>(key.size()), text.data(),
-           text.size(), digest.data(), nullptr) == nullptr) {
-    return {};
-  }
-  return digest;
-}
-
-std::string Digest(const EVP_MD* hash, absl::string_view text) {
-  Octets digest(SizeOf(hash));
-  EVP_Digest(text.data(), text.size(), digest.data(), nullptr, hash, nullptr);
-  return std::string(wire::AsText(digest));
-}
-
-// Spaces around a key are mostly an accident, but may be part of it.
-std::vector<absl::string_view> KeysIn(absl::string_view text) {
-  std::vector<absl::string_view> keys;
-  for (const absl::string_view line :
-       absl::StrSplit(text, '\n', absl::SkipWhitespace())) {
-    keys.push_back(absl::StripAsciiWhitespace(line));
-    if (keys.back() != line) keys.push_back(line);
-  }
-  return keys;
-}
-
 // The method that made the value of an Authentication TLV, or null.
 const Method* MethodOf(Bytes value) {
   for (const Method& method : kMethods) {
     if (method.type != kNone && method.type == wire::Reader(value).U8() &&
         (method.hash == nullptr ||
          value.size() ==
-             SizeOf(method.hash()) + (method.type == kHmacSha ? 3 : 1))) {
+             DigestSize(method.hash()) + (method.type == kHmacSha ? 3 : 1))) {
       return &method;
     }
   }
@@ -131,19 +100,16 @@ absl::StatusOr<Authenticator> Authenticator::Create(
   if (key_id.has_value()) result.id_source_ = IdSource::kOperator;
   if (found->hash != nullptr) {
     result.hash_ = found->hash();
-    if (Hmac(result.hash_, "a key to try it with", Octets(1)).empty()) {
-      return absl::FailedPreconditionError(
-          absl::StrCat("this system's OpenSSL refuses ", method));
-    }
+    FLEXLS_RETURN_IF_ERROR(neighbor::CheckHash(result.hash_, method));
   }
-  for (const absl::string_view key : KeysIn(keys)) {
+  for (const absl::string_view key : neighbor::KeysIn(keys)) {
     if (key.size() > 254)
       return absl::InvalidArgumentError("a key is over 254 bytes long");
-    // RFC 5310 section 3.3 hashes a key that is longer than the digest. Plain
-    // HMAC does so only past the block size, so that form is accepted too.
-    if (found->type == kHmacSha && key.size() > SizeOf(result.hash_))
-      result.keys_.push_back(Digest(result.hash_, key));
-    result.keys_.emplace_back(key);
+    if (found->type == kHmacSha) {
+      neighbor::AddHmacShaKey(result.hash_, key, result.keys_);
+    } else {
+      result.keys_.emplace_back(key);
+    }
   }
   if (result.keys_.empty()) return absl::InvalidArgumentError("it has no key");
   return result;
@@ -154,22 +120,21 @@ size_t Authenticator::PrefixSize() const { return type_ == kHmacSha ? 3 : 1; }
 size_t Authenticator::overhead() const {
   if (!enabled()) return 0;
   return 2 + PrefixSize() +
-         (hash_ == nullptr ? keys_[key_in_use_].size() : SizeOf(hash_));
+         (hash_ == nullptr ? keys_[key_in_use_].size() : DigestSize(hash_));
 }
 
 Octets Authenticator::AuthenticationData(const std::string& key,
                                          const pdu::IsisHeader& header,
                                          size_t offset) const {
   if (hash_ == nullptr) return {key.begin(), key.end()};
-  constexpr std::array<uint8_t, 4> kApad = {0x87, 0x8f, 0xe1, 0xf3};
   Octets text(header.bytes.begin(), header.bytes.end());
-  for (size_t i = 0; i < SizeOf(hash_); ++i)
+  for (size_t i = 0; i < DigestSize(hash_); ++i)
     text[offset + i] = type_ == kHmacSha ? kApad[i % kApad.size()] : 0;
   if (header.type == pdu::IsisType::kLsp) {
     SetU16(text, kLifetimeOffset, 0);
     SetU16(text, kChecksumOffset, 0);
   }
-  return Hmac(hash_, key, text);
+  return neighbor::Hmac(hash_, key, text);
 }
 
 absl::Status Authenticator::Verify(const pdu::IsisHeader& header, bool follow) {
@@ -190,9 +155,8 @@ absl::Status Authenticator::Verify(const pdu::IsisHeader& header, bool follow) {
     const Bytes data = tlv.value.subspan(PrefixSize());
     const auto offset = static_cast<size_t>(data.data() - header.bytes.data());
     const auto key = std::ranges::find_if(keys_, [&](const std::string& tried) {
-      const Octets expected = AuthenticationData(tried, header, offset);
-      return expected.size() == data.size() &&
-             CRYPTO_memcmp(expected.data(), data.data(), data.size()) == 0;
+      return neighbor::IsSameSecret(AuthenticationData(tried, header, offset),
+                                    data);
     });
     // Trying further TLVs would let one PDU cost dozens of digests.
     if (key == keys_.end())

@@ -12,9 +12,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "src/sources/neighbor/keys.h"
 #include "src/sources/packets/isis.h"
-
-struct evp_md_st;
 
 namespace flexls::isis_feed {
 
@@ -57,7 +56,7 @@ class Authenticator {
                             const pdu::IsisHeader& header, size_t offset) const;
 
   uint8_t type_ = 0;
-  const evp_md_st* hash_ = nullptr;  // Null for clear text.
+  neighbor::Hash hash_ = nullptr;  // Null for clear text.
   std::vector<std::string> keys_;
   size_t key_in_use_ = 0;
   uint16_t key_id_ = 0;

@@ -21,6 +21,7 @@
 namespace flexls::isis_feed {
 namespace {
 
+using os::SetOption;
 using Mac = std::array<uint8_t, ETH_ALEN>;
 
 // RFC 5309 section 4.1 recommends the first; routers use all three.
@@ -28,7 +29,6 @@ constexpr std::array<Mac, 3> kGroups = {{{0x09, 0x00, 0x2b, 0, 0, 0x05},
                                          {0x01, 0x80, 0xc2, 0, 0, 0x14},
                                          {0x01, 0x80, 0xc2, 0, 0, 0x15}}};
 constexpr std::array<uint8_t, 3> kLlc = {0xfe, 0xfe, 0x03};
-constexpr int kReceiveBufferBytes = 8 << 20;
 constexpr uint16_t kJumboLlc = 0x8870;
 constexpr uint16_t kGreOsi = 0x00fe;
 constexpr uint16_t kIpv6GreHardware = 823;  // ARPHRD_IP6GRE, which libc lacks.
@@ -60,12 +60,6 @@ constexpr std::array<sock_filter, 12> kFilter = {{
     {BPF_RET | BPF_K, 0, 0, 0},
 }};
 
-template <typename T>
-bool SetOption(const os::Descriptor& socket, int level, int name,
-               const T& value) {
-  return setsockopt(socket.get(), level, name, &value, sizeof value) == 0;
-}
-
 }  // namespace
 
 absl::StatusOr<neighbor::Interface> Circuit::Refresh() {
@@ -96,7 +90,6 @@ absl::Status Circuit::Open(const os::Link& link) {
   const sockaddr_ll address = {.sll_family = AF_PACKET,
                                .sll_protocol = htons(ETH_P_ALL),
                                .sll_ifindex = link.index};
-  // The kernel grants no more than net.core.rmem_max.
   bool ok = SetOption(opened, SOL_SOCKET, SO_RCVBUF, kReceiveBufferBytes) &&
             SetOption(opened, SOL_SOCKET, SO_ATTACH_FILTER,
                       sock_fprog{kFilter.size(), filter.data()}) &&
@@ -140,7 +133,7 @@ void Circuit::Send(Bytes pdu) const {
              reinterpret_cast<const sockaddr*>(&address), sizeof address);
 }
 
-uint64_t Circuit::TakeDrops() const {
+uint64_t Circuit::TakeDrops() {
   tpacket_stats statistics = {};
   socklen_t size = sizeof statistics;
   getsockopt(socket_.get(), SOL_PACKET, PACKET_STATISTICS, &statistics, &size);

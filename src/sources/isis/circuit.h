@@ -27,7 +27,7 @@ class Circuit final : public neighbor::Socket {
   int descriptor() const override { return socket_.get(); }
   std::optional<Bytes> Receive() override;
   void Send(Bytes pdu) const override;
-  uint64_t TakeDrops() const override;
+  uint64_t TakeDrops() override;
 
  private:
   absl::Status Open(const os::Link& link);

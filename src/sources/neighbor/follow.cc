@@ -1,9 +1,10 @@
 #include "src/sources/neighbor/follow.h"
 
+#include <poll.h>
+
 #include <chrono>
 
 #include "src/core/wire/status.h"
-#include "src/os/socket.h"
 
 namespace flexls::neighbor {
 namespace {
@@ -14,36 +15,51 @@ constexpr std::chrono::milliseconds kRefreshInterval{500};
 // So that a flood cannot hold up the hellos.
 constexpr int kMaxPacketsPerTick = 1000;
 
-}  // namespace
+struct Followed {
+  Socket& socket;
+  Session& session;
+  os::Time next_refresh;
+};
 
-absl::Status Follow(Socket& socket, Session& session,
-                    absl::FunctionRef<void()> on_start) {
-  absl::StatusOr<Interface> interface = socket.Refresh();
-  if (!interface.ok() && !absl::IsUnavailable(interface.status()))
-    return interface.status();
-  on_start();
-  for (os::Time next_refresh;;) {
-    os::WaitReadable(socket.descriptor(), os::Clock::now() + kTickInterval);
-    const os::Time now = os::Clock::now();
+absl::Status Serve(Followed& link, os::Time now) {
+  auto& [socket, session, next_refresh] = link;
+  if (now >= next_refresh) {
+    const absl::StatusOr<Interface> interface = socket.Refresh();
+    if (absl::IsPermissionDenied(interface.status())) return interface.status();
     // A router says hello as soon as the link is up, so a link that is down is
     // looked at every time.
-    if (now >= next_refresh || !interface.ok()) {
-      next_refresh = now + kRefreshInterval;
-      interface = socket.Refresh();
-      if (absl::IsPermissionDenied(interface.status()))
-        return interface.status();
-      session.SetInterface(interface, now);
-      session.CountDrops(socket.TakeDrops());
+    if (interface.ok()) next_refresh = now + kRefreshInterval;
+    session.SetInterface(interface, now);
+    session.CountDrops(socket.TakeDrops());
+  }
+  for (int count = 0; count < kMaxPacketsPerTick; ++count) {
+    const std::optional<Bytes> packet = socket.Receive();
+    if (!packet.has_value()) break;
+    session.Receive(*packet, now);
+  }
+  session.Tick(now);
+  for (const std::vector<uint8_t>& packet : session.TakePackets())
+    socket.Send(packet);
+  return session.refusal();
+}
+
+}  // namespace
+
+absl::Status Follow(std::span<const Link> links,
+                    absl::FunctionRef<void()> on_start) {
+  std::vector<Followed> followed;
+  for (const Link& link : links) {
+    absl::Status status = link.socket->Refresh().status();
+    if (!status.ok() && !absl::IsUnavailable(status)) return status;
+    followed.push_back({*link.socket, *link.session});
+  }
+  on_start();
+  for (std::vector<pollfd> sockets;; sockets.clear()) {
+    for (Followed& link : followed) {
+      FLEXLS_RETURN_IF_ERROR(Serve(link, os::Clock::now()));
+      sockets.push_back({.fd = link.socket.descriptor(), .events = POLLIN});
     }
-    for (int count = 0; count < kMaxPacketsPerTick; ++count) {
-      const std::optional<Bytes> packet = socket.Receive();
-      if (!packet.has_value()) break;
-      session.Receive(*packet, now);
-    }
-    session.Tick(now);
-    for (const std::vector<uint8_t>& packet : session.TakePackets())
-      socket.Send(packet);
-    FLEXLS_RETURN_IF_ERROR(session.refusal());
+    poll(sockets.data(), sockets.size(), kTickInterval.count());
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -32,7 +33,11 @@ class Socket {
   // A failure is a lost packet, which the protocol makes up for.
   virtual void Send(Bytes packet) const = 0;
   // The frames that found no room since the last call.
-  virtual uint64_t TakeDrops() const = 0;
+  virtual uint64_t TakeDrops() = 0;
+
+ protected:
+  // Room for a flood. The kernel grants no more than net.core.rmem_max.
+  static constexpr int kReceiveBufferBytes = 8 << 20;
 };
 
 class Session {
@@ -52,9 +57,14 @@ class Session {
   virtual const absl::Status& refusal() const = 0;
 };
 
-// Returns only with the session's refusal, or if the interface is missing at
-// the start or can never be used. Otherwise it calls `on_start` first.
-absl::Status Follow(Socket& socket, Session& session,
+struct Link {
+  Socket* socket;
+  Session* session;
+};
+
+// Returns only with a session's refusal, or if an interface is missing at the
+// start or can never be used. Otherwise it calls `on_start` first.
+absl::Status Follow(std::span<const Link> links,
                     absl::FunctionRef<void()> on_start);
 
 }  // namespace flexls::neighbor

@@ -1,0 +1,94 @@
+#include "src/sources/ospf/session.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <utility>
+
+#include "src/core/wire/text.h"
+
+namespace flexls::ospf_feed {
+namespace {
+
+// Routers run one for each address family (RFC 5838), or a few more.
+constexpr size_t kMaxInstances = 8;
+
+}  // namespace
+
+Session::Session(Config config, os::Micros unix_time, sources::LiveSink& sink,
+                 os::Log& log)
+    : config_(std::move(config)),
+      sink_(sink),
+      log_(log),
+      started_unix_time_(unix_time) {
+  instances_.try_emplace(0, config_, 0, sink_, log_);
+}
+
+void Session::SetInterface(absl::StatusOr<neighbor::Interface> interface,
+                           os::Time now) {
+  started_ = started_.value_or(now);
+  interface_ = std::move(interface);
+  for (auto& [id, instance] : instances_) {
+    if (interface_.ok()) {
+      instance.SetInterface(*interface_, now);
+    } else {
+      instance.SetDown(wire::Printable(interface_.status().message()));
+    }
+  }
+}
+
+void Session::CountDrops(uint64_t count) {
+  instances_.at(0).feed().CountDrops(count);
+}
+
+void Session::Receive(Bytes packet, os::Time now) {
+  const Datagram datagram = ReadDatagram(config_.igp, packet);
+  const std::optional<Header> header = ReadHeader(datagram.payload);
+  if (!interface_.ok() || !header.has_value() || header->igp != config_.igp ||
+      header->type < PacketType::kHello ||
+      header->type > PacketType::kLinkStateAcknowledgment) {
+    return;
+  }
+  Instance& first = instances_.at(0);
+  if (header->length < HeaderSize(config_.igp) ||
+      header->length > datagram.payload.size())
+    return first.NoteFault(
+        header->type, absl::DataLossError("has a length that does not fit it"),
+        now);
+  if (!instances_.contains(header->instance)) {
+    if (header->type != PacketType::kHello ||
+        instances_.size() == kMaxInstances)
+      return;
+    const absl::Status status =
+        Authenticator(config_.keys).Verify(datagram, *header).status();
+    if (!status.ok()) return first.NoteFault(header->type, status, now);
+    instances_
+        .try_emplace(header->instance, config_, header->instance, sink_, log_)
+        .first->second.SetInterface(*interface_, now);
+  }
+  instances_.at(header->instance).Receive(datagram, *header, now);
+}
+
+void Session::Tick(os::Time now) {
+  const os::Micros unix_time =
+      started_unix_time_ +
+      (now - started_.value_or(now)) / std::chrono::microseconds(1);
+  for (auto& [id, instance] : instances_) {
+    instance.Tick(/*is_unused=*/id == 0 && instances_.size() > 1, now);
+    for (Octets& datagram : instance.TakePackets(unix_time))
+      outgoing_.push_back(std::move(datagram));
+  }
+}
+
+std::vector<Octets> Session::TakePackets() {
+  return std::exchange(outgoing_, {});
+}
+
+const absl::Status& Session::refusal() const {
+  const auto refused = std::ranges::find_if(
+      instances_, [](const auto& each) { return !each.second.refusal().ok(); });
+  return (refused == instances_.end() ? instances_.begin() : refused)
+      ->second.refusal();
+}
+
+}  // namespace flexls::ospf_feed

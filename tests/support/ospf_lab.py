@@ -1,0 +1,256 @@
+"""FRR or BIRD with a link to a host on which 'flexls feed --ospf' runs."""
+
+import dataclasses
+import fcntl
+import os
+import signal
+import socket
+import struct
+import time
+
+from tests.support import isis_link
+from tests.support.feeding import FeedCase
+from tests.support.frr import Router
+from tests.support.harness import FLEXLS, output_of, wait_for
+from tests.support.isis_lab import pump
+
+LISTENER = "192.0.2.255"
+KEY = "secret"
+OSPF = {2: "--ospf", 3: "--ospfv3"}
+
+
+@dataclasses.dataclass
+class Design:
+    area: str = "normal"  # Or "stub" or "nssa".
+    lan: bool = False  # On the edge.
+    keys: tuple = (None, None)  # The methods on the edge, by version.
+    dead_interval: int = 10
+
+    @property
+    def area_id(self):
+        return "0.0.0.0" if self.area == "normal" else "0.0.0.1"
+
+
+class Frr:
+    def __init__(self, router, design, links):
+        self.router, self.design, self.links = router, design, links
+        self.daemons = []
+        router.daemon("zebra")
+
+    def config(self, ip, ospf):
+        design = self.design
+        text = f"interface lo\n {ip} area {design.area_id}\n {ip} passive\n"
+        for link in self.links:
+            is_edge = link == "edge0"
+            text += f"""interface {link}
+ {ip} area {design.area_id}
+ {ip} hello-interval 1
+ {ip} dead-interval {4 if is_edge and design.lan else design.dead_interval}
+ {ip} retransmit-interval 3
+"""
+            if not (is_edge and design.lan):
+                text += f" {ip} network point-to-point\n"
+            method = is_edge and design.keys[ospf == "ospf6"]
+            if method == "text":
+                text += f" {ip} authentication\n {ip} authentication-key {KEY}\n"
+            elif method == "md5":
+                text += (f" {ip} authentication message-digest\n"
+                         f" {ip} message-digest-key 7 md5 {KEY}\n")
+            elif method:
+                text += (f" {ip} authentication key-id 7 hash-algo {method} "
+                         f"key {KEY}\n")
+        text += f"""router {ospf}
+ {ospf} router-id 192.0.2.{self.router.host}
+ graceful-restart grace-period 120
+ graceful-restart helper enable
+ timers lsa min-arrival 0
+"""
+        if ospf == "ospf":
+            text += " capability opaque\n timers throttle lsa all 0\n"
+        if design.area != "normal":
+            text += f" area {design.area_id} {design.area}\n"
+        if design.area != "stub" and "edge0" not in self.links:
+            text += " redistribute kernel\n"
+        return text
+
+    def start(self, gracefully=False):
+        self.daemons = [
+            self.router.daemon("ospfd", self.config("ip ospf", "ospf"), "-a"),
+            self.router.daemon("ospf6d", self.config("ipv6 ospf6", "ospf6"))]
+
+    def stop(self, gracefully=False):
+        if gracefully:
+            self.router.vtysh("graceful-restart prepare ip ospf",
+                              "graceful-restart prepare ipv6 ospf")
+            time.sleep(1)
+        for daemon in self.daemons:
+            daemon.send_signal(signal.SIGTERM)
+            daemon.wait(60)
+
+
+class Bird:
+    def __init__(self, router, design, links):
+        self.router, self.design, self.links = router, design, links
+        self.control = router.folder / "bird.ctl"
+
+    def interface(self, link, version):
+        design, is_edge = self.design, link == "edge0"
+        is_lan = is_edge and design.lan
+        text = (f"type {'broadcast' if is_lan else 'ptp'}; hello 1; wait 2; "
+                f"retransmit 3; dead {design.dead_interval};")
+        method = is_edge and design.keys[version - 2]
+        if method == "text":
+            text += f'authentication simple; password "{KEY}";'
+        elif method:
+            algorithm = "keyed md5" if method == "md5" else method.replace(
+                "-sha-", " sha")
+            text += (f'authentication cryptographic; password "{KEY}" '
+                     f"{{ id 7; algorithm {algorithm}; }};")
+        return f'interface "{link}" {{ {text} }};'
+
+    def start(self, gracefully=False):
+        area = "" if self.design.area == "normal" else f"{self.design.area};"
+        text = (f"log stderr all; router id 192.0.2.{self.router.host};\n"
+                "protocol device { scan time 1; }\n")
+        for version, family in (2, "ipv4"), (3, "ipv6"):
+            links = " ".join(self.interface(link, version)
+                             for link in self.links)
+            text += f"""
+protocol kernel {{ graceful restart; {family} {{ export all; }}; }}
+protocol ospf v{version} {{
+  graceful restart on; debug {{ events }};
+  area {self.design.area_id} {{ {area} {links} interface "lo" {{ stub; }}; }};
+}}"""
+        path = self.router.folder / "bird.conf"
+        path.write_text(text)
+        self.process = self.router.start(
+            "bird", "-f", "-c", path, "-s", self.control,
+            *(["-R"] if gracefully else []))
+
+    def stop(self, gracefully=False):
+        output_of("birdc", "-s", self.control,
+                  *(["graceful", "restart"] if gracefully else ["down"]))
+        self.process.wait(60)
+
+
+class Tap:
+    """Keeps the frames of a link."""
+
+    def __init__(self, router, interface):
+        self.frames = []
+        link = isis_link.open_link(router, interface)
+        link.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)  # SO_RCVBUFFORCE
+        pump(router.case, [link], lambda end: self.frames.append(
+            (time.time(), end.recv(1 << 16))))
+
+    def pcap(self):
+        return struct.pack("<IHHQII", 0xa1b2c3d4, 2, 4, 0, 65535, 1) + b"".join(
+            struct.pack("<IIII", int(at), int(at % 1 * 1e6), len(frame),
+                        len(frame)) + frame for at, frame in list(self.frames))
+
+
+class OspfCase(FeedCase):
+    """far - core0 - near - edge0 - host, in both versions. far runs FRR."""
+
+    software = Frr
+
+    def setUp(self):
+        super().setUp()
+        self.near, self.far, self.host = (Router(self, n) for n in (1, 2, 9))
+        for router in self.near, self.far, self.host:
+            output_of("ip", "netns", "exec", router.namespace, "sh", "-c",
+                      "echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad")
+        self.near.connect(self.far, "core0")
+        for router in self.near, self.far:
+            n = router.host
+            router.ip(f"address add 198.51.100.{n}/30 dev core0")
+            router.ip(f"address add 192.0.2.{n}/32 dev lo")
+            router.ip(f"address add 2001:db8:ffff::{n}/128 dev lo")
+        self.far.ip("route add blackhole 203.0.113.0/24")
+        self.far.ip("route add blackhole 2001:db8:113::/48")
+        self.core = Tap(self.far, "core0")
+
+    def address_edge(self):
+        self.near.ip("address add 198.51.100.5/30 dev edge0")
+        self.host.ip("address add 198.51.100.6/30 dev edge0")
+
+    def plug(self):
+        self.near.connect(self.host, "edge0")
+        self.address_edge()
+
+    def plug_through_tunnel(self, carry):
+        """Tun devices of the GRE type, which pass a packet if carry is true."""
+        def open_tunnel():
+            tunnel = os.open("/dev/net/tun", os.O_RDWR)
+            self.addCleanup(os.close, tunnel)
+            fcntl.ioctl(tunnel, 0x400454ca,  # TUNSETIFF
+                        struct.pack("16sH22x", b"edge0", 1))
+            fcntl.ioctl(tunnel, 0x400454cd, 778)  # TUNSETLINK, ARPHRD_IPGRE
+            return tunnel
+        if not os.path.exists("/dev/net/tun"):
+            self.skipTest("no /dev/net/tun")
+        ends = [isis_link.inside(router, open_tunnel)
+                for router in (self.near, self.host)]
+
+        def relay(end):
+            packet = os.read(end, 1 << 16)
+            if carry():
+                os.write(ends[end == ends[0]], packet)
+        pump(self, ends, relay)
+        for router in self.near, self.host:
+            router.ip("link set edge0 addrgenmode none")
+            router.ip("link set edge0 up")
+            router.ip(f"address add fe80::{router.host}/64 dev edge0")
+        self.address_edge()
+
+    def routes_of(self, router):
+        return "".join(output_of("ip", family, "-n", router.namespace, "route")
+                       for family in ("-4", "-6"))
+
+    def wait_for_routes(self):
+        wait_for(lambda: all(
+            prefix in self.routes_of(router)
+            for router, n in ((self.near, 2), (self.far, 1))
+            for prefix in (f"192.0.2.{n} ", f"2001:db8:ffff::{n} ")),
+            "the routes", seconds=120)
+
+    def start_network(self, **design):
+        self.design = Design(**design)
+        self.far_software = Frr(self.far, self.design, ["core0"])
+        self.near_software = self.software(self.near, self.design,
+                                           ["core0", "edge0"])
+        self.far_software.start()
+        self.near_software.start()
+        self.wait_for_routes()
+
+    def listen(self, version, *flags, router_id=LISTENER):
+        if method := self.design.keys[version - 2]:
+            flags = (f"--ospf-auth={method}", "--ospf-key-file",
+                     self.write("keys", f"old\n{KEY}\n"), *flags)
+        return self.host.start(
+            "setpriv", "--bounding-set=-all,+net_raw", FLEXLS, "feed",
+            self.server.flag, f"{OSPF[version]}=edge0",
+            f"--router-id={router_id}", *flags)
+
+    def states(self):
+        status = self.routes("status", self.server.flag)[0]
+        return [source["state"] for source in status.get("sources", [])]
+
+    def captured_table(self):
+        """What all the flooding on core0, from its start, comes to."""
+        capture = self.write("core.pcap", self.core.pcap())
+        return self.table("translate", "--asn=64496", capture)
+
+    def wait_for_the_captured_table(self, sources=2):
+        def equal():
+            time.sleep(0.3)
+            return (self.states() == ["complete"] * sources
+                    and self.peer.table == self.captured_table())
+        try:
+            wait_for(equal, "the table of a capture", seconds=120)
+        except AssertionError as error:
+            differing = self.peer.table.items() ^ self.captured_table().items()
+            self.fail("\n".join((
+                str(error), *(nlri.hex() for nlri, _ in differing),
+                *(log.read_text()[-1500:]
+                  for log in sorted(self.folder.glob("*.log"))))))
