@@ -143,6 +143,8 @@ absl::Status Hub::Apply(
   if (status.ok()) {
     lifecycle.Accept(batch, notes.condition, Now());
     precedence_.SetState(feed->source, lifecycle.state());
+    if (lifecycle.dropped_packets() != 0)
+      precedence_.NoteDroppedPackets(feed->source);
     if (taken) precedence_.AfterBatch(feed->source, batch, notes.remembered);
     AmendRemembered(*feed);
   }

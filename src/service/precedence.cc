@@ -47,10 +47,9 @@ Precedence::Member* Precedence::Find(const Source& source) {
   return member == members_.end() ? nullptr : &*member;
 }
 
-std::vector<const Precedence::Member*> Precedence::Domain(
-    const Member& member) const {
-  std::vector<const Member*> domain;
-  for (const Member& other : members_) {
+std::vector<Precedence::Member*> Precedence::Domain(const Member& member) {
+  std::vector<Member*> domain;
+  for (Member& other : members_) {
     if (&other.held->domain() == &member.held->domain())
       domain.push_back(&other);
   }
@@ -63,10 +62,15 @@ void Precedence::RememberAll(Member& member) {
 }
 
 void Precedence::Open(const Source& source, bool is_file) {
+  const Member* known = Find(source);
+  const uint64_t last_news = known == nullptr || is_file ? 0 : known->last_news;
   Forget(source);
   const originator::SourceState* held = engine_.Find(source);
   if (held == nullptr) return;
-  members_.push_back({.source = source, .held = held, .is_file = is_file});
+  members_.push_back({.source = source,
+                      .held = held,
+                      .is_file = is_file,
+                      .last_news = last_news});
   SetState(source, State::kSyncing);
 }
 
@@ -74,8 +78,13 @@ void Precedence::SetState(const Source& source, State state) {
   Member* member = Find(source);
   if (member == nullptr || std::exchange(member->state, state) == state) return;
   member->remembered.clear();
+  member->memory_as_of = member->last_news;
   if (member->is_live() && state == State::kSyncing) RememberAll(*member);
   all_touched_ = true;
+}
+
+void Precedence::NoteDroppedPackets(const Source& source) {
+  if (Member* member = Find(source)) member->has_dropped_packets = true;
 }
 
 void Precedence::Forget(const Source& source) {
@@ -85,17 +94,22 @@ void Precedence::Forget(const Source& source) {
 
 std::vector<Update> Precedence::KeepHeld(const Source& source,
                                          std::span<const Update> updates,
-                                         bool may_add) const {
-  const originator::SourceState* held = engine_.Find(source);
+                                         bool may_add) {
+  Member* member = Find(source);
+  if (member == nullptr) return {};
+  if (!may_add) member->overruled.clear();
   std::vector<Update> kept;
   for (Update update : updates) {
     const std::optional<PduKey> key = KeyOf(source, update);
     if (update.kind == Update::Kind::kPut && key.has_value()) {
-      const Bytes copy =
-          held == nullptr ? Bytes() : held->contents().Find(*key);
-      if (copy.empty() ? !may_add : VersionOf(source.igp, copy).removed())
-        continue;
-      if (!copy.empty()) update.bytes = copy;
+      const Bytes copy = member->held->contents().Find(*key);
+      if (copy.empty()) {
+        if (!may_add || member->overruled.contains(*key)) continue;
+      } else if (!VersionOf(source.igp, copy).removed()) {
+        update.bytes = copy;
+      } else if (!VersionOf(source.igp, update.bytes).removed()) {
+        continue;  // Of a purge the engine keeps too little to put it again.
+      }
     }
     kept.push_back(update);
   }
@@ -112,15 +126,23 @@ void Precedence::BeforeBatch(const Source& source, const Batch& batch) {
   const pdu::Contents& contents = member->held->contents();
   if (batch.end_snapshot) {
     for (const auto& [key, pdu] : contents.pdus)
-      removed_.emplace_hint(removed_.end(), key, VersionOf(source.igp, pdu));
+      removed_.emplace_hint(
+          removed_.end(), key,
+          Removal{VersionOf(source.igp, pdu), /*is_implied=*/true});
+    return;
   }
   for (const Update& update : batch.updates) {
-    if (update.kind != Update::Kind::kRemove) continue;
     const std::optional<PduKey> key = KeyOf(source, update);
     if (!key.has_value()) continue;
-    std::optional<pdu::Version>& version = removed_[*key];
-    if (const Bytes copy = contents.Find(*key); !copy.empty())
-      version = VersionOf(source.igp, copy);
+    const Bytes last =
+        update.kind == Update::Kind::kPut ? update.bytes : contents.Find(*key);
+    if (last.empty()) {
+      removed_.try_emplace(*key);
+    } else if (const pdu::Version version = VersionOf(source.igp, last);
+               // A purge says it once, and not again when it is removed.
+               version.removed() == (update.kind == Update::Kind::kPut)) {
+      removed_[*key] = {version};
+    }
   }
 }
 
@@ -130,7 +152,9 @@ void Precedence::AfterBatch(const Source& source, const Batch& batch,
   if (member == nullptr) return;
   const originator::SourceState& held = *member->held;
   absl::erase_if(removed_, [&](const auto& removal) {
-    return held.in_snapshot() || held.contents().pdus.contains(removal.first);
+    const Bytes copy = held.contents().Find(removal.first);
+    return remembered || held.in_snapshot() ||
+           (!copy.empty() && !VersionOf(source.igp, copy).removed());
   });
   if (batch.begin_snapshot) member->remembered_in_snapshot.clear();
   const bool in_snapshot = held.in_snapshot() || batch.end_snapshot;
@@ -150,23 +174,44 @@ void Precedence::AfterBatch(const Source& source, const Batch& batch,
       if (affects_others) touched_.insert(*key);
     }
   }
+  const bool has_news =
+      !removed_.empty() ||
+      std::ranges::count(batch.updates, Update::Kind::kPut, &Update::kind) != 0;
+  if (remembered) {
+    member->memory_as_of = member->last_news;
+  } else if (!member->is_file &&
+             (in_snapshot ? batch.end_snapshot : has_news)) {
+    NoteNews(*member);
+  }
   if (batch.end_snapshot) member->remembered = std::exchange(keys, {});
-  all_touched_ |= batch.end_snapshot ||
-                  std::exchange(member->reach_changes, held.reach_changes()) !=
-                      held.reach_changes();
+  all_touched_ |= batch.end_snapshot;
+  for (Member& each : members_) {
+    const uint64_t changes = each.held->reach_changes();
+    all_touched_ |= std::exchange(each.reach_changes, changes) != changes;
+  }
+}
+
+void Precedence::NoteNews(Member& member) {
+  const uint64_t before = std::exchange(member.last_news, ++news_count_);
+  all_touched_ |= std::ranges::any_of(members_, [&](const Member& other) {
+    return &other != &member && before <= other.memory_as_of;
+  });
 }
 
 // Whether `member` would hold `key` if it existed. A complete source does, for
-// a router that it reaches in that level, area or the AS scope.
+// a router that it has in that level, area or the AS scope.
 bool Precedence::KnowsAbsence(const Member& member, const PduKey& key) {
   // Only one link sees an LSA of link scope, and ospfd's API omits type 7.
   constexpr uint16_t kNssaLsa = 7;
   const Igp igp = member.source.igp;
   if (member.state != State::kComplete || !member.remembered.empty() ||
-      !member.held->Reaches(key) || pdu::IsLinkScope(igp, key.type) ||
-      key.type == kNssaLsa) {
+      pdu::IsLinkScope(igp, key.type) || key.type == kNssaLsa) {
     return false;
   }
+  // A neighbor, which names a root, fetches again what it drops. A capture
+  // cannot.
+  if (member.has_dropped_packets && !member.held->contents().root.has_value())
+    return false;
   const auto& pdus = member.held->contents().pdus;
   for (auto it = pdus.lower_bound({key.router, key.scope});
        it != pdus.end() && it->first.router == key.router &&
@@ -180,25 +225,32 @@ bool Precedence::KnowsAbsence(const Member& member, const PduKey& key) {
   return false;
 }
 
-Bytes Precedence::Verdict(std::span<const Member* const> domain,
-                          const Member& owner, const pdu::Pdu& copy) const {
+Bytes Precedence::Verdict(std::span<Member* const> domain, const Member& owner,
+                          const pdu::Pdu& copy) const {
   const Igp igp = owner.source.igp;
   // A newer copy comes from a source that knew more than the one that let go.
   const auto removal = removed_.find(copy.key);
-  bool gone = removal != removed_.end() &&
-              (!removal->second.has_value() ||
-               !IsNewer(igp, copy.bytes, *removal->second));
+  bool gone = false;
+  if (removal != removed_.end()) {
+    const auto& [version, is_implied] = removal->second;
+    gone = (!is_implied || owner.is_file) &&
+           (!version.has_value() || !IsNewer(igp, copy.bytes, *version));
+  }
+  // What its own root has lost was withdrawn, and must not return from memory.
+  gone |=
+      owner.held->contents().root.has_value() && !owner.held->Reaches(copy.key);
   Bytes heard;
   for (const Member* other : domain) {
     if (other == &owner || other->is_file) continue;
     const Bytes theirs = other->held->contents().Find(copy.key);
-    const bool knows =
-        !other->Remembers(copy.key) && other->held->Reaches(copy.key);
+    const bool is_informed =
+        other->last_news > owner.memory_as_of && other->held->Reaches(copy.key);
+    const bool knows = is_informed && !other->Remembers(copy.key);
     if (theirs.empty()) {
-      gone |= KnowsAbsence(*other, copy.key);
+      gone |= is_informed && KnowsAbsence(*other, copy.key);
     } else if (const pdu::Version version = VersionOf(igp, theirs);
                version.removed()) {
-      gone |= knows || !IsNewer(igp, copy.bytes, version);
+      gone |= knows || (is_informed && !IsNewer(igp, copy.bytes, version));
     } else if (knows && (heard.empty() || !IsNewer(igp, heard, version))) {
       heard = theirs;
     }
@@ -211,15 +263,16 @@ std::vector<Precedence::Amendment> Precedence::TakeAmendments(
     const Source& source) {
   std::vector<Amendment> amendments;
   const Member* changed = Find(source);
-  std::vector<const Member*> domain;
+  std::vector<Member*> domain;
   if (changed != nullptr) domain = Domain(*changed);
-  for (const Member* owner : domain) {
+  for (Member* owner : domain) {
     if (domain.size() == 1 || (owner->is_live() && owner->remembered.empty()))
       continue;
     Amendment amendment = {owner->source};
     const auto check = [&](const PduKey& key, Bytes copy) {
       if (copy.empty() || !owner->Remembers(key)) return;
       const Bytes verdict = Verdict(domain, *owner, {key, copy});
+      if (verdict.empty() && owner->is_live()) owner->overruled.insert(key);
       if (!IsSame(source.igp, verdict, copy))
         amendment.changes.pdus[key].assign(verdict.begin(), verdict.end());
     };

@@ -14,6 +14,12 @@ constexpr size_t kBatchBytes = 64 << 10;
 // Holds an IS-IS router with all its fragments full.
 constexpr size_t kRouterBytes = 512 << 10;
 
+// The core keeps only the header of a flushed LSA, which is no valid put.
+bool IsBareFlush(Igp igp, Bytes pdu) {
+  return igp != Igp::kIsis && pdu.size() == pdu::kLsaHeaderSize &&
+         pdu::VersionOf(igp, pdu).removed();
+}
+
 }  // namespace
 
 void BatchBuilder::Add(const pdu::PduKey& key, Bytes pdu) {
@@ -61,8 +67,7 @@ absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
   };
   if (contents.root.has_value()) batch.AddRoot(contents.root);
   for (const auto& [key, pdu] : contents.pdus) {
-    if (is_snapshot && (pdu.empty() || pdu::VersionOf(igp, pdu).removed()))
-      continue;
+    if (is_snapshot && (pdu.empty() || IsBareFlush(igp, pdu))) continue;
     FLEXLS_RETURN_IF_ERROR(make_room(key.router));
     batch.Add(key, pdu);
     bytes += batch.updates().back().bytes.size();

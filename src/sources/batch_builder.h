@@ -48,7 +48,7 @@ enum class Batching : uint8_t {
 };
 
 // Cuts `contents` into batches that each fit a gRPC message, until `send`
-// fails. An empty PDU is a removal. A snapshot leaves purges out.
+// fails. An empty PDU is a removal.
 absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
                            Batching batching,
                            absl::FunctionRef<absl::Status(const Batch&)> send);

@@ -13,10 +13,8 @@ void Feed::Publish(const BatchBuilder& batch) {
   if (!batch.empty()) sink_.Apply(source_, {.updates = batch.updates()});
 }
 
-void Feed::SetRoot(std::optional<uint64_t> router) {
-  if (std::exchange(root_, router) == router) return;
-  BatchBuilder batch(source_.igp);
-  batch.AddRoot(router);
+void Feed::PublishWithRoot(BatchBuilder batch, std::optional<uint64_t> root) {
+  if (std::exchange(root_, root) != root) batch.AddRoot(root);
   Publish(batch);
 }
 

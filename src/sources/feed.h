@@ -31,9 +31,12 @@ class Feed {
   // so that a half-fetched database cannot disturb the table.
   void BeginSync(std::string reason);
   void Publish(const BatchBuilder& batch);
-  // The router from which the source sees the network. Saying the same again
-  // costs nothing.
-  void SetRoot(std::optional<uint64_t> router);
+  // The root is the router from which the source sees the network. It changes
+  // in one step with `batch`. Saying the same again costs nothing.
+  void PublishWithRoot(BatchBuilder batch, std::optional<uint64_t> root);
+  void SetRoot(std::optional<uint64_t> root) {
+    PublishWithRoot(BatchBuilder(source_.igp), root);
+  }
   // For a sync that is stuck: what has been fetched takes effect, and later
   // changes no longer wait.
   void StopWaiting();

@@ -14,8 +14,8 @@
 #include "src/sources/frr/ospf_api.h"
 #include "src/speaker/session.h"
 #include "tests/fuzz/adjacency.h"
-#include "tests/fuzz/ospf_adjacency.h"
 #include "tests/fuzz/file_targets.h"
+#include "tests/fuzz/ospf_adjacency.h"
 #include "tests/support/lab.h"
 #include "tests/support/live_recorder.h"
 #include "tests/support/recorder.h"
@@ -172,8 +172,8 @@ void Recording(Bytes input) {
 void OspfApi(Bytes input) {
   Recorder recorder;
   LiveRecorder sink;
-  frr::Time now;
-  frr::OspfDatabase database(sink, recorder, std::chrono::seconds(100));
+  os::Time now;
+  frr::OspfDatabase database(sink, recorder, {std::chrono::seconds(100)});
   frr::OspfApiSession session(database, recorder, now);
   for (const Chunk& chunk : ChunksOf(input)) {
     now += std::chrono::seconds(chunk.tag >> 8);
@@ -244,7 +244,7 @@ const std::map<std::string, Target>& Targets() {
                                          {"recording", Recording},
                                          {"ospf_api", OspfApi},
                                          {"adjacency", Adjacency},
-{"ospf_adjacency", OspfAdjacency},
+                                         {"ospf_adjacency", OspfAdjacency},
                                          {"bgp", Bgp},
                                          {"bgpls_stream", BgpLsStream},
                                          {"bgpls_tcp", BgpLsTcp},

@@ -1,5 +1,6 @@
 #include "tests/simulation/feeder.h"
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
 
@@ -31,6 +32,7 @@ void Feeder::Start() {
   follower_ = MakeFollower(kind_, network_, router_, *this, *this);
   next_attempt_ = now_;
   missed_.set();
+  has_dropped_ = false;
 }
 
 void Feeder::Kill(bool silently) {
@@ -54,6 +56,10 @@ void Feeder::Apply(const Source& /*source*/, const Batch& batch) {
 bool Feeder::seems_live() const {
   return stream_ != nullptr && stream_->is_open_at_server() &&
          stream_->state() != sources::State::kStale;
+}
+
+bool Feeder::is_complete_at_server() const {
+  return seems_live() && stream_->state() == sources::State::kComplete;
 }
 
 bool Feeder::is_connected() const {
@@ -83,11 +89,14 @@ void Feeder::FollowRouter(std::minstd_rand& random) {
   const Database& database = network_.database(router_);
   for (size_t pdu = 0; pdu < kPdus; ++pdu) {
     const CopyPtr& copy = database[pdu];
-    if (std::exchange(seen_[pdu], copy) == copy || copy == nullptr) continue;
+    if (std::exchange(seen_[pdu], copy) == copy) continue;
     const bool is_sent = attached_ && !cut_off_since_.has_value();
+    if (copy == nullptr && is_sent) continue;
     missed_[pdu] = !is_sent || (!has_root() && lossy_ && random() % 3 == 0);
-    if (!missed_[pdu]) in_flight_.push_back({pdu, copy});
-    if (missed_[pdu] && is_sent) follower_->CountDrop();
+    if (!missed_[pdu]) in_flight_.push_back({pdu, copy, now_});
+    if (!missed_[pdu] || !is_sent) continue;
+    has_dropped_ = true;
+    follower_->CountDrop();
   }
   // The kernel keeps what comes for a stalled process. What a neighbor loses,
   // the router sends again.
@@ -154,6 +163,7 @@ void Feeder::FeedServer() {
   while (uses_stream_ && server_.state() != Server::State::kFrozen) {
     const client::Mirror::News news = uplink_->Poll(*stream_, TimeOf(now_));
     if (news.empty() || !Send(network_.igp(), news, *stream_)) break;
+    last_news_ = std::max(last_news_, stream_->last_news());
   }
 }
 

@@ -44,13 +44,19 @@ class Feeder final : private sources::LiveSink, private os::Log {
   bool has_source() const { return uplink_.has_value(); }
   // The server has a stream of it, and takes it for syncing or complete.
   bool seems_live() const;
+  bool is_complete_at_server() const;
   bool is_connected() const;
+  bool has_dropped() const { return has_dropped_; }
+  Seconds last_news() const { return last_news_; }
   // It has heard all that its router has, but for what a capture has dropped.
   bool follows() const;
   // It also has told the server all that, and is complete there.
   bool is_complete() const;
-  // Its capture has missed the latest copy of the PDU.
-  bool missed(size_t pdu) const { return missed_[pdu]; }
+  // Its capture has missed the latest copy of the PDU, or of its router's
+  // first.
+  bool missed(size_t pdu) const {
+    return missed_[pdu] || missed_[2 * RouterOf(pdu)];
+  }
 
  private:
   void Apply(const Source& source, const Batch& batch) override;
@@ -80,6 +86,7 @@ class Feeder final : private sources::LiveSink, private os::Log {
   bool stalled_ = false;
   bool link_is_up_ = true;
   bool lossy_ = false;
+  bool has_dropped_ = false;
 
   std::unique_ptr<Follower> follower_;
   bool attached_ = false;  // As far as it knows.
@@ -91,6 +98,7 @@ class Feeder final : private sources::LiveSink, private os::Log {
   std::optional<client::Uplink> uplink_;
   std::unique_ptr<Stream> stream_;
   bool uses_stream_ = false;
+  Seconds last_news_ = 0;
   Seconds next_attempt_ = 0;
   Seconds server_heard_feeder_ = 0;
   Seconds feeder_heard_server_ = 0;

@@ -27,6 +27,7 @@ enum class Kind : uint8_t { kNeighbor, kOspfd, kCapture };
 struct Flooded {
   size_t pdu;
   CopyPtr copy;
+  Seconds time = 0;  // When it reached the host.
 };
 
 class Follower {

@@ -35,6 +35,8 @@ struct Watched {
   ByPdu<Seconds> followed = {};
   // Until when the route must stay, if it goes on being true and reachable.
   ByPdu<Seconds> stays_until = {};
+  // A capture may have been overruled on this copy by a source that was misled.
+  ByPdu<CopyPtr> overruled = {};
   bool kept_running = false;  // Since the server went.
   bool in_trouble = false;
 };
@@ -47,6 +49,8 @@ class History {
         coverage_(coverage) {
     random_.discard(10);
     server_.on_change = [this](size_t pdu, bool present) {
+      Log("PDU ", pdu, present ? " is announced" : " is withdrawn",
+          acting_ == nullptr ? "" : " by " + acting_->name());
       present ? CheckReturn(pdu) : CheckWithdrawal(pdu);
     };
     server_.on_end_of_rib = [this] { CheckEndOfRib(); };
@@ -197,14 +201,15 @@ class History {
 
   void ReleasePromises() {
     for (Watched& watched : feeders_) {
-      // A new server cannot know of a feeder that is not running.
+      // A new server cannot know of a feeder that is not running, and is
+      // told nothing by one that is cut off.
       watched.kept_running &= watched.feeder.runs();
       const bool unknown = server_.generation() > 1 || !server_.runs();
-      const bool is_lost =
-          server_.starting() && unknown && !watched.kept_running;
+      const bool is_lost = server_.starting() && unknown &&
+                           !(watched.kept_running && watched.feeder.follows());
       for (size_t pdu = 0; pdu < kPdus; ++pdu) {
-        if (is_lost || network_.TrueMetric(pdu) == 0 ||
-            !Reaches(watched.feeder, pdu))
+        if (is_lost || (server_.starting() && watched.feeder.missed(pdu)) ||
+            network_.TrueMetric(pdu) == 0 || !Reaches(watched.feeder, pdu))
           watched.stays_until[pdu] = kNever;
       }
     }
@@ -213,16 +218,42 @@ class History {
     }
   }
 
-  // Live sources are merged by sequence number. So an old copy can outbid a PDU
-  // that has been purged or numbered anew, while its source has not noticed
-  // that it is cut off. A source without a root cannot notice a partition.
-  bool MayBeOutbid(size_t pdu) const {
+  // The limits that docs/feed.md names. A source that has yet to notice that it
+  // is cut off, or has no root by which to notice a partition, seems to know.
+  bool IsMisled(const Feeder& feeder, size_t pdu) const {
+    return !feeder.follows() || (!feeder.has_root() && !Reaches(feeder, pdu));
+  }
+
+  // Its old copy then outbids a PDU that has been purged or numbered anew, or
+  // that a capture only remembers. Its memory does too, until `informed` has
+  // heard something later.
+  bool MayBeOutbid(size_t pdu, const Feeder& informed) const {
     return std::ranges::any_of(feeders_, [&](const Watched& other) {
-      return other.feeder.seems_live() &&
-             other.followed[pdu] <= network_.last_reset(pdu) &&
-             !(other.feeder.follows() &&
-               (other.feeder.has_root() || Reaches(other.feeder, pdu)));
+      return &other.feeder != &informed &&
+             (!informed.has_root() ||
+              other.followed[pdu] <= network_.last_reset(pdu)) &&
+             (other.feeder.seems_live() ||
+              other.feeder.last_news() >= informed.last_news()) &&
+             (IsMisled(other.feeder, pdu));
     });
+  }
+
+  bool IsAnyLiveSourceMisled(size_t pdu) const {
+    return std::ranges::any_of(feeders_, [&](const Watched& watched) {
+      return watched.feeder.seems_live() && IsMisled(watched.feeder, pdu);
+    });
+  }
+
+  bool IsExcused(Watched& watched, size_t pdu) const {
+    const Feeder& feeder = watched.feeder;
+    const bool may_be_outbid = MayBeOutbid(pdu, feeder);
+    if (feeder.has_root()) return may_be_outbid;
+    const CopyPtr& copy = network_.database(feeder.router())[pdu];
+    if (may_be_outbid) watched.overruled[pdu] = copy;
+    // After a drop, a capture cannot tell that a PDU does not exist.
+    return may_be_outbid ||
+           (copy != nullptr && watched.overruled[pdu] == copy) ||
+           (feeder.has_dropped() && network_.TrueMetric(pdu) == 0);
   }
 
   void CheckTable() {
@@ -236,11 +267,13 @@ class History {
         nobody_reaches &= feeder.has_root() && feeder.is_complete() && !reaches;
         if (!reaches || !feeder.follows() || feeder.missed(pdu)) continue;
         watched.followed[pdu] = now_;
-        if (!is_settled || !feeder.is_complete() || MayBeOutbid(pdu)) continue;
+        if (IsExcused(watched, pdu) || !is_settled || !feeder.is_complete())
+          continue;
         ++true_;
         Expect(server_.metric(pdu) == network_.TrueMetric(pdu),
                "the table is true for what a complete source reaches", pdu);
-        watched.stays_until[pdu] = now_ + kHoldTime;
+        if (network_.TrueMetric(pdu) != 0)
+          watched.stays_until[pdu] = now_ + kHoldTime;
       }
       if (!nobody_reaches) continue;
       ++unreachable_;
@@ -254,11 +287,23 @@ class History {
 
   void CheckWithdrawal(size_t pdu) {
     ++coverage_["withdrawals"];
-    Expect(network_.TrueMetric(pdu) == 0 ||
-               std::ranges::none_of(feeders_,
-                                    [&](const Watched& watched) {
-                                      return now_ < watched.stays_until[pdu];
-                                    }),
+    const auto is_promised = [&](const Watched& watched) {
+      return now_ < watched.stays_until[pdu] &&
+             !MayBeOutbid(pdu, watched.feeder);
+    };
+    // A feeder that is catching up tells old news. A capture becomes complete
+    // by the clock, even while it is misled or has dropped the PDU.
+    const bool is_misled =
+        std::ranges::any_of(feeders_, [&](const Watched& watched) {
+          const Feeder& feeder = watched.feeder;
+          if (&feeder == acting_ && feeder.has_dropped() && feeder.missed(pdu))
+            return true;
+          return feeders_.size() > 1 && IsMisled(feeder, pdu) &&
+                 (feeder.has_root() ? &feeder == acting_ && feeder.runs()
+                                    : feeder.is_complete_at_server());
+        });
+    Expect(network_.TrueMetric(pdu) == 0 || is_misled ||
+               std::ranges::none_of(feeders_, is_promised),
            "a route that stayed is not withdrawn", pdu);
     went_[pdu] = !network_.IsHeldAnywhere(pdu);
     if (went_[pdu]) ++coverage_["routes that went"];
@@ -266,12 +311,12 @@ class History {
 
   void CheckReturn(size_t pdu) {
     // A feeder that has yet to notice that it is cut off sends what it has. A
-    // new server knows nothing of the purges that a capture has missed.
+    // capture may have missed the purge, and a new server has never seen it.
     const bool is_unaware =
-        acting_ != nullptr &&
-        (!acting_->follows() || (server_.starting() && acting_->missed(pdu)));
-    Expect(!went_[pdu] || is_unaware, "a route that went does not come back",
-           pdu);
+        acting_ != nullptr && (!acting_->follows() || acting_->missed(pdu) ||
+                               (server_.starting() && !acting_->has_root()));
+    Expect(!went_[pdu] || is_unaware || IsAnyLiveSourceMisled(pdu),
+           "a route that went does not come back", pdu);
   }
 
   void CheckEndOfRib() {

@@ -6,6 +6,9 @@
 // - No route that stayed is withdrawn within the hold time.
 // - No route that went comes back.
 // - End-of-RIB comes after every feeder that kept running.
+//
+// Where a source cannot know better, the promise is waived. Each waiver has its
+// reason in history.cc.
 
 #ifndef FLEXLS_TESTS_SIMULATION_HISTORY_H_
 #define FLEXLS_TESTS_SIMULATION_HISTORY_H_

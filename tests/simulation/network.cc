@@ -1,7 +1,7 @@
 #include "tests/simulation/network.h"
 
 #include <algorithm>
-#include <tuple>
+#include <compare>
 #include <utility>
 
 #include "src/core/wire/checksum.h"
@@ -13,11 +13,14 @@ namespace {
 // Short, so that LSPs run out within a history. LSAs keep their hour.
 constexpr Seconds kLspLifetime = 200;
 
-bool IsNewer(const CopyPtr& a, const CopyPtr& b) {
-  const auto rank = [](const Copy& copy) {
-    return std::tuple(copy.sequence, copy.metric == 0, copy.metric);
-  };
-  return a != nullptr && (b == nullptr || rank(*a) > rank(*b));
+// OSPF forgets a flush as soon as it is acknowledged.
+Seconds PurgeLifetime(Igp igp) { return igp == Igp::kIsis ? 60 : 2; }
+
+bool IsNewer(Igp igp, const CopyPtr& a, const CopyPtr& b) {
+  return a != nullptr && a != b &&
+         (b == nullptr ||
+          std::is_gt(CompareVersions(igp, pdu::VersionOf(igp, a->bytes),
+                                     pdu::VersionOf(igp, b->bytes))));
 }
 
 uint32_t PrefixOf(size_t pdu) {
@@ -132,10 +135,9 @@ std::bitset<kRouters> Network::NeighborsOf(size_t router) const {
 }
 
 CopyPtr Network::Make(size_t pdu, uint32_t sequence, uint32_t metric) {
-  // OSPF forgets a flush as soon as it is acknowledged.
   const bool isis = igp_ == Igp::kIsis;
   const Seconds lifetime =
-      metric == 0 ? (isis ? 60 : 2) : (isis ? kLspLifetime : pdu::kMaxAge);
+      metric == 0 ? PurgeLifetime(igp_) : (isis ? kLspLifetime : pdu::kMaxAge);
   Copy copy = {sequence, metric, now_ + lifetime};
   if (pdu % 2 == 0 && metric != 0) copy.neighbors = NeighborsOf(RouterOf(pdu));
   copy.bytes = isis ? WriteLsp(pdu, copy) : WriteLsa(KeyOf(pdu), pdu, copy);
@@ -161,8 +163,17 @@ void Network::Flood() {
     for (size_t to = 0; to < kRouters; ++to) {
       if (!Connected(from, to)) continue;
       for (size_t pdu = 0; pdu < kPdus; ++pdu) {
-        if (IsNewer(databases_[from][pdu], databases_[to][pdu]))
-          databases_[to][pdu] = databases_[from][pdu];
+        const CopyPtr& sent = databases_[from][pdu];
+        CopyPtr& held = databases_[to][pdu];
+        if (!IsNewer(igp_, sent, held)) continue;
+        // Each router keeps a purge for its own time, and only of what it has.
+        if (sent->metric != 0) {
+          held = sent;
+        } else if (held != nullptr) {
+          Copy purge = *sent;
+          purge.expires = now_ + PurgeLifetime(igp_);
+          held = std::make_shared<const Copy>(std::move(purge));
+        }
       }
     }
   }

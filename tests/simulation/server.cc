@@ -98,6 +98,7 @@ bool Stream::Send(const Batch& batch, const sources::BatchNotes& notes) {
     CloseAtServer(status_);
     return false;
   }
+  if (!notes.remembered && !batch.updates.empty()) last_news_ = server_.now();
   if (notes.condition.has_value()) state_ = notes.condition->state;
   if (!std::exchange(acknowledged_, true))
     server_is_empty_ = server_.hub().HeldPdus(id_) == 0;

@@ -38,6 +38,7 @@ class Server final : private Listener {
   void Enter(State state);
   void Tick(Seconds now);
 
+  Seconds now() const { return now_; }
   State state() const { return state_; }
   bool runs() const { return state_ == State::kRunning; }
   // Whether it has been started and has yet to send End-of-RIB.
@@ -86,6 +87,8 @@ class Stream final : public client::FeedStream {
   // Whether the server that it was opened to still has it.
   bool is_open_at_server() const;
   void CloseAtServer(const absl::Status& ending);
+  // When it last told the server of something that it had heard.
+  Seconds last_news() const { return last_news_; }
   // What the server last heard of the source.
   sources::State state() const { return state_; }
 
@@ -95,6 +98,7 @@ class Stream final : public client::FeedStream {
   service::Hub::FeedId id_ = 0;
   absl::Status status_;
   sources::State state_ = sources::State::kSyncing;
+  Seconds last_news_ = 0;
   bool acknowledged_ = false;
   bool lost_ = false;
   bool server_is_empty_ = false;

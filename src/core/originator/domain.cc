@@ -33,7 +33,7 @@ Bytes Domain::Newest(const pdu::PduKey& key, const SourceState& changed,
   for (const SourceState* source : sources_) {
     const Bytes copy =
         source == &changed ? its_copy : source->contents().Find(key);
-    if (copy.empty() || source->SetsAside({key, copy})) continue;
+    if (copy.empty() || !source->Reaches(key)) continue;
     if (!newest.empty()) {
       // Content breaks a tie, so that the order of the sources cannot.
       std::strong_ordering order = CompareVersions(

@@ -61,14 +61,6 @@ bool SourceState::Reaches(const pdu::PduKey& key) const {
          (!reachability_.has_value() || reachability_->Reaches(key));
 }
 
-bool SourceState::SetsAside(const pdu::Pdu& copy) const {
-  if (Reaches(copy.key)) return false;
-  // A purge cuts its own router off. It must still outrank the older copies of
-  // other sources.
-  return IsMarkedUnreachable(copy.key) ||
-         !pdu::VersionOf(source_.igp, copy.bytes).removed();
-}
-
 void SourceState::Apply(const Update& update, bool skip_checksum,
                         table::ChangeLog& log) {
   if (update.kind == Update::Kind::kPut) {

@@ -39,12 +39,10 @@ class SourceState {
   bool in_snapshot() const { return snapshot_.has_value(); }
 
   // False if the source has marked the PDU's router as unreachable, or has a
-  // root that cannot reach it.
+  // root that cannot reach it. Its copy then takes no part in the election.
   bool Reaches(const pdu::PduKey& key) const;
   // Grows whenever Reaches may have changed for some key.
   uint64_t reach_changes() const { return reach_changes_; }
-  // Whether its `copy` takes no part in the election.
-  bool SetsAside(const pdu::Pdu& copy) const;
 
   // These change the contents, but the domain does not know yet.
   void BeginSnapshot() { snapshot_.emplace(live_.root); }

@@ -14,6 +14,7 @@ void Mirror::Apply(const Batch& batch, os::Time now) {
   if (batch.begin_snapshot) {
     lsdb_ = {};
     changed_.clear();
+    heard_before_gap_.clear();
     forgotten_.clear();
     in_snapshot_ = resend_ = true;
     is_whole_ = server_was_empty_ = false;
@@ -48,9 +49,13 @@ void Mirror::Put(const pdu::PduKey& key, Bytes pdu, os::Time now) {
     // PDU that has merely run out here: its router may live on beyond a
     // partition, and have started its sequence numbers anew.
     const Lsdb::Entry* held = lsdb_.Find(key);
-    if (held == nullptr || held->bytes.empty() ||
-        (!held->removed() && held->expires < now + sources::kZeroAgeLifetime)) {
-      return Remove(key);
+    if (held != nullptr &&
+        (held->bytes.empty() ||
+         (!held->removed() &&
+          held->expires < now + sources::kZeroAgeLifetime))) {
+      Remove(key);
+      lsdb_.entries()[key].remembered = false;
+      return;
     }
     purges_.emplace_back(now + sources::kZeroAgeLifetime, key);
   }
@@ -60,7 +65,10 @@ void Mirror::Put(const pdu::PduKey& key, Bytes pdu, os::Time now) {
 }
 
 void Mirror::Remove(const pdu::PduKey& key) {
-  lsdb_.Install(key, {}, {});
+  // What was only remembered has run out here, which is no news of the network.
+  const Lsdb::Entry* held = lsdb_.Find(key);
+  const bool was_remembered = held != nullptr && held->remembered;
+  lsdb_.Install(key, {}, {}).remembered = was_remembered;
   forgotten_.erase(key);
   changed_.insert(key);
   has_removals_ = true;
@@ -81,14 +89,9 @@ void Mirror::NoteGap() {
 }
 
 void Mirror::RememberAll() {
-  // The PDU may have come back unheard, with a lower sequence number.
-  for (const auto& [expiry, key] : std::exchange(purges_, {})) {
-    const Lsdb::Entry* held = lsdb_.Find(key);
-    if (held != nullptr && held->removed()) Remove(key);
-  }
   for (auto& [key, entry] : lsdb_.entries()) {
-    if (entry.removed() || std::exchange(entry.remembered, true)) continue;
-    changed_.insert(key);
+    if (entry.bytes.empty() || std::exchange(entry.remembered, true)) continue;
+    if (!changed_.insert(key).second) heard_before_gap_.insert(key);
     has_remembered_ = true;
   }
 }
@@ -96,10 +99,12 @@ void Mirror::RememberAll() {
 void Mirror::ForgetRemembered() {
   if (!std::exchange(has_remembered_, false)) return;
   for (const auto& [key, entry] : lsdb_.entries()) {
-    if (entry.remembered && has_lost_packets_) forgotten_.insert(key);
+    if (entry.remembered && !entry.removed() && has_lost_packets_)
+      forgotten_.insert(key);
   }
   absl::erase_if(lsdb_.entries(),
                  [](const auto& held) { return held.second.remembered; });
+  heard_before_gap_.clear();
   SetCondition(condition_);
 }
 
@@ -170,7 +175,11 @@ void Mirror::TakePdus(News& news) {
   for (const pdu::PduKey& key : std::exchange(changed_, {})) {
     const Lsdb::Entry* entry = lsdb_.Find(key);
     if (entry == nullptr || (stale && !entry->removed())) continue;
-    (entry->remembered ? news.remembered : news.heard).pdus[key] = entry->bytes;
+    const bool is_untold =
+        heard_before_gap_.erase(key) != 0 && entry->remembered;
+    if (is_untold) changed_.insert(key);
+    (entry->remembered && !is_untold ? news.remembered : news.heard).pdus[key] =
+        entry->bytes;
   }
 }
 

@@ -80,6 +80,8 @@ class Mirror {
 
   // What the server has yet to be told.
   absl::btree_set<pdu::PduKey> changed_;
+  // The server would not take these as remembered, so they go as heard first.
+  absl::btree_set<pdu::PduKey> heard_before_gap_;
   bool root_changed_ = false;
   bool resend_ = true;  // All PDUs, not only the changed ones.
   std::optional<sources::Condition> told_;

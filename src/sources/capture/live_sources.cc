@@ -35,10 +35,10 @@ void LiveSources::UpdateConditions(std::span<const InterfaceHealth> interfaces,
                                    Flooding& flooding, os::Micros time) {
   for (auto& [id, known] : sources_) {
     const Source source = {.igp = id.first, .igp_instance = id.second};
+    if (known.condition.state == State::kStale) known.listening_since = time;
     const sources::Condition now = ConditionOf(known, interfaces, time);
     const sources::Condition before = std::exchange(known.condition, now);
     const bool stale = now.state == State::kStale;
-    if (stale) known.listening_since = time;
     const bool dropped = now.dropped_packets != before.dropped_packets;
     if (stale || dropped) flooding.NoteGap(id, time);
     if (dropped) sink_.NoteGap(source);
