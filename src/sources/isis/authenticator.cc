@@ -174,8 +174,14 @@ void Authenticator::BorrowKey(const Authenticator& other) {
   if (id_source_ != IdSource::kNone || !other.enabled()) return;
   if (other.type_ == kHmacSha) key_id_ = other.key_id_;
   const auto same = std::ranges::find(keys_, other.keys_[other.key_in_use_]);
-  if (same != keys_.end())
+  if (same != keys_.end() && !is_trying_keys_)
     key_in_use_ = static_cast<size_t>(same - keys_.begin());
+}
+
+void Authenticator::TryNextKey() {
+  if (id_source_ != IdSource::kNone || !enabled()) return;
+  is_trying_keys_ = true;
+  key_in_use_ = (key_in_use_ + 1) % keys_.size();
 }
 
 Octets Authenticator::Sign(Octets pdu) const {

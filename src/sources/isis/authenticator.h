@@ -45,6 +45,8 @@ class Authenticator {
   // Until Verify has followed a PDU, signs with the key and key ID of `other`,
   // as far as they apply.
   void BorrowKey(const Authenticator& other);
+  // Until Verify has followed a PDU, moves on to the next key.
+  void TryNextKey();
 
  private:
   enum class IdSource : uint8_t { kNone, kRouter, kOperator };
@@ -59,6 +61,7 @@ class Authenticator {
   neighbor::Hash hash_ = nullptr;  // Null for clear text.
   std::vector<std::string> keys_;
   size_t key_in_use_ = 0;
+  bool is_trying_keys_ = false;
   uint16_t key_id_ = 0;
   IdSource id_source_ = IdSource::kNone;
 };

@@ -378,11 +378,19 @@ void Session::SendSnps(os::Time now) {
   // none.
   const bool requested = adjacency_.TakeCsnpRequest();
   for (auto& [level, database] : databases_) {
-    const Authenticator& keys = config_.keys[level];
+    Authenticator& keys = config_.keys[level];
+    // A router that sends nothing unasked does not show which key it expects.
+    os::Time& key_tried = keys_tried_[level - 1];
+    if (database.is_silent() && key_tried >= up_since_ &&
+        now - key_tried >= timers::kKeyTrial) {
+      keys.TryNextKey();
+      key_tried = {};
+    }
     const size_t room =
         adjacency_.max_pdu() - std::min(adjacency_.max_pdu(), keys.overhead());
     std::vector<Snp> snps = database.Tick(SnpCapacity(room), now);
     if (requested) snps.insert(snps.begin(), {.range = Range()});
+    if (!snps.empty() && key_tried < up_since_) key_tried = now;
     for (Snp& snp : snps) {
       snp.source = config_.net.system;
       outgoing_.push_back(keys.Sign(WriteSnp(level, snp)));

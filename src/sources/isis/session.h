@@ -111,6 +111,8 @@ class Session final : public neighbor::Session {
   SystemId router_ = 0;
   os::Time up_since_;
   std::string last_lsp_fault_;
+  // By level, when the present key was first sent on this adjacency.
+  std::array<os::Time, 2> keys_tried_ = {};
   std::array<bool, 2> heard_snp_ = {};  // By level, with a valid key.
   bool synced_ = false;  // It has been complete, or has given up on that.
 };

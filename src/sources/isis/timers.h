@@ -52,6 +52,8 @@ inline constexpr milliseconds kFirstProbeDelay{300};
 // The pause after the answer to a probe, in which a router that paces its LSPs
 // gets to those that the probe asked for.
 inline constexpr milliseconds kProbeInterval{250};
+// How long a silent router has to answer one key, before the next is tried.
+inline constexpr seconds kKeyTrial{1};
 // What each CSNP of a probe adds to the wait for its answer.
 inline constexpr milliseconds kPausePerCsnp{10};
 

@@ -87,7 +87,7 @@ TEST_F(Handshake, SaysWhyTheRouterMayNotAnswer) {
 }
 
 TEST_F(Handshake, WarnsOfAnotherAreaAtLevel2) {
-  Hear(IsisHello{.levels = 3, .area = "490002"}(ThreeWay(2)));
+  Hear(IsisHello{.levels = 3, .area = "490002"}(ThreeWay(1, N(kListener, 6))));
   Run(0.05);
   EXPECT_THAT(sent_.at(0), HasCircuitType(2U));
   EXPECT_THAT(log_.Take(), HasSubstr("a way out of its area"));
