@@ -44,7 +44,7 @@ class IsisNeighbor final : public Follower {
   }
   void Hear(std::span<const Flooded> changes, Seconds /*now*/) override {
     sources::BatchBuilder batch(network_.igp());
-    for (const auto& [pdu, copy] : changes)
+    for (const auto& [pdu, copy, time] : changes)
       batch.Add(network_.KeyOf(pdu), copy->bytes);
     feed_.Publish(batch);
   }
@@ -79,7 +79,7 @@ class OspfNeighbor final : public Follower {
     feed_.SetStale("no adjacency");
   }
   void Hear(std::span<const Flooded> changes, Seconds now) override {
-    for (const auto& [pdu, copy] : changes)
+    for (const auto& [pdu, copy, time] : changes)
       database_.Install(router_, {network_.KeyOf(pdu), copy->bytes}, {},
                         TimeOf(now));
     Tick(now);
@@ -113,7 +113,7 @@ class Ospfd final : public Follower {
   }
   void Hear(std::span<const Flooded> changes, Seconds now) override {
     std::vector<frr::LsaChange> lsas;
-    for (const auto& [pdu, copy] : changes) {
+    for (const auto& [pdu, copy, time] : changes) {
       lsas.push_back({.key = network_.KeyOf(pdu),
                       .lsa = copy->bytes,
                       .is_own = RouterOf(pdu) == router_,
@@ -149,11 +149,12 @@ class Capture final : public Follower {
     health_[0].trouble = "down";
     Tick(now);
   }
-  void Hear(std::span<const Flooded> changes, Seconds now) override {
-    std::vector<pdu::Pdu> pdus;
-    for (const auto& [pdu, copy] : changes)
-      pdus.push_back({network_.KeyOf(pdu), copy->bytes});
-    flooding_.Offer(network_.igp(), 0, pdus, now * os::kSecond).IgnoreError();
+  void Hear(std::span<const Flooded> changes, Seconds /*now*/) override {
+    for (const auto& [pdu, copy, time] : changes) {
+      const pdu::Pdu heard = {network_.KeyOf(pdu), copy->bytes};
+      flooding_.Offer(network_.igp(), 0, {&heard, 1}, time * os::kSecond)
+          .IgnoreError();
+    }
   }
   void CountDrop() override { ++health_[0].dropped_packets; }
   void Tick(Seconds now) override {

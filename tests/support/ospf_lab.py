@@ -59,7 +59,8 @@ class Frr:
             elif method:
                 text += (f" {ip} authentication key-id 7 hash-algo {method} "
                          f"key {KEY}\n")
-        text += f"""router {ospf}
+        text += f"""debug {ospf} graceful-restart
+router {ospf}
  {ospf} router-id 192.0.2.{self.router.host}
  graceful-restart grace-period 120
  graceful-restart helper enable
@@ -112,14 +113,16 @@ class Bird:
         area = "" if self.design.area == "normal" else f"{self.design.area};"
         text = (f"log stderr all; router id 192.0.2.{self.router.host};\n"
                 "protocol device { scan time 1; }\n")
-        for version, family in (2, "ipv4"), (3, "ipv6"):
+        for version, family, loopback in (
+                (2, "ipv4", f"192.0.2.{self.router.host}/32"),
+                (3, "ipv6", f"2001:db8:ffff::{self.router.host}/128")):
             links = " ".join(self.interface(link, version)
                              for link in self.links)
             text += f"""
 protocol kernel {{ graceful restart; {family} {{ export all; }}; }}
 protocol ospf v{version} {{
   graceful restart on; debug {{ events }};
-  area {self.design.area_id} {{ {area} {links} interface "lo" {{ stub; }}; }};
+  area {self.design.area_id} {{ {area} {links} stubnet {loopback}; }};
 }}"""
         path = self.router.folder / "bird.conf"
         path.write_text(text)

@@ -1,7 +1,5 @@
 #include "tools/cli/feed_ospf.h"
 
-#include <arpa/inet.h>
-
 #include <cstdint>
 #include <set>
 
@@ -17,10 +15,7 @@ namespace {
 
 // 0, which no router may have, if it is not in dotted form.
 uint32_t RouterIdOf(const OspfFlags& flags) {
-  in_addr id = {};
-  return inet_pton(AF_INET, flags.router_id.c_str(), &id) == 1
-             ? ntohl(id.s_addr)
-             : 0;
+  return wire::ParseDottedQuad(flags.router_id).value_or(0);
 }
 
 }  // namespace

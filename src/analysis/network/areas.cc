@@ -113,14 +113,14 @@ void SetTopologies(Area& area) {
 }
 
 // An OSPF router with neither flags nor links is known from its opaque LSAs
-// alone. A pseudonode needs no Node NLRI.
+// alone, which is all that a listener has. A pseudonode needs no Node NLRI.
 void SetDescribed(Area& area) {
   for (Router& router : area.routers) {
     if (router.pseudonode) {
       router.described = router.present();
     } else if (!bgpls::IsIsis(area.protocol) && !router.flags.has_value() &&
                router.first_link == router.end_link) {
-      router.described = false;
+      router.described = router.IsListener();
     }
   }
 }

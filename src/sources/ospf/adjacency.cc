@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/reader.h"
+#include "src/core/wire/text.h"
 #include "src/sources/ospf/timers.h"
 
 namespace flexls::ospf_feed {
@@ -220,8 +221,7 @@ std::vector<Packet> Adjacency::TakePackets(os::Time now) {
       sent_.master && (state_ == State::kExStart || state_ == State::kExchange);
   if (std::exchange(answer_is_due_, false) ||
       (awaits_answer && description_timer_.TakeDue(now))) {
-    // A router refuses an MTU above its own, but never 0.
-    sent_.mtu = static_cast<uint16_t>(router_mtu_.has_value() ? Mtu() : 0);
+    sent_.mtu = static_cast<uint16_t>(Mtu());
     // Routers describe type 7 and opaque LSAs only if these options say so.
     sent_.options = link_.parameters.options |
                     (link_.igp == Igp::kOspfv2 ? kOpaqueOption : 0);
@@ -244,7 +244,7 @@ std::vector<Packet> Adjacency::TakePackets(os::Time now) {
 }
 
 std::string Adjacency::WhyStuck(os::Time now) const {
-  const std::string router = "router " + IdText(router_);
+  const std::string router = "router " + wire::DottedQuad(router_);
   if (graceful_restart_.IsHelping(now))
     return router + " is restarting gracefully";
   if (router_mtu_.value_or(0) > link_.mtu) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "src/core/wire/text.h"
 #include "src/sources/batch_builder.h"
 #include "src/sources/ospf/settling.h"
 #include "src/sources/ospf/timers.h"
@@ -119,11 +120,12 @@ std::optional<uint32_t> Database::ChooseRoot(
   return std::nullopt;
 }
 
-void Database::Publish() {
+void Database::Publish(std::optional<uint32_t> root) {
   sources::BatchBuilder batch(link_.igp);
   for (const pdu::PduKey& key : std::exchange(changed_, {}))
     batch.Add(key, lsdb_.BytesOf(key));
-  feed_.Publish(batch);
+  if (!root.has_value() || whole_database_) return feed_.Publish(batch);
+  feed_.PublishWithRoot(std::move(batch), root);
 }
 
 void Database::Tick(std::span<const uint32_t> full, size_t missing,
@@ -138,8 +140,7 @@ void Database::Tick(std::span<const uint32_t> full, size_t missing,
   if (!root.has_value() && feed_.complete())
     BeginSync("the router is restarting", now);
   if (root.has_value()) root_ = *root;
-  if (root.has_value() && !whole_database_) feed_.SetRoot(root_);
-  Publish();
+  Publish(root);
   if (root.has_value()) {
     if (!feed_.complete()) CheckSettled(now);
   } else if (full.empty() && now - last_progress_ >= timers::kSyncStalled) {
@@ -167,8 +168,9 @@ void Database::CheckSettled(os::Time now) {
   if (!settling.lists_listener &&
       now - *full_since_ < timers::kListenerLinkWait)
     return;
-  log_.Inform(absl::StrCat("in step with ", IdText(root_), ": complete with ",
-                           lsdb_.entries().size(), " LSAs"));
+  log_.Inform(absl::StrCat("in step with ", wire::DottedQuad(root_),
+                           ": complete with ", lsdb_.entries().size(),
+                           " LSAs"));
   feed_.SetComplete();
 }
 

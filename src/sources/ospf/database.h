@@ -55,7 +55,7 @@ class Database {
   void BeginSync(const std::string& reason, os::Time now);
   std::vector<pdu::PduKey> RouterLsaKeys(uint32_t router) const;
   std::optional<uint32_t> ChooseRoot(std::span<const uint32_t> full) const;
-  void Publish();
+  void Publish(std::optional<uint32_t> root);
   void CheckSettled(os::Time now);
 
   const Link& link_;

@@ -127,12 +127,12 @@ void Instance::ReceiveHello(Bytes source, const Header& header, os::Time now) {
       hello->dead_interval};
   if (parameters != link_.parameters) {
     if (adjacencies_.size() > adjacencies_.count(header.router)) {
-      return NoteFault(
-          header.type,
-          absl::AbortedError(absl::StrCat("from ", IdText(header.router),
-                                          " has another area, mask, timer or "
-                                          "kind of area than the others")),
-          now);
+      return NoteFault(header.type,
+                       absl::AbortedError(absl::StrCat(
+                           "from ", wire::DottedQuad(header.router),
+                           " has another area, mask, timer or "
+                           "kind of area than the others")),
+                       now);
     }
     adjacencies_.clear();
     FollowAdjacencies("the router's settings have changed");
@@ -143,6 +143,11 @@ void Instance::ReceiveHello(Bytes source, const Header& header, os::Time now) {
       adjacencies_.size() >= Capacity(link_.mtu, 4))
     return;
   last_router_address_.assign(source.begin(), source.end());
+  // The router still has the adjacency of an earlier feeder. A hello that does
+  // not list it makes it start anew.
+  if (!adjacencies_.contains(header.router) &&
+      std::ranges::count(hello->neighbors, link_.listener) != 0)
+    SendHello();
   const auto [entry, is_new] =
       adjacencies_.try_emplace(header.router, link_, header.router, now);
   const AdjacencyState before = entry->second.state();
@@ -169,8 +174,9 @@ void Instance::ReceiveDescription(const Header& header, Adjacency& adjacency,
   FollowAdjacencies("the router has begun the exchange again");
   if (!adjacency.ReceiveDescription(*description, now)) return;
   if (!database_.is_open()) {
-    log_.Inform(absl::StrCat(name_, ": adjacent to ", IdText(header.router),
-                             " in area ", IdText(header.area)));
+    log_.Inform(absl::StrCat(name_, ": adjacent to ",
+                             wire::DottedQuad(header.router), " in area ",
+                             wire::DottedQuad(header.area)));
     database_.Open(header.router, now);
   }
   for (wire::Reader headers(description->lsa_headers); !headers.empty();) {
@@ -239,7 +245,7 @@ void Instance::FollowAdjacencies(absl::string_view loss) {
 void Instance::Refuse(absl::string_view evidence) {
   constexpr int kFinalHellos = 3;  // In case of loss.
   refusal_ = absl::AlreadyExistsError(
-      absl::StrCat("router ID ", IdText(link_.listener),
+      absl::StrCat("router ID ", wire::DottedQuad(link_.listener),
                    " is in use: ", evidence, "; choose another"));
   outgoing_.clear();
   // A hello that lists nobody ends every adjacency at once.

@@ -6,11 +6,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <string>
 
 #include "flexls/update.h"
-#include "src/core/wire/text.h"
-#include "src/core/wire/writer.h"
 #include "src/sources/packets/ospf.h"
 
 namespace flexls::ospf_feed {
@@ -46,13 +43,6 @@ inline size_t Capacity(size_t mtu, size_t size) {
   constexpr size_t kMostOverhead =
       40 + 16 + 20 + 80;  // IPv6, OSPF, a hello, SHA-512.
   return mtu < kMostOverhead + size ? 1 : (mtu - kMostOverhead) / size;
-}
-
-// A router ID or area, with dots.
-inline std::string IdText(uint32_t id) {
-  wire::Writer out;
-  out.U32(id);
-  return wire::AddressText(out.bytes());
 }
 
 }  // namespace flexls::ospf_feed

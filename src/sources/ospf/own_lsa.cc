@@ -10,6 +10,7 @@
 #include "src/core/pdu/listener_lsa.h"
 #include "src/core/wire/checksum.h"
 #include "src/core/wire/reader.h"
+#include "src/core/wire/text.h"
 #include "src/core/wire/writer.h"
 #include "src/sources/ospf/timers.h"
 
@@ -31,7 +32,7 @@ Octets OwnLsa::Write(int64_t sequence) const {
           : 0;
   const std::string name =
       std::string(pdu::kListenerNamePrefix) +
-      absl::StrReplaceAll(IdText(link_.listener), {{".", "-"}});
+      absl::StrReplaceAll(wire::DottedQuad(link_.listener), {{".", "-"}});
   wire::Writer out;
   out.U16(1);  // The age, with InfTransDelay.
   out.U16(options << 8 | key().type);

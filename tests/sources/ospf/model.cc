@@ -19,12 +19,17 @@ constexpr unsigned kMore = 2;
 constexpr unsigned kMaster = 1;
 
 std::vector<uint8_t> AddressOf(Igp igp, uint32_t router) {
-  return FromHex(igp == Igp::kOspfv2 ? N(kSubnet | router, 4) : "fe80" + N(0, 6) + N(router, 8));
+  return FromHex(igp == Igp::kOspfv2 ? N(kSubnet | router, 4)
+                                     : "fe80" + N(0, 6) + N(router, 8));
 }
 
-os::Micros UnixTime(os::Time now) { return now.time_since_epoch() / std::chrono::microseconds(1); }
+os::Micros UnixTime(os::Time now) {
+  return now.time_since_epoch() / std::chrono::microseconds(1);
+}
 
-int32_t SequenceOf(Bytes lsa) { return static_cast<int32_t>(wire::ReaderAt(lsa, 12).U32()); }
+int32_t SequenceOf(Bytes lsa) {
+  return static_cast<int32_t>(wire::ReaderAt(lsa, 12).U32());
+}
 bool IsFlush(Bytes lsa) { return wire::Reader(lsa).U16() == 3600; }
 
 }  // namespace
@@ -40,7 +45,8 @@ void ModelRouter::SetKey(const std::string& key) {
 }
 
 Hex ModelRouter::KeyOf(Bytes lsa) const {
-  return N(wire::ReaderAt(lsa, 2).U16() & (is_v2() ? 0xff : 0xffff), 4) + ToHex(lsa.subspan(4, 8));
+  return N(wire::ReaderAt(lsa, 2).U16() & (is_v2() ? 0xff : 0xffff), 4) +
+         ToHex(lsa.subspan(4, 8));
 }
 
 uint32_t ModelRouter::NameOf(uint32_t router) const {
@@ -52,20 +58,35 @@ void ModelRouter::Originate(const Change& lsa) {
   if (state >= State::kExchange) to_flood_.insert(KeyOf(lsa.bytes));
 }
 
-Change ModelRouter::Prefix(uint32_t number, uint32_t sequence, unsigned age) const {
-  return Lsa{habits.igp, is_v2() ? 3U : 0x2003U, 0x0a000000 + number, kFarId, habits.area, 0x80000000 + sequence, age}(
-      is_v2() ? "ffffffff" + N(sequence, 4) : N(sequence, 4) + "40000000 20010db8" + N(number, 4));
+Change ModelRouter::Prefix(uint32_t number, uint32_t sequence,
+                           unsigned age) const {
+  return Lsa{habits.igp,
+             is_v2() ? 3U : 0x2003U,
+             0x0a000000 + number,
+             kFarId,
+             habits.area,
+             0x80000000 + sequence,
+             age}(is_v2()
+                      ? "ffffffff" + N(sequence, 4)
+                      : N(sequence, 4) + "40000000 20010db8" + N(number, 4));
 }
 
-Change ModelRouter::RouterLsa(uint32_t router, const std::vector<uint32_t>& neighbors, bool on_lan) {
-  Hex body = is_v2() ? "0100" + N(neighbors.size() + (on_lan ? 1 : 0), 2) : "01000013";
+Change ModelRouter::RouterLsa(uint32_t router,
+                              const std::vector<uint32_t>& neighbors,
+                              bool on_lan) {
+  Hex body =
+      is_v2() ? "0100" + N(neighbors.size() + (on_lan ? 1 : 0), 2) : "01000013";
   for (const uint32_t neighbor : neighbors)
-    body += is_v2() ? N(neighbor, 4) + N(neighbor, 4) + "0100000a" : "0100000a" + N(neighbor, 4) + N(router, 4) + N(neighbor, 4);
+    body += is_v2()
+                ? N(neighbor, 4) + N(neighbor, 4) + "0100000a"
+                : "0100000a" + N(neighbor, 4) + N(router, 4) + N(neighbor, 4);
   if (on_lan) {
-    body += is_v2() ? N(NameOf(habits.designated), 4) + N(NameOf(router), 4) + "0200000a"
+    body += is_v2() ? N(NameOf(habits.designated), 4) + N(NameOf(router), 4) +
+                          "0200000a"
                     : "0200000a 00000009 00000009" + N(habits.designated, 4);
   }
-  return Lsa{habits.igp, is_v2() ? 1U : 0x2001U, is_v2() ? router : 0, router, habits.area, next_sequence_++}(body);
+  return Lsa{habits.igp,  is_v2() ? 1U : 0x2001U, is_v2() ? router : 0, router,
+             habits.area, next_sequence_++}(body);
 }
 
 void ModelRouter::SetNeighbors(const std::vector<uint32_t>& neighbors) {
@@ -80,9 +101,12 @@ void ModelRouter::OriginateOwn() {
   if (state == State::kFull && !is_lan) neighbors.push_back(kListenerId);
   Originate(RouterLsa(habits.id, neighbors, is_lan));
   if (habits.designated != habits.id) return;
-  Originate(Lsa{habits.igp, is_v2() ? 2U : 0x2002U, is_v2() ? NameOf(habits.id) : 9, habits.id, habits.area, next_sequence_++}(
-      (is_v2() ? "ffffff00" : "00000013") + N(habits.id, 4) + (habits.backup != 0 ? N(habits.backup, 4) : "") +
-      (state == State::kFull ? N(kListenerId, 4) : "")));
+  Originate(Lsa{
+      habits.igp, is_v2() ? 2U : 0x2002U, is_v2() ? NameOf(habits.id) : 9,
+      habits.id, habits.area,
+      next_sequence_++}((is_v2() ? "ffffff00" : "00000013") + N(habits.id, 4) +
+                        (habits.backup != 0 ? N(habits.backup, 4) : "") +
+                        (state == State::kFull ? N(kListenerId, 4) : "")));
 }
 
 void ModelRouter::Restart() {
@@ -93,7 +117,8 @@ void ModelRouter::Restart() {
 }
 
 void ModelRouter::Enter(State next) {
-  const bool changes_lsa = (std::exchange(state, next) == State::kFull) != (next == State::kFull);
+  const bool changes_lsa =
+      (std::exchange(state, next) == State::kFull) != (next == State::kFull);
   was_full |= next == State::kFull;
   if (next < State::kExchange) {
     unacknowledged.clear();
@@ -109,30 +134,42 @@ void ModelRouter::Enter(State next) {
 
 void ModelRouter::Send(unsigned type, const Hex& body) {
   const size_t size = FromHex(body).size() + (is_v2() ? 24 : 16);
-  const Hex packet = (is_v2() ? "02" : "03") + N(type, 1) + N(size, 2) + N(habits.id, 4) + N(habits.area, 4) + "0000" +
-                     N(habits.instance, 1) + "00" + (is_v2() ? N(0, 8) : "") + body;
-  outbox_.push_back(keys_.Sign({AddressOf(habits.igp, habits.id), ospf_feed::AllSpfRouters(habits.igp), FromHex(packet)}, 100 * UnixTime(now_)));
+  const Hex packet = (is_v2() ? "02" : "03") + N(type, 1) + N(size, 2) +
+                     N(habits.id, 4) + N(habits.area, 4) + "0000" +
+                     N(habits.instance, 1) + "00" + (is_v2() ? N(0, 8) : "") +
+                     body;
+  outbox_.push_back(
+      keys_.Sign({AddressOf(habits.igp, habits.id),
+                  ospf_feed::AllSpfRouters(habits.igp), FromHex(packet)},
+                 100 * UnixTime(now_)));
 }
 
 void ModelRouter::SendUpdates(const std::set<Hex>& keys) {
   std::vector<Hex> lsas;
   for (const Hex& key : keys) {
-    if (lsdb.contains(key) && !withheld.contains(key)) lsas.push_back(ToHex(lsdb[key].bytes));
+    if (lsdb.contains(key) && !withheld.contains(key))
+      lsas.push_back(ToHex(lsdb[key].bytes));
   }
   while (!lsas.empty()) {
     Hex body = N(std::min(lsas.size(), habits.lsas_per_update), 4);
-    for (size_t i = 0; i < habits.lsas_per_update && !lsas.empty(); ++i, lsas.pop_back()) body += lsas.back();
+    for (size_t i = 0; i < habits.lsas_per_update && !lsas.empty();
+         ++i, lsas.pop_back())
+      body += lsas.back();
     Send(4, body);
   }
 }
 
 void ModelRouter::Describe(unsigned flags) {
   Hex headers;
-  for (size_t i = 0; i < habits.headers_per_packet && !summary_.empty(); ++i, summary_.pop_back()) headers += summary_.back();
+  for (size_t i = 0; i < habits.headers_per_packet && !summary_.empty();
+       ++i, summary_.pop_back())
+    headers += summary_.back();
   if (!summary_.empty()) flags |= kMore;
   sent_more_ = (flags & kMore) != 0;
-  last_description_ = (is_v2() ? N(habits.mtu, 2) + N(habits.options | 0x40, 1) : N(habits.options, 4) + N(habits.mtu, 2) + "00") +
-                      N(flags, 1) + N(description_sequence_, 4) + headers;
+  last_description_ =
+      (is_v2() ? N(habits.mtu, 2) + N(habits.options | 0x40, 1)
+               : N(habits.options, 4) + N(habits.mtu, 2) + "00") +
+      N(flags, 1) + N(description_sequence_, 4) + headers;
   Send(2, last_description_);
   next_retransmission_ = now_ + seconds(2);
 }
@@ -140,17 +177,25 @@ void ModelRouter::Describe(unsigned flags) {
 void ModelRouter::Receive(Bytes datagram, os::Time now) {
   if (is_silent) return;
   now_ = now;
-  const ospf_feed::Datagram parts = ospf_feed::ReadDatagram(habits.igp, datagram);
-  const bool is_for_designated = wire::Equal(parts.destination, ospf_feed::AllDRouters(habits.igp));
+  const ospf_feed::Datagram parts =
+      ospf_feed::ReadDatagram(habits.igp, datagram);
+  const bool is_for_designated =
+      wire::Equal(parts.destination, ospf_feed::AllDRouters(habits.igp));
   const bool is_multicast = parts.destination[0] == (is_v2() ? 224 : 0xff);
-  if (!is_multicast && !wire::Equal(parts.destination, AddressOf(habits.igp, habits.id))) return;
-  if (is_for_designated && habits.id != habits.designated && habits.id != habits.backup) return;
+  if (!is_multicast &&
+      !wire::Equal(parts.destination, AddressOf(habits.igp, habits.id)))
+    return;
+  if (is_for_designated && habits.id != habits.designated &&
+      habits.id != habits.backup)
+    return;
   ++packets_heard;
   const ospf_feed::Header header = ospf_feed::ReadHeader(parts.payload).value();
   EXPECT_EQ(header.router, kListenerId);
   EXPECT_LE(parts.payload.size() + (is_v2() ? 20 : 40), habits.mtu);
   const auto sequence = Authenticator(keys_).Verify(parts, header);
-  if (!sequence.ok() || header.area != habits.area || header.instance != habits.instance) return;
+  if (!sequence.ok() || header.area != habits.area ||
+      header.instance != habits.instance)
+    return;
   // As strict as a router can be.
   if (sequence->number != 0 && last_sequence_ >= sequence->number) return;
   last_sequence_ = sequence->number;
@@ -166,9 +211,11 @@ void ModelRouter::Receive(Bytes datagram, os::Time now) {
   for (wire::Reader reader(header.body); !reader.empty();) {
     const Bytes entry = reader.Take(type == 3 ? 12 : 20);
     const auto held = lsdb.find(type == 3 ? ToHex(entry) : KeyOf(entry));
-    if (type == 3 && held == lsdb.end()) return Enter(State::kExStart);  // BadLSReq
+    if (type == 3 && held == lsdb.end())
+      return Enter(State::kExStart);  // BadLSReq
     if (type == 3) requested.insert(held->first);
-    if (type == 5 && held != lsdb.end() && wire::Equal(entry, Bytes(held->second.bytes).first(20)))
+    if (type == 5 && held != lsdb.end() &&
+        wire::Equal(entry, Bytes(held->second.bytes).first(20)))
       unacknowledged.erase(held->first);
   }
   SendUpdates(requested);
@@ -178,8 +225,11 @@ void ModelRouter::ReceiveHello(Bytes body) {
   const Hex hello = ToHex(body);
   EXPECT_EQ(body[is_v2() ? 7 : 4], 0) << "a priority that can be elected";
   EXPECT_EQ(body[is_v2() ? 6 : 7] & 0x30, 0) << "the R bit or the DC bit";
-  const Hex agreed = is_v2() ? "ffffff00" + N(habits.hello_interval, 2) + N(habits.options, 1) + "00" + N(habits.dead_interval, 4)
-                             : N(habits.options, 4) + N(habits.hello_interval, 2) + N(habits.dead_interval, 2);
+  const Hex agreed =
+      is_v2() ? "ffffff00" + N(habits.hello_interval, 2) +
+                    N(habits.options, 1) + "00" + N(habits.dead_interval, 4)
+              : N(habits.options, 4) + N(habits.hello_interval, 2) +
+                    N(habits.dead_interval, 2);
   if (hello.substr(is_v2() ? 0 : 8, agreed.size()) != agreed) return;
   wire::Reader reader = wire::ReaderAt(body, 12);
   designated_in_hello = reader.U32();
@@ -188,9 +238,12 @@ void ModelRouter::ReceiveHello(Bytes body) {
   listed_in_hello = false;
   while (!reader.empty()) listed_in_hello |= reader.U32() == habits.id;
   last_hello_ = now_;
-  const bool is_wanted = habits.designated == 0 || habits.id == habits.designated || habits.id == habits.backup;
+  const bool is_wanted = habits.designated == 0 ||
+                         habits.id == habits.designated ||
+                         habits.id == habits.backup;
   if (!listed_in_hello) Enter(State::kDown);
-  if (listed_in_hello && is_wanted && state == State::kDown) Enter(State::kExStart);
+  if (listed_in_hello && is_wanted && state == State::kDown)
+    Enter(State::kExStart);
 }
 
 void ModelRouter::ReceiveDescription(Bytes body) {
@@ -208,16 +261,23 @@ void ModelRouter::ReceiveDescription(Bytes body) {
     return;
   }
   if (state == State::kExStart) {
-    if (is_master ? flags > kMore || (flags & kMaster) != 0 || sequence != description_sequence_ : flags != (kInit | kMore | kMaster)) return;
+    if (is_master ? flags > kMore || (flags & kMaster) != 0 ||
+                        sequence != description_sequence_
+                  : flags != (kInit | kMore | kMaster))
+      return;
     state = State::kExchange;
     for (const auto& [key, lsa] : lsdb) {
       const unsigned type = is_v2() ? lsa.bytes[3] : 0;
       // The two habits of FRR.
-      if ((type == 7 && (options & 0x08) == 0) || (type >= 9 && (options & 0x40) == 0)) continue;
-      if (!IsFlush(lsa.bytes)) summary_.push_back(ToHex(Bytes(lsa.bytes).first(20)));
+      if ((type == 7 && (options & 0x08) == 0) ||
+          (type >= 9 && (options & 0x40) == 0))
+        continue;
+      if (!IsFlush(lsa.bytes))
+        summary_.push_back(ToHex(Bytes(lsa.bytes).first(20)));
     }
     sent_more_ = true;
-  } else if (state == State::kFull || (flags & kInit) != 0 || sequence != description_sequence_ + (is_master ? 0 : 1)) {
+  } else if (state == State::kFull || (flags & kInit) != 0 ||
+             sequence != description_sequence_ + (is_master ? 0 : 1)) {
     return Enter(State::kExStart);
   }
   last_received_ = identity;
@@ -235,12 +295,19 @@ void ModelRouter::ReceiveDescription(Bytes body) {
 
 void ModelRouter::ReceiveUpdate(Bytes lsa) {
   const Hex key = KeyOf(lsa);
-  EXPECT_EQ(key, (is_v2() ? "0000000a04000000" : "0000a00c00000000") + N(kListenerId, 4));
+  EXPECT_EQ(key, (is_v2() ? "0000000a04000000" : "0000a00c00000000") +
+                     N(kListenerId, 4));
   EXPECT_FALSE(IsFlush(lsa));
-  const Change expected = Lsa{habits.igp, wire::ReaderAt(lsa, 2).U16(), is_v2() ? 0x04000000U : 0, kListenerId, habits.area,
-                              static_cast<uint32_t>(SequenceOf(lsa))}(Ospf(1, "00000000") + Ospf(7, Text("flexls-0-0-0-128")));
+  const Change expected = Lsa{habits.igp,
+                              wire::ReaderAt(lsa, 2).U16(),
+                              is_v2() ? 0x04000000U : 0,
+                              kListenerId,
+                              habits.area,
+                              static_cast<uint32_t>(SequenceOf(lsa))}(
+      Ospf(1, "00000000") + Ospf(7, Text("flexls-0-0-0-128")));
   EXPECT_EQ(ToHex(lsa), ToHex(expected.bytes));
-  if (lsdb.contains(key) && SequenceOf(lsdb[key].bytes) > SequenceOf(lsa)) return SendUpdates({key});
+  if (lsdb.contains(key) && SequenceOf(lsdb[key].bytes) > SequenceOf(lsa))
+    return SendUpdates({key});
   lsdb[key] = expected;
   Send(5, ToHex(lsa.first(20)));
 }
@@ -248,34 +315,49 @@ void ModelRouter::ReceiveUpdate(Bytes lsa) {
 std::vector<std::vector<uint8_t>> ModelRouter::Tick(os::Time now) {
   now_ = now;
   if (is_silent) return {};
-  if (last_hello_.has_value() && now - *last_hello_ > seconds(habits.dead_interval)) Restart();
+  if (last_hello_.has_value() &&
+      now - *last_hello_ > seconds(habits.dead_interval))
+    Restart();
   if (now >= next_hello_) {
     next_hello_ = now + seconds(habits.hello_interval);
-    Send(1, (is_v2() ? "ffffff00" + N(habits.hello_interval, 2) + N(habits.options, 1) + "01" + N(habits.dead_interval, 4)
-                     : "00000009 01" + N(habits.options | 0x30, 3) + N(habits.hello_interval, 2) + N(habits.dead_interval, 2)) +
-                N(NameOf(habits.designated), 4) + N(NameOf(habits.backup), 4) + (last_hello_.has_value() ? N(kListenerId, 4) : ""));
+    Send(1,
+         (is_v2()
+              ? "ffffff00" + N(habits.hello_interval, 2) +
+                    N(habits.options, 1) + "01" + N(habits.dead_interval, 4)
+              : "00000009 01" + N(habits.options | 0x30, 3) +
+                    N(habits.hello_interval, 2) + N(habits.dead_interval, 2)) +
+             N(NameOf(habits.designated), 4) + N(NameOf(habits.backup), 4) +
+             (last_hello_.has_value() ? N(kListenerId, 4) : ""));
   }
   if (now >= next_retransmission_) {
     next_retransmission_ = now + seconds(2);
-    if (state == State::kExStart || (state == State::kExchange && habits.id > kListenerId)) Send(2, last_description_);
+    if (state == State::kExStart ||
+        (state == State::kExchange && habits.id > kListenerId))
+      Send(2, last_description_);
     SendUpdates(unacknowledged);
   }
   SendUpdates(to_flood_);
   unacknowledged.merge(std::exchange(to_flood_, {}));
-  std::erase_if(lsdb, [&](const auto& held) { return IsFlush(held.second.bytes) && !unacknowledged.contains(held.first); });
+  std::erase_if(lsdb, [&](const auto& held) {
+    return IsFlush(held.second.bytes) && !unacknowledged.contains(held.first);
+  });
   return std::exchange(outbox_, {});
 }
 
 OspfBench::OspfBench(const Habits& habits, const std::string& keys)
-    : interface{1500, {{kSubnet | kListenerId, 0xffffff00}}, {AddressOf(Igp::kOspfv3, kListenerId)}},
-      config_{habits.igp, "eth1", kListenerId, Authenticator::Create(habits.igp, habits.method, keys).value()} {
+    : interface{1500,
+                {{kSubnet | kListenerId, 0xffffff00}},
+                {AddressOf(Igp::kOspfv3, kListenerId)}},
+      config_{habits.igp, "eth1", kListenerId,
+              Authenticator::Create(habits.igp, habits.method, keys).value()} {
   routers.emplace_back(habits);
   RestartListener();
 }
 
 void OspfBench::RestartListener() {
   conditions_.clear();
-  session.emplace(config_, UnixTime(now), static_cast<sources::LiveSink&>(*this), log);
+  session.emplace(config_, UnixTime(now),
+                  static_cast<sources::LiveSink&>(*this), log);
   session->SetInterface(interface, now);
 }
 
@@ -312,7 +394,8 @@ bool OspfBench::RunUntilComplete(os::Duration limit) {
 
 Table OspfBench::Truth() {
   const Habits& habits = router().habits;
-  std::vector<Change> changes = {{habits.igp, Update::Kind::kRoot, {}, FromHex(N(habits.id, 4))}};
+  std::vector<Change> changes = {
+      {habits.igp, Update::Kind::kRoot, {}, FromHex(N(habits.id, 4))}};
   for (const auto& [key, lsa] : router().lsdb) changes.push_back(lsa);
   Lab truth;
   EXPECT_TRUE(truth.Send({.igp_instance = habits.instance}, changes).ok());
@@ -327,14 +410,20 @@ std::string OspfBench::Status(uint32_t instance) {
 void OspfBench::Apply(const Source& source, const Batch& batch) {
   std::vector<Change> changes;
   for (const Update& update : batch.updates)
-    changes.push_back({source.igp, update.kind, update.scope, {update.bytes.begin(), update.bytes.end()}});
+    changes.push_back({source.igp,
+                       update.kind,
+                       update.scope,
+                       {update.bytes.begin(), update.bytes.end()}});
   const Table before = lab.table();
-  EXPECT_TRUE(lab.Send(source, changes, batch.begin_snapshot, batch.end_snapshot).ok());
+  EXPECT_TRUE(
+      lab.Send(source, changes, batch.begin_snapshot, batch.end_snapshot).ok());
   for (const auto& [nlri, attribute] : before) {
     if (!lab.table().contains(nlri)) withdrawn.insert(nlri);
   }
 }
 
-void OspfBench::AbandonSnapshot(const Source& source) { EXPECT_TRUE(lab.Abandon(source).ok()); }
+void OspfBench::AbandonSnapshot(const Source& source) {
+  EXPECT_TRUE(lab.Abandon(source).ok());
+}
 
 }  // namespace flexls::test

@@ -24,22 +24,26 @@ using RouterState = ModelRouter::State;
 std::vector<Hex> LostRoutes(const OspfBench& bench) {
   std::vector<Hex> lost;
   for (const Hex& nlri : bench.withdrawn) {
-    if (nlri.find(Ls(515, N(kListenerId, 4))) == Hex::npos) lost.push_back(nlri);
+    if (nlri.find(Ls(515, N(kListenerId, 4))) == Hex::npos)
+      lost.push_back(nlri);
   }
   return lost;
 }
 
 size_t PrefixCount(const OspfBench& bench) {
-  return static_cast<size_t>(std::ranges::count_if(bench.lab.table(), [](const auto& route) {
-    return route.first.starts_with("0003") || route.first.starts_with("0004");
-  }));
+  return static_cast<size_t>(
+      std::ranges::count_if(bench.lab.table(), [](const auto& route) {
+        return route.first.starts_with("0003") ||
+               route.first.starts_with("0004");
+      }));
 }
 
 Habits HabitsOf(std::minstd_rand& random) {
   const auto pick = [&]<typename T>(std::initializer_list<T> choices) {
     return *(choices.begin() + random() % choices.size());
   };
-  Habits habits = {.igp = pick({Igp::kOspfv2, Igp::kOspfv3}), .id = pick({1U, 0xf0U})};
+  Habits habits = {.igp = pick({Igp::kOspfv2, Igp::kOspfv3}),
+                   .id = pick({1U, 0xf0U})};
   habits.designated = pick({0U, habits.id});
   habits.options = pick({0x02U, 0U, 0x08U});
   habits.area = habits.options == 0x02 ? pick({0U, 7U}) : 7;
@@ -50,7 +54,8 @@ Habits HabitsOf(std::minstd_rand& random) {
   habits.headers_per_packet = pick({size_t{5}, size_t{50}});
   habits.lsas_per_update = pick({size_t{1}, size_t{20}});
   habits.method = pick({"none", "hmac-sha-1", "hmac-sha-512"});
-  if (habits.igp == Igp::kOspfv2) habits.method = pick({habits.method.c_str(), "text", "md5"});
+  if (habits.igp == Igp::kOspfv2)
+    habits.method = pick({habits.method.c_str(), "text", "md5"});
   return habits;
 }
 
@@ -63,7 +68,8 @@ TEST(OspfHabits, EveryRouterIsFollowedThroughLossChangesAndRestarts) {
     ModelRouter& router = bench.router();
     bench.random.seed(seed);
     bench.loss_percent = seed % 2 * 20;
-    for (uint32_t number = 0; number < 120; ++number) router.Originate(router.Prefix(number));
+    for (uint32_t number = 0; number < 120; ++number)
+      router.Originate(router.Prefix(number));
     const auto expect_truth = [&] {
       ASSERT_TRUE(bench.RunUntilComplete(seconds(400))) << bench.Status();
       bench.Run(seconds(30));
@@ -93,18 +99,27 @@ class OspfSession : public testing::TestWithParam<Igp> {
     router_.Originate(router_.Prefix(1));
     ASSERT_TRUE(bench_.RunUntilComplete()) << bench_.Status();
     bench_.Run(seconds(2));
-    ASSERT_EQ(PrefixCount(bench_), 1U);
+    // In OSPFv2, a LAN has a prefix too.
+    ASSERT_EQ(PrefixCount(bench_),
+              IsV2() && router_.habits.designated != 0 ? 2U : 1U);
   }
 
   Change GraceLsa(unsigned age) const {
-    return Lsa{GetParam(), IsV2() ? 9U : 0x0bU, IsV2() ? 0x03000000U : 9, router_.habits.id, 0, 0x80000001, age}(Ospf(1, N(120, 4)));
+    return Lsa{GetParam(),
+               IsV2() ? 9U : 0x0bU,
+               IsV2() ? 0x03000000U : 9,
+               router_.habits.id,
+               0,
+               0x80000001,
+               age}(Ospf(1, N(120, 4)));
   }
 
   OspfBench bench_{{.igp = GetParam()}};
   ModelRouter& router_ = bench_.router();
 };
 
-INSTANTIATE_TEST_SUITE_P(Both, OspfSession, testing::Values(Igp::kOspfv2, Igp::kOspfv3));
+INSTANTIATE_TEST_SUITE_P(Both, OspfSession,
+                         testing::Values(Igp::kOspfv2, Igp::kOspfv3));
 
 TEST_P(OspfSession, IsSilentUntilARouterSpeaks) {
   router_.habits.hello_interval = 100;
@@ -125,18 +140,22 @@ TEST_P(OspfSession, AChangeIsPassedOnInTheSameRound) {
 
 TEST_P(OspfSession, OpaqueType7ExtendedAndUnknownLsasAreTakenAndAcknowledged) {
   router_.habits.options = 0x08;
-  router_.Originate(RouterInformation(GetParam(), kFarId)(Ospf(7, Text("far"))));
+  router_.Originate(
+      RouterInformation(GetParam(), kFarId)(Ospf(7, Text("far"))));
   router_.Originate(Lsa{GetParam(), IsV2() ? 7U : 0x2007U, 0x0b000000, kFarId}(
       IsV2() ? "ff000000 00000001 00000000 00000000" : "00000001 00000000"));
   ASSERT_TRUE(bench_.RunUntilComplete());
   EXPECT_EQ(PrefixCount(bench_), 1U);
-  router_.Originate(Lsa{GetParam(), IsV2() ? 99U : 0xa063U, 1, kFarId}("01020304"));
+  router_.Originate(
+      Lsa{GetParam(), IsV2() ? 99U : 0xa063U, 1, kFarId}("01020304"));
   router_.Originate(Lsa{GetParam(), IsV2() ? 10U : 0xa023U, 0x07000001, kFarId}(
-      IsV2() ? Ospf(1, "01200000 0c000000") : Ospf(3, "00000001 20000000 20010db9")));
+      IsV2() ? Ospf(1, "01200000 0c000000")
+             : Ospf(3, "00000001 20000000 20010db9")));
   bench_.Run(seconds(1));
   EXPECT_THAT(router_.unacknowledged, IsEmpty());
   EXPECT_EQ(bench_.lab.table(), bench_.Truth());
-  EXPECT_EQ(Values(bench_.lab[OspfNode(GetParam(), kFarId).Nlri()], 1026), std::vector{Text("far")});
+  EXPECT_EQ(Values(bench_.lab[OspfNode(GetParam(), kFarId).Nlri()], 1026),
+            std::vector{Text("far")});
 }
 
 TEST_P(OspfSession, LsasAgeUnlessTheySayOtherwise) {
@@ -148,7 +167,8 @@ TEST_P(OspfSession, LsasAgeUnlessTheySayOtherwise) {
   EXPECT_EQ(PrefixCount(bench_), 1U);
 }
 
-TEST_P(OspfSession, AnOlderCopyIsAcknowledgedAndNotTakenUntilAFlushIsForgotten) {
+TEST_P(OspfSession,
+       AnOlderCopyIsAcknowledgedAndNotTakenUntilAFlushIsForgotten) {
   Join();
   router_.Originate(router_.Prefix(1, 5));
   bench_.Run(seconds(2));
@@ -188,7 +208,8 @@ TEST_P(OspfSession, ARouterThatIsStillLearningIsNotComplete) {
   bench_.Run(seconds(1));
   EXPECT_EQ(bench_.Status(), "syncing: the router is restarting");
   router_.Restart();
-  for (const std::vector<uint32_t>& neighbors : {std::vector<uint32_t>{}, {3}}) {
+  for (const std::vector<uint32_t>& neighbors :
+       {std::vector<uint32_t>{}, {3}}) {
     router_.SetNeighbors(neighbors);
     EXPECT_FALSE(bench_.RunUntilComplete(seconds(20)));
     EXPECT_THAT(bench_.Status(), HasSubstr("waiting for it to settle"));
@@ -208,10 +229,12 @@ TEST_P(OspfSession, IsStaleWhenTheAdjacencyFalls) {
   Join();
   router_.is_silent = true;
   bench_.Run(seconds(21));
-  EXPECT_EQ(bench_.Status(), "stale: no adjacency: the router's hellos have stopped");
+  EXPECT_EQ(bench_.Status(),
+            "stale: no adjacency: the router's hellos have stopped");
   router_.is_silent = false;
   EXPECT_TRUE(bench_.RunUntilComplete());
-  bench_.session.value().SetInterface(absl::UnavailableError("eth1 is down"), bench_.now);
+  bench_.session.value().SetInterface(absl::UnavailableError("eth1 is down"),
+                                      bench_.now);
   bench_.Run(seconds(1));
   EXPECT_EQ(bench_.Status(), "stale: no adjacency: eth1 is down");
   EXPECT_THAT(LostRoutes(bench_), IsEmpty());
@@ -222,7 +245,8 @@ TEST_P(OspfSession, AnLsaThatDoesNotComeHoldsUpNoOther) {
   router_.Originate(router_.Prefix(2));
   router_.withheld = {N(IsV2() ? 3 : 0x2003, 4) + "0a000001" + N(kFarId, 4)};
   bench_.Run(seconds(20));
-  EXPECT_THAT(bench_.Status(), StartsWith("syncing: 1 of the router's LSAs do not arrive"));
+  EXPECT_THAT(bench_.Status(),
+              StartsWith("syncing: 1 of the router's LSAs do not arrive"));
   EXPECT_EQ(PrefixCount(bench_), 1U);
   router_.withheld.clear();
   EXPECT_TRUE(bench_.RunUntilComplete(seconds(6)));
@@ -232,9 +256,11 @@ TEST_P(OspfSession, AnLsaThatDoesNotComeHoldsUpNoOther) {
 TEST_P(OspfSession, ARouterIdInUseIsRefusedBeforeTheRouterListsIt) {
   for (const uint32_t id : {1U, 0xf0U}) {
     OspfBench bench({.igp = GetParam(), .id = id});
-    bench.router().Originate(bench.router().RouterLsa(kListenerId, {kFarId}, false));
+    bench.router().Originate(
+        bench.router().RouterLsa(kListenerId, {kFarId}, false));
     bench.Run(seconds(5));
-    EXPECT_THAT(bench.session.value().refusal().ToString(), HasSubstr("router ID 0.0.0.128 is in use"));
+    EXPECT_THAT(bench.session.value().refusal().ToString(),
+                HasSubstr("router ID 0.0.0.128 is in use"));
     EXPECT_FALSE(bench.router().was_full);
     EXPECT_EQ(bench.router().state, RouterState::kDown);
   }
@@ -242,7 +268,8 @@ TEST_P(OspfSession, ARouterIdInUseIsRefusedBeforeTheRouterListsIt) {
 
 TEST_P(OspfSession, SoIsOneThatAppearsLaterOrOnTheLink) {
   Join();
-  router_.Originate(RouterInformation(GetParam(), kListenerId)(Ospf(7, Text("r128"))));
+  router_.Originate(
+      RouterInformation(GetParam(), kListenerId)(Ospf(7, Text("r128"))));
   bench_.Run(milliseconds(100));
   EXPECT_TRUE(absl::IsAlreadyExists(bench_.session.value().refusal()));
   EXPECT_EQ(router_.state, RouterState::kDown);
@@ -254,7 +281,8 @@ TEST_P(OspfSession, SoIsOneThatAppearsLaterOrOnTheLink) {
 }
 
 TEST_P(OspfSession, ItsLsaIsRefreshedAndReplacedButNotRenumberedByARestart) {
-  const Hex key = (IsV2() ? "0000000a04000000" : "0000a00c00000000") + N(kListenerId, 4);
+  const Hex key =
+      (IsV2() ? "0000000a04000000" : "0000a00c00000000") + N(kListenerId, 4);
   const auto sequence = [&] { return router_.lsdb.at(key).bytes[15]; };
   Join();
   bench_.RestartListener();
@@ -277,7 +305,8 @@ TEST_P(OspfSession, AGracefulRestartIsHelpedAndTheListenerComesLast) {
   bench_.Run(seconds(1));
   router_.is_restarting = router_.is_silent = true;
   bench_.Run(seconds(30));
-  EXPECT_EQ(bench_.Status(), "stale: no adjacency: router 0.0.0.1 is restarting gracefully");
+  EXPECT_EQ(bench_.Status(),
+            "stale: no adjacency: router 0.0.0.1 is restarting gracefully");
   router_.Restart();
   router_.is_silent = false;
   router_.habits.designated = router_.designated_in_hello = 0;
@@ -325,27 +354,35 @@ TEST_P(OspfSession, AnInstanceThatNobodyRunsHoldsNothingUp) {
   router_.habits.instance = 64;
   bench_.Run(seconds(12));
   EXPECT_EQ(bench_.Status(), "complete: ");
-  EXPECT_EQ(bench_.Status(0), "complete: the routers on this link run other instances");
+  EXPECT_EQ(bench_.Status(0),
+            "complete: the routers on this link run other instances");
 }
 
 TEST_P(OspfSession, SaysWhyNoAdjacencyForms) {
   router_.habits.mtu = 9000;
   bench_.Run(seconds(2));
-  EXPECT_THAT(bench_.Status(), HasSubstr("has an MTU of 9000, and this interface 1500"));
+  EXPECT_THAT(bench_.Status(),
+              HasSubstr("has an MTU of 9000, and this interface 1500"));
   router_.habits.method = "hmac-sha-256";
   router_.SetKey("key");
   bench_.Run(seconds(25));
-  EXPECT_THAT(bench_.Status(), HasSubstr("a hello has hmac-sha-256 authentication, and the listener none"));
+  EXPECT_THAT(
+      bench_.Status(),
+      HasSubstr(
+          "a hello has hmac-sha-256 authentication, and the listener none"));
   bench_.session.value().SetInterface(neighbor::Interface{1500}, bench_.now);
   bench_.Run(seconds(1));
   EXPECT_THAT(bench_.Status(), HasSubstr("the interface has no"));
 
   OspfBench keyed({.igp = GetParam(), .method = "hmac-sha-256"}, "another");
   keyed.Run(seconds(2));
-  EXPECT_THAT(keyed.Status(), HasSubstr("the key does not fit: a hello was made with another key"));
+  EXPECT_THAT(
+      keyed.Status(),
+      HasSubstr("the key does not fit: a hello was made with another key"));
   OspfBench leaderless({.igp = GetParam(), .designated = 7});
   leaderless.Run(seconds(8));
-  EXPECT_THAT(leaderless.Status(), HasSubstr("the designated router of the LAN is not heard"));
+  EXPECT_THAT(leaderless.Status(),
+              HasSubstr("the designated router of the LAN is not heard"));
 }
 
 TEST_P(OspfSession, AKeyIsChangedOverAndOldPacketsAreNotReplayed) {
@@ -357,7 +394,9 @@ TEST_P(OspfSession, AKeyIsChangedOverAndOldPacketsAreNotReplayed) {
   bench.session.value().Receive(bench.wire.front(), bench.now);
   bench.Run(milliseconds(1));
   EXPECT_EQ(bench.Status(), "complete: ");
-  EXPECT_EQ(bench.log.Take(), std::string(IsV2() ? "(ospfv2" : "(ospfv3") + " on eth1: a hello has an old sequence number) ");
+  EXPECT_EQ(bench.log.Take(),
+            std::string(IsV2() ? "(ospfv2" : "(ospfv3") +
+                " on eth1: a hello has an old sequence number) ");
 }
 
 }  // namespace
