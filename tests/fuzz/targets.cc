@@ -171,7 +171,7 @@ void Recording(Bytes input) {
 void OspfApi(Bytes input) {
   Recorder recorder;
   LiveRecorder sink;
-  frr::Time now;
+  os::Time now;
   frr::OspfDatabase database(sink, recorder, std::chrono::seconds(100));
   frr::OspfApiSession session(database, recorder, now);
   for (const Chunk& chunk : ChunksOf(input)) {
