@@ -50,6 +50,11 @@ absl::Status Report(const Flags& flags, os::Console& console) {
   }
   if (table->damaged)
     return absl::DataLossError("--strict: the input has lost routes");
+  if (table->partial) {
+    return absl::FailedPreconditionError(
+        "--strict: other peers' routers were not checked; check each with "
+        "--peer");
+  }
   const size_t findings = report::CountFindings(report);
   return findings == 0 ? absl::OkStatus()
                        : absl::FailedPreconditionError(absl::StrCat(

@@ -47,7 +47,8 @@ files::OtherTraffic TrafficFor(readers::Collector& collector) {
             return collector.AddMrt(record.type, record.subtype,
                                     record.message);
           },
-      .on_stream = [&](Bytes bytes) { return collector.AddStream(bytes); }};
+      .on_stream = [&](Bytes bytes) { return collector.AddStream(bytes); },
+      .on_gap = [&] { return collector.AddGap(); }};
 }
 
 absl::StatusOr<Table> PeerTable(
@@ -62,7 +63,8 @@ absl::StatusOr<Table> PeerTable(
   absl::StatusOr<readers::Selection> selection =
       peers.Select(flags.report.peer, log);
   if (!selection.ok()) return UsageError(selection.status().message());
-  return Table{std::move(selection->routes), collector, selection->damaged};
+  return Table{std::move(selection->routes), collector, selection->damaged,
+               selection->partial};
 }
 
 absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,

@@ -22,6 +22,7 @@ struct Table {
   std::vector<Route> routes;            // In the order of bgpls::ShownBefore.
   std::shared_ptr<const void> storage;  // Keeps their bytes alive.
   bool damaged = false;  // The files lack some of the BGP-LS that was sent.
+  bool partial = false;  // Peers that were not chosen have more routers.
 };
 
 // Declares FILE, --server and the flags of both.

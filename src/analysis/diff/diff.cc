@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/analysis/display/json.h"
-#include "src/analysis/network/steps.h"
+#include "src/analysis/network/link_ids.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/reader.h"
@@ -89,7 +89,8 @@ DecodedTlv DecodeLinkId(bgpls::TlvType type, Bytes value) {
 std::vector<TlvDifference> CompareLinkIds(const Pair& routes) {
   const bgpls::LinkId a = LinkIdOf(*routes.a);
   const bgpls::LinkId b = LinkIdOf(*routes.b);
-  const std::vector<bgpls::TlvType> conflicts = MatchLinkIds(a, b).conflicts;
+  const std::vector<bgpls::TlvType> conflicts =
+      network::MatchLinkIds(a, b).conflicts;
   std::vector<TlvDifference> differences;
   for (const bgpls::TlvType type : std::set(conflicts.begin(), conflicts.end()))
     differences.push_back(

@@ -13,6 +13,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/string_view.h"
+#include "src/analysis/network/link_ids.h"
 #include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
@@ -41,6 +42,7 @@ struct Item {
   uint8_t route_type = 0;
   bgpls::LinkId link;
   Item* partner = nullptr;
+  const Item* repeats = nullptr;  // Of its own table. Only without a partner.
 };
 
 // The value of a descriptor, without the bits in which producers may differ.
@@ -56,9 +58,8 @@ std::optional<std::string> EssentialValue(const wire::Tlv& tlv,
   if (tlv.type == kMultiTopology && value.size() == 2) {
     value[0] = static_cast<char>(value[0] & 0x0f);
     if (wire::IsZero(wire::AsBytes(value))) return std::nullopt;
-  } else if (tlv.type == kIgpRouterId && bgpls::IsIsis(protocol) &&
-             value.size() == 7 && value.back() == 0) {
-    value.pop_back();
+  } else if (tlv.type == kIgpRouterId && bgpls::IsIsis(protocol)) {
+    value.resize(network::TrimIsisId(tlv.value).size());
   } else if (tlv.type == kIpReachability && value.size() > 1 &&
              tlv.value[0] % 8 != 0) {
     value.back() = static_cast<char>(value.back() & 0xff00 >> tlv.value[0] % 8);
@@ -144,6 +145,11 @@ std::map<Instance, Instance> MatchInstances(const Groups& groups) {
   return matches;
 }
 
+uint64_t IgpMetricOf(const Item& item) {
+  const Bytes value = network::FindValue(item.route->attribute, kIgpMetric);
+  return wire::ToNumber(value.first(std::min<size_t>(value.size(), 4)));
+}
+
 // How likely two items of one identity are to describe the same thing: higher
 // is likelier. Nothing if they cannot.
 std::optional<int> MatchScore(const Item& a, const Item& b) {
@@ -153,18 +159,14 @@ std::optional<int> MatchScore(const Item& a, const Item& b) {
        a.route_type != b.route_type)) {
     return std::nullopt;
   }
-  const auto [agreements, conflicts] = MatchLinkIds(a.link, b.link);
+  const auto [agreements, conflicts] = network::MatchLinkIds(a.link, b.link);
   if (!conflicts.empty() && agreements == 0) return std::nullopt;
-  const auto metric = [](const Item& item) {
-    const Bytes value = network::FindValue(item.route->attribute, kIgpMetric);
-    return wire::ToNumber(value.first(std::min<size_t>(value.size(), 4)));
-  };
   // One conflict outweighs all agreements. The rest only break ties, each
   // counting for more than all that follow it.
   int score = agreements - 8 * static_cast<int>(conflicts.size());
   for (const bool same :
        {a.node.ospf_area == b.node.ospf_area, a.route_type == b.route_type,
-        a.node.asn == b.node.asn, metric(a) == metric(b),
+        a.node.asn == b.node.asn, IgpMetricOf(a) == IgpMetricOf(b),
         wire::Equal(a.route->attribute, b.route->attribute)}) {
     score = 2 * score + (same ? 1 : 0);
   }
@@ -209,27 +211,45 @@ void PairLikely(const Group& group,
   for (const auto& [negated_score, a, b] : candidates) Join(*a, *b);
 }
 
-}  // namespace
-
-LinkIdMatch MatchLinkIds(const bgpls::LinkId& a, const bgpls::LinkId& b) {
-  LinkIdMatch match;
-  const auto compare = [&](bgpls::TlvType type, Bytes x, Bytes y) {
-    if (wire::IsZero(x) || wire::IsZero(y)) return;
-    if (wire::Equal(x, y)) {
-      ++match.agreements;
-    } else {
-      match.conflicts.push_back(type);
-    }
+// For two items of one identity in one table.
+bool IsRepeat(const Item& a, const Item& b) {
+  const auto key = [](const Item& item) {
+    return std::tie(item.instance, item.node.asn, item.node.ospf_area,
+                    item.route_type);
   };
-  for (const size_t offset : {size_t{0}, size_t{4}}) {
-    compare(kLinkIds, wire::ReaderAt(a[kLinkIds], offset).Take(4),
-            wire::ReaderAt(b[kLinkIds], offset).Take(4));
-  }
-  for (const bgpls::TlvType type :
-       {kIpv4Interface, kIpv4Neighbor, kIpv6Interface, kIpv6Neighbor})
-    compare(type, a[type], b[type]);
-  return match;
+  const bool alike_from_two_producers =
+      a.node.bgp_ls_id != b.node.bgp_ls_id && IgpMetricOf(a) == IgpMetricOf(b);
+  return key(a) == key(b) &&
+         network::IsSameLink(a.link, b.link, alike_from_two_producers);
 }
+
+void FindRepeats(const std::vector<Item*>& items) {
+  if (items.size() < 2 || items.size() * items.size() > kMaxComparisons) return;
+  for (Item* item : items) {
+    if (item->partner != nullptr) continue;
+    const auto first = std::ranges::find_if(items, [&](const Item* other) {
+      return (other->partner != nullptr ||
+              (other < item && other->repeats == nullptr)) &&
+             IsRepeat(*other, *item);
+    });
+    if (first != items.end()) item->repeats = *first;
+  }
+}
+
+// The route of the other table that `item` is compared with, or null.
+const Route* PartnerRoute(const Item& item) {
+  const Item* partner =
+      (item.repeats != nullptr ? *item.repeats : item).partner;
+  return partner == nullptr ? nullptr : partner->route;
+}
+
+bool AddsNothing(const Item& item) {
+  return item.repeats != nullptr &&
+         (PartnerRoute(item) == nullptr ||
+          wire::Equal(item.route->attribute, item.repeats->route->attribute));
+}
+
+}  // namespace
 
 std::vector<Pair> PairRoutes(std::span<const Route> a,
                              std::span<const Route> b) {
@@ -243,14 +263,16 @@ std::vector<Pair> PairRoutes(std::span<const Route> a,
     (group[0].size() * group[1].size() > kMaxComparisons
          ? PairEqual
          : PairLikely)(group, matches);
+    for (const std::vector<Item*>& side : group) FindRepeats(side);
   }
   std::vector<Pair> pairs;
   pairs.reserve(a.size());
-  for (const Item& item : items[0])
-    pairs.push_back(
-        {item.route, item.partner == nullptr ? nullptr : item.partner->route});
+  for (const Item& item : items[0]) {
+    if (!AddsNothing(item)) pairs.push_back({item.route, PartnerRoute(item)});
+  }
   for (const Item& item : items[1]) {
-    if (item.partner == nullptr) pairs.push_back({nullptr, item.route});
+    if (item.partner == nullptr && !AddsNothing(item))
+      pairs.push_back({PartnerRoute(item), item.route});
   }
   return pairs;
 }

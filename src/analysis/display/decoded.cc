@@ -128,7 +128,7 @@ constexpr auto kSpecs = std::to_array<TlvSpec>({
     {kExtendedRouteTags, "extended-route-tags", {List("tags", 8)}},
     {kPrefixMetric, "prefix-metric", {kMetric}},
     {kForwardingAddress, "forwarding-address", {Address("address", 0)}},
-    {kPrefixSid, "prefix-sid", {Flags("R,N,P,E,V,L|,NP,M,E,V,L"), kAlgorithm, Skip(2), kSid}},
+    {kPrefixSid, "prefix-sid", {{{field::PrefixSid, "", 0, "R,N,P,E,V,L|,NP,M,E,V,L"}}}},
     {kRange, "range", {Flags("F,M,S,D,A|IA|"), Skip(1), Number("size", 2)}, {}, true},
     {kSidLabel, "sid-label", {kSid}},
     {kSrv6Locator, "srv6-locator", {Flags("D|AC,E,N,DN,P,,LA,NU"), kAlgorithm, Skip(2), kMetric}, {}, true},
@@ -147,6 +147,34 @@ static_assert(std::ranges::is_sorted(kSpecs, {}, &TlvSpec::type));
 const TlvSpec* Find(uint16_t type) {
   const auto* spec = std::ranges::lower_bound(kSpecs, type, {}, &TlvSpec::type);
   return spec != kSpecs.end() && spec->type == type ? spec : nullptr;
+}
+
+// For the TLVs without a TlvSpec, which only other producers send. From the
+// IANA registry "BGP-LS NLRI and Attribute TLVs".
+const char* UndecodedName(uint16_t type) {
+  constexpr auto kNames = std::to_array<std::pair<uint16_t, const char*>>({
+      {1025, "opaque-node-attribute"},
+      {1094, "mpls-protocol-mask"},
+      {1097, "opaque-link-attribute"},
+      {1098, "link-name"},
+      {1101, "peer-node-sid"},
+      {1102, "peer-adjacency-sid"},
+      {1103, "peer-set-sid"},
+      {1157, "opaque-prefix-attribute"},
+      {1251, "srv6-bgp-peer-node-sid"},
+  });
+  for (const auto& [known, name] : kNames) {
+    if (known == type) return name;
+  }
+  return "unknown";
+}
+
+// Outside a definition these types mean nothing, or something that a producer
+// chose before they were assigned: 1050 was once sent for a node's MSD.
+bool BelongsInDefinition(uint16_t type) {
+  return type >= kExcludeAny && type <= kIncludeAllReverse &&
+         type != kFlexAlgoPrefixMetric && type != kIpAlgorithms &&
+         type != kIpAlgorithmPrefix;
 }
 
 std::vector<Field> Read(std::span<const FieldSpec> specs, Cursor& cursor) {
@@ -172,8 +200,8 @@ DecodedTlv DecodeTlv(ProtocolId protocol, uint16_t type, Bytes value,
   // Nothing real nests deeper than a SID structure in a SID in a bundle member.
   constexpr int kMaxDepth = 2;
   const TlvSpec* spec = Find(type);
-  if (spec == nullptr)
-    return AsHex(type, "unknown", value, /*malformed=*/false);
+  if (spec == nullptr || (depth == 0 && BelongsInDefinition(type)))
+    return AsHex(type, UndecodedName(type), value, /*malformed=*/false);
   Cursor cursor = {wire::Reader(value), protocol};
   DecodedTlv tlv = {type, spec->name, Read(spec->fields, cursor)};
   while (spec->entry[0].read != nullptr && !cursor.reader.empty())

@@ -57,6 +57,29 @@ const char* DefinitionSubTlvName(uint64_t type) {
 
 }  // namespace
 
+// From the IANA registry "BGP-LS Protocol-IDs".
+std::string ProtocolText(ProtocolId protocol) {
+  switch (static_cast<int>(protocol)) {
+    case 4:
+      return "direct";
+    case 5:
+      return "static";
+    case 7:
+      return "bgp";
+    case 8:
+      return "rsvp-te";
+    case 9:
+      return "segment-routing";
+    default:
+      return std::string(ProtocolName(protocol));
+  }
+}
+
+bool PrefixSidIsLabel(Bytes value) {
+  constexpr uint8_t kValueAndLocal = 0x0c;  // The same bits in every IGP.
+  return value.size() == 7 && (value[0] & kValueAndLocal) != 0;
+}
+
 std::string IsisAreaText(wire::Reader& reader) {
   std::string text = wire::Hex(reader.Take(1));
   while (!reader.empty()) {
@@ -196,6 +219,16 @@ void Neighbor(const FieldSpec& spec, Cursor& cursor) {
 void Sid(const FieldSpec& /*spec*/, Cursor& cursor) {
   const size_t size = cursor.reader.rest().size();
   Number({.name = size == 3 ? "label" : "index", .size = size == 3 ? size : 4},
+         cursor);
+}
+
+void PrefixSid(const FieldSpec& spec, Cursor& cursor) {
+  const Bytes value = cursor.reader.rest();
+  Flags({.name = "flags", .size = 1, .flags = spec.flags}, cursor);
+  Number({.name = "algorithm", .size = 1}, cursor);
+  cursor.reader.Skip(2);
+  Number({.name = PrefixSidIsLabel(value) ? "label" : "index",
+          .size = value.size() == 7 ? 3U : 4U},
          cursor);
 }
 

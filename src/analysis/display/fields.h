@@ -55,6 +55,8 @@ void Topology(const FieldSpec& spec, Cursor& cursor);
 void Neighbor(const FieldSpec& spec, Cursor& cursor);
 // A label or an index, by the length of the rest.
 void Sid(const FieldSpec& spec, Cursor& cursor);
+// The whole value of TLV 1158.
+void PrefixSid(const FieldSpec& spec, Cursor& cursor);
 // A whole TLV 1161.
 void FirstSid(const FieldSpec& spec, Cursor& cursor);
 void MetricType(const FieldSpec& spec, Cursor& cursor);
@@ -65,6 +67,13 @@ void Unsupported(const FieldSpec& spec, Cursor& cursor);
 void Applications(const FieldSpec& spec, Cursor& cursor);
 
 }  // namespace field
+
+// "isis-l2", and also the protocols that only other producers send.
+std::string ProtocolText(ProtocolId protocol);
+
+// For the value of TLV 1158. Three bytes make a label, unless the V and L flags
+// are both clear: older IOS XR sends an index so.
+bool PrefixSidIsLabel(Bytes value);
 
 // "49.0001", from all that `reader` holds.
 std::string IsisAreaText(wire::Reader& reader);

@@ -4,8 +4,8 @@
 #include <utility>
 #include <variant>
 
-#include "flexls/diagnostic.h"
 #include "src/analysis/display/decoded_nlri.h"
+#include "src/analysis/display/fields.h"
 #include "src/analysis/display/printer.h"
 #include "src/core/wire/text.h"
 
@@ -59,7 +59,7 @@ void WriteTlvs(const std::vector<DecodedTlv>& tlvs, JsonWriter& json) {
 void WriteRouteKeys(const Route& route, bool withdrawn, JsonWriter& json) {
   if (const std::optional<DecodedNlri> nlri = DecodeNlri(route.nlri)) {
     json.Key("type").String(nlri->TypeName());
-    json.Key("protocol").String(std::string(ProtocolName(nlri->protocol)));
+    json.Key("protocol").String(ProtocolText(nlri->protocol));
     json.Key("instance_id").Number(nlri->instance_id);
     WriteNode(nlri->local, json.Key("local"));
     if (nlri->remote.has_value()) WriteNode(*nlri->remote, json.Key("remote"));

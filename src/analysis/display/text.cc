@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "flexls/diagnostic.h"
+#include "src/analysis/display/fields.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/text.h"
 #include "src/core/wire/tlv.h"
@@ -95,7 +95,7 @@ std::string NlriText(Bytes nlri, const HostNames& names) {
       rest.push_back(field);
     }
   }
-  absl::StrAppend(&text, " [", std::string(ProtocolName(decoded->protocol)));
+  absl::StrAppend(&text, " [", ProtocolText(decoded->protocol));
   if (local.area.has_value()) absl::StrAppend(&text, ", area ", *local.area);
   if (decoded->instance_id != 0)
     absl::StrAppend(&text, ", instance ", decoded->instance_id);

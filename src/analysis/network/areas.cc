@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <iterator>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <set>
 #include <string>
@@ -203,6 +204,32 @@ void NameRouters(std::span<Area> areas) {
   }
 }
 
+// An AS-external LSA has no area, though some producers give it one.
+void MoveExternals(Scope& scope, std::vector<Router>& boundary_routers) {
+  const auto is_external = [](const Advertisement& each) {
+    return each.type == RouteType::kExternal;
+  };
+  for (Router& router : scope.routers) {
+    if (std::ranges::none_of(router.prefixes, is_external)) continue;
+    Router& added = boundary_routers.emplace_back(
+        Router{.id = router.id, .number = router.number});
+    std::ranges::copy_if(router.prefixes, std::back_inserter(added.prefixes),
+                         is_external);
+    std::erase_if(router.prefixes, is_external);
+  }
+}
+
+// Two producers of one network give each SID twice.
+void GatherSids(Area& area) {
+  for (Router& router : area.routers) {
+    std::vector<Sid>& sids = router.sids;
+    for (const Advertisement& each : router.prefixes)
+      AppendSids(area.protocol, each, sids);
+    std::ranges::sort(sids);
+    sids.erase(std::unique(sids.begin(), sids.end()), sids.end());
+  }
+}
+
 auto InstanceOf(const ScopeKey& key) {
   return std::tuple(key.protocol, key.instance_id, key.asn);
 }
@@ -216,6 +243,11 @@ std::vector<Area> BuildAreas(std::span<const Route> routes) {
     const auto end = std::find_if(first, scopes.end(), [&](const auto& scope) {
       return InstanceOf(scope.first) != InstanceOf(first->first);
     });
+    const auto boundary_routers = std::make_shared<std::vector<Router>>();
+    if (!bgpls::IsIsis(first->first.protocol)) {
+      for (auto scope = first; scope != end; ++scope)
+        MoveExternals(scope->second, *boundary_routers);
+    }
     // The AS scope sorts first. It becomes an area only if there is no other.
     const Scope* as_scope = nullptr;
     if (!first->first.ospf_area.has_value() && std::next(first) != end)
@@ -225,9 +257,13 @@ std::vector<Area> BuildAreas(std::span<const Route> routes) {
       if (as_scope != nullptr) AddAsScope(*as_scope, first->second);
       AppendAreas(first->first, std::move(first->second), areas);
     }
-    NameRouters(std::span(areas).subspan(before));
-    FindIslands(std::span(areas).subspan(before));
+    const std::span<Area> added = std::span(areas).subspan(before);
+    for (Area& area : added) area.boundary_routers = boundary_routers;
+    NameRouters(added);
+    FindIslands(added);
   }
+  MarkLeakedPrefixes(areas);
+  for (Area& area : areas) GatherSids(area);
   std::set<std::optional<uint32_t>> asns;
   for (const Area& area : areas) asns.insert(area.asn);
   if (asns.size() == 1) {

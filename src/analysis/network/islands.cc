@@ -17,10 +17,6 @@
 namespace flexls::network {
 namespace {
 
-bool IsBackbone(const Area& area) {
-  return !bgpls::IsIsis(area.protocol) && area.area == "0.0.0.0";
-}
-
 // Makes each group of `sets` an island, and sorts them, the largest first.
 void RankIslands(DisjointSets& sets, Area& area) {
   std::vector<Island> islands(area.routers.size());  // By sets.Find().
@@ -96,7 +92,7 @@ void AssumeVirtualLinks(const OtherAreas& other_areas, Area& backbone) {
 }
 
 void FindBackboneGaps(std::span<Area> areas) {
-  const auto backbone = std::ranges::find_if(areas, IsBackbone);
+  const auto backbone = std::ranges::find_if(areas, &Area::IsBackbone);
   if (backbone == areas.end()) return;
   OtherAreas other_areas;
   for (const Area& area : areas) {

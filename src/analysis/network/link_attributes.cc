@@ -70,6 +70,7 @@ bool AddAslas(Bytes attribute, bool named, LinkAttributes& link) {
         named ? (standard & kFlexAlgoBit) != 0 : standard_size + user_size == 0;
     if (!applies || !reader.ok()) continue;
     Add(reader.rest(), link);
+    link.asla_has_values |= !reader.empty();
     found = true;
   }
   return found;
@@ -99,14 +100,17 @@ std::optional<uint32_t> LinkAttributes::GenericMetric(
 
 LinkAttributes FlexAlgoAttributes(ProtocolId protocol, Bytes attribute) {
   LinkAttributes link;
-  const bool has_asla = AddAslas(attribute, /*named=*/true, link) ||
-                        AddAslas(attribute, /*named=*/false, link);
+  link.has_asla = AddAslas(attribute, /*named=*/true, link) ||
+                  AddAslas(attribute, /*named=*/false, link);
   FillAdminGroup(link);
-  // BGP-LS has the bandwidth at the top level, wherever it came from. In IS-IS
-  // it counts only by way of an ASLA (RFC 9843 section 5).
-  if (has_asla || !bgpls::IsIsis(protocol)) {
-    KeepFirst(link.bandwidth, BandwidthOf(FindValue(attribute, kMaxBandwidth)));
-  }
+  // Routers count a bandwidth only from an ASLA in IS-IS, and not from a TE LSA
+  // in OSPF (RFC 9843 sections 3.1.1 and 3.2.1). BGP-LS has it at the top level
+  // wherever it came from, but an IS-IS ASLA that it leaves empty had held it.
+  const bool isis = bgpls::IsIsis(protocol);
+  if (link.bandwidth.has_value() || (isis && !link.has_asla)) return link;
+  link.bandwidth = BandwidthOf(FindValue(attribute, kMaxBandwidth));
+  link.bandwidth_in_doubt =
+      link.bandwidth.has_value() && (!isis || link.asla_has_values);
   return link;
 }
 

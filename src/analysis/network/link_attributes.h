@@ -15,6 +15,8 @@
 
 namespace flexls::network {
 
+inline constexpr uint16_t kTopologyMask = 0x0fff;  // Of an entry of TLV 263.
+
 // The value of the first BGP-LS TLV of `type`. Empty if there is none.
 inline Bytes FindValue(Bytes tlvs, uint16_t type) {
   return wire::FindTlv(wire::Framing::kBgpLs, tlvs, type).value_or(Bytes());
@@ -29,6 +31,10 @@ struct LinkAttributes {
   std::optional<uint32_t> min_delay;
   std::optional<float> bandwidth;
   std::vector<std::pair<uint8_t, uint32_t>> generic_metrics;  // By type.
+  bool has_asla = false;  // One that applies to Flex-Algo.
+  bool asla_has_values = false;
+  // The bandwidth may have been advertised for other applications only.
+  bool bandwidth_in_doubt = false;
 
   // Admin group bits 32 * `index` and up.
   uint32_t ColorWord(size_t index) const;

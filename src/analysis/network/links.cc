@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "src/analysis/network/link_ids.h"
 #include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
@@ -24,7 +25,30 @@ auto Ends(const Link& link) {
   return std::tuple(link.from, link.to, link.topology);
 }
 
-// Sorts, and keeps the cheapest of links that two producers both describe.
+// Among the last of the sorted `links`, the one that `link` describes again.
+Link* FindRepeated(std::vector<Link>& links, const Link& link) {
+  constexpr size_t kMaxCompared = 256;
+  const size_t count = std::min(links.size(), kMaxCompared);
+  for (size_t i = 1; i <= count; ++i) {
+    Link& other = links[links.size() - i];
+    if (!other.ParallelTo(link)) break;
+    const bool alike_from_two_producers = other.bgp_ls_id != link.bgp_ls_id &&
+                                          other.igp_metric == link.igp_metric;
+    if (IsSameLink(other.id, link.id, alike_from_two_producers)) return &other;
+  }
+  return nullptr;
+}
+
+// Keeps the cheaper, or else the fuller, with the identifiers of both.
+void MergeRepeated(Link link, Link& kept) {
+  if (std::pair(link.igp_metric, kept.attribute_size) <
+      std::pair(kept.igp_metric, link.attribute_size)) {
+    std::swap(link, kept);
+  }
+  kept.id.FillFrom(link.id);
+}
+
+// Sorts, and makes one of each link that several producers describe.
 void SortLinks(std::vector<Link>& links) {
   const auto not_before = [](const Link& a, const Link& b) {
     return Ends(a) >= Ends(b);
@@ -42,8 +66,9 @@ void SortLinks(std::vector<Link>& links) {
   std::vector<Link> sorted;
   sorted.reserve(links.size());
   for (const size_t i : order) {
-    if (sorted.empty() || !sorted.back().ParallelTo(links[i]) ||
-        sorted.back().id != links[i].id) {
+    if (Link* repeated = FindRepeated(sorted, links[i])) {
+      MergeRepeated(std::move(links[i]), *repeated);
+    } else {
       sorted.push_back(std::move(links[i]));
     }
   }

@@ -1,5 +1,7 @@
 #include "src/analysis/network/network.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "flexls/diagnostic.h"
 #include "src/analysis/display/fold.h"
@@ -33,6 +35,30 @@ std::string Link::Interface() const {
   return id[kLinkIds].empty()
              ? ""
              : absl::StrCat("id ", wire::Reader(id[kLinkIds]).U32());
+}
+
+bool Area::IsBackbone() const {
+  return bgpls::IsIsis(protocol) ? protocol == ProtocolId::kIsisLevel2
+                                 : area == "0.0.0.0";
+}
+
+bool Area::SameInstance(const Area& other) const {
+  return instance_id == other.instance_id && asn == other.asn &&
+         (protocol == other.protocol ||
+          (bgpls::IsIsis(protocol) && bgpls::IsIsis(other.protocol)));
+}
+
+std::optional<size_t> Area::Find(const std::string& id) const {
+  const auto found = std::ranges::lower_bound(routers, id, {}, &Router::id);
+  if (found == routers.end() || found->id != id) return std::nullopt;
+  return static_cast<size_t>(found - routers.begin());
+}
+
+bool Area::HasLinkIn(const Router& router, uint16_t topology) const {
+  for (size_t i = router.first_link; i < router.end_link; ++i) {
+    if (links[i].topology == topology) return true;
+  }
+  return false;
 }
 
 std::string Area::Title() const {

@@ -16,6 +16,7 @@
 
 #include "flexls/types.h"
 #include "src/analysis/network/link_attributes.h"
+#include "src/analysis/network/prefixes.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/prefix.h"
 
@@ -24,18 +25,6 @@ namespace flexls::network {
 inline constexpr int kFirstFlexAlgorithm = 128;
 // SPF leaves out an IS-IS link with this metric (RFC 5305 section 3).
 inline constexpr uint32_t kMaxIsisLinkMetric = 0xffffff;
-
-// What steers traffic to a router along an algorithm's paths.
-struct Sid {
-  enum class Kind : uint8_t { kIndex, kLabel, kLocator, kIpPrefix };
-
-  Kind kind = Kind::kIndex;
-  uint8_t algorithm = 0;
-  uint16_t topology = 0;
-  bool own = true;     // Not passed on from another area, level or protocol.
-  uint32_t value = 0;  // The index or label.
-  wire::Prefix prefix;
-};
 
 struct LabelRange {
   uint32_t first = 0;
@@ -67,7 +56,10 @@ struct Router {
   std::bitset<256> sr_algorithms;
   std::bitset<256> ip_algorithms;
   std::vector<LabelRange> srgb;
-  std::vector<Sid> sids;
+  std::vector<Bytes> te_router_ids;
+  bool attached = false;  // The IS-IS attached bit, in any topology.
+  std::vector<Advertisement> prefixes;
+  std::vector<Sid> sids;  // Of those prefixes. Ascending, without repeats.
   std::vector<wire::Prefix> subnets;
 
   size_t first_link = 0;  // Its links in Area::links.
@@ -107,6 +99,9 @@ struct Link {
   std::shared_ptr<const LinkAttributes> legacy;
   LinkAttributes flex_algo;
   bgpls::LinkId id;
+  // To choose among several producers' descriptions.
+  std::optional<uint32_t> bgp_ls_id;
+  size_t attribute_size = 0;
 
   const LinkAttributes& Attributes(AttributeSet which) const {
     return which == AttributeSet::kAlsoLegacy && legacy != nullptr ? *legacy
@@ -144,6 +139,17 @@ struct Area {
   std::vector<std::vector<size_t>> virtual_link_ends;
   // An OSPF area that borders on others, but not on the backbone.
   bool detached = false;
+  // In OSPF, the routers of the whole instance that have AS-external prefixes,
+  // each with its ID and those prefixes alone. Never null.
+  std::shared_ptr<const std::vector<Router>> boundary_routers;
+
+  // OSPF area 0, or IS-IS level 2.
+  bool IsBackbone() const;
+  // Whether both belong to one IGP instance.
+  bool SameInstance(const Area& other) const;
+  // The index of the router with that ID.
+  std::optional<size_t> Find(const std::string& id) const;
+  bool HasLinkIn(const Router& router, uint16_t topology) const;
 
   // "isis-l1 area 49.0001".
   std::string Title() const;

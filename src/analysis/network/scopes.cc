@@ -2,6 +2,7 @@
 
 #include "src/analysis/display/decoded_nlri.h"
 #include "src/analysis/display/fields.h"
+#include "src/analysis/network/link_ids.h"
 #include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
@@ -16,8 +17,6 @@ namespace {
 using enum bgpls::TlvType;
 using bgpls::NlriType;
 using wire::Framing;
-
-constexpr uint16_t kTopologyMask = 0x0fff;
 
 size_t IndexOf(ProtocolId protocol, const NodeKey& key, Bytes descriptors,
                Scope& scope) {
@@ -56,6 +55,7 @@ bool IsDefinition(Bytes value) {
 
 void ReadNode(Bytes attribute, size_t index, Scope& scope) {
   constexpr uint16_t kTopologyOverload = 0x8000;  // RFC 5120 section 7.1
+  constexpr uint16_t kTopologyAttached = 0x4000;
   Router& router = scope.routers[index];
   router.presence = Router::Presence::kPresent;
   router.described = true;
@@ -75,6 +75,10 @@ void ReadNode(Bytes attribute, size_t index, Scope& scope) {
       router.name = wire::Printable(wire::AsText(tlv.value));
     } else if (tlv.type == kNodeFlags) {
       router.flags = reader.U8();
+      router.attached |= (*router.flags & bgpls::kAttached) != 0;
+    } else if (tlv.type == kLocalIpv4RouterId ||
+               tlv.type == kLocalIpv6RouterId) {
+      router.te_router_ids.push_back(tlv.value);
     } else if (tlv.type == kSrCapabilities) {
       router.srgb = ReadSrgb(tlv.value);
     } else if (tlv.type == kMultiTopology) {
@@ -82,6 +86,7 @@ void ReadNode(Bytes attribute, size_t index, Scope& scope) {
         const uint16_t entry = reader.U16();
         router.topologies[entry & kTopologyMask] =
             (entry & kTopologyOverload) != 0;
+        router.attached |= (entry & kTopologyAttached) != 0;
       }
     }
   }
@@ -95,7 +100,9 @@ void ReadLink(const bgpls::ParsedNlri& nlri, Bytes attribute, size_t from,
   Link link = {.from = from,
                .to = IndexOf(nlri.protocol, remote, nlri.remote, scope),
                .flex_algo = FlexAlgoAttributes(nlri.protocol, attribute),
-               .id = ReadLinkId(nlri.descriptors, attribute)};
+               .id = ReadLinkId(nlri.descriptors, attribute),
+               .bgp_ls_id = remote.bgp_ls_id,
+               .attribute_size = attribute.size()};
   link.legacy = WithLegacyAttributes(link.flex_algo, attribute);
   // RFC 9552 section 5.3.2.4.
   const Bytes metric = FindValue(attribute, kIgpMetric);
@@ -113,92 +120,43 @@ void ReadLink(const bgpls::ParsedNlri& nlri, Bytes attribute, size_t from,
 
 void ReadPrefix(const bgpls::ParsedNlri& nlri, Bytes attribute,
                 Router& router) {
-  const wire::Family family = nlri.type == NlriType::kIpv4Prefix
-                                  ? wire::Family::kIpv4
-                                  : wire::Family::kIpv6;
-  wire::Reader reader(FindValue(nlri.descriptors, kIpReachability));
-  const wire::Prefix prefix = wire::ReadPrefix(reader, family, reader.U8());
-  if (!reader.ok()) return;
-  const auto first_byte = [](Bytes tlvs, uint16_t type) {
-    return wire::Reader(FindValue(tlvs, type)).U8();
-  };
-  // The R flag of RFC 8667 section 2.1 and RFC 7794 section 2.1, and the D flag
-  // of a locator or an IP algorithm prefix.
-  constexpr uint8_t kSidReadvertised = 0x80;
-  constexpr uint8_t kPrefixReadvertised = 0x40;
-  const bool isis = bgpls::IsIsis(nlri.protocol);
-  const bool own =
-      isis
-          ? (first_byte(attribute, kIgpFlags) & bgpls::kDown) == 0 &&
-                (first_byte(attribute, kPrefixFlags) & kPrefixReadvertised) == 0
-          : first_byte(nlri.descriptors, kOspfRouteType) <=
-                static_cast<uint8_t>(bgpls::OspfRouteType::kIntraArea);
-  if (own && prefix.length != 0 &&
-      prefix.length < 8 * wire::AddressSize(family)) {
+  const std::optional<Advertisement> read = ReadAdvertisement(nlri, attribute);
+  if (!read.has_value()) return;
+  router.prefixes.push_back(*read);
+  const wire::Prefix& prefix = read->prefix;
+  if (read->type == RouteType::kIntraArea && prefix.length != 0 &&
+      prefix.length < 8 * wire::AddressSize(prefix.family)) {
     router.subnets.push_back(prefix);
-  }
-  const auto topology = static_cast<uint16_t>(
-      wire::Reader(FindValue(nlri.descriptors, kMultiTopology)).U16() &
-      kTopologyMask);
-  // Each TLV below starts with flags, algorithm and two reserved bytes.
-  wire::TlvReader tlvs(Framing::kBgpLs, attribute);
-  for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    const size_t size = tlv.value.size();
-    Sid sid = {.topology = topology, .prefix = prefix};
-    if (tlv.type == kPrefixSid && size == 8) {
-      sid.value = wire::ReaderAt(tlv.value, 4).U32();
-    } else if (tlv.type == kPrefixSid && size == 7) {
-      sid.kind = Sid::Kind::kLabel;
-      sid.value = wire::ReaderAt(tlv.value, 4).U24() & 0xfffff;
-    } else if (tlv.type == kSrv6Locator && size >= 8) {
-      sid.kind = Sid::Kind::kLocator;
-    } else if (tlv.type == kIpAlgorithmPrefix && size == 8) {
-      sid.kind = Sid::Kind::kIpPrefix;
-    } else {
-      continue;
-    }
-    sid.algorithm = tlv.value[1];
-    sid.own = own && !(isis && (tlv.value[0] & kSidReadvertised) != 0);
-    router.sids.push_back(sid);
   }
 }
 
 }  // namespace
 
+Bytes TrimIsisId(Bytes id) {
+  while (id.size() > 6 && id.back() == 0) id = id.first(id.size() - 1);
+  return id;
+}
+
 // RFC 9552 section 5.2.1.4.
 NodeKey ReadNodeKey(ProtocolId protocol, Bytes descriptors) {
   const bool isis = bgpls::IsIsis(protocol);
-  const bool ospf =
-      protocol == ProtocolId::kOspfv2 || protocol == ProtocolId::kOspfv3;
+  const bool ospf = IsIgp(protocol) && !isis;
   NodeKey key;
   wire::TlvReader tlvs(Framing::kBgpLs, descriptors);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     wire::Reader reader(tlv.value);
     if (tlv.type == kAutonomousSystem) key.asn = reader.U32();
+    if (tlv.type == kBgpLsId) key.bgp_ls_id = reader.U32();
     if (tlv.type == kOspfArea && ospf) key.ospf_area = reader.U32();
     if (tlv.type != kIgpRouterId) continue;
-    Bytes id = tlv.value;
-    if (isis && id.size() == 7 && id.back() == 0) id = id.first(6);
-    if ((isis && (id.size() == 6 || id.size() == 7)) ||
+    const Bytes id = isis ? TrimIsisId(tlv.value) : tlv.value;
+    if ((isis && id.size() >= 6 && id.size() <= 8) ||
         (ospf && (id.size() == 4 || id.size() == 8))) {
       key.number = wire::ToNumber(id);
       key.size = id.size();
     }
   }
   return key;
-}
-
-bgpls::LinkId ReadLinkId(Bytes descriptors, Bytes attribute) {
-  bgpls::LinkId id;
-  for (const Bytes bytes : {descriptors, attribute}) {
-    wire::TlvReader tlvs(Framing::kBgpLs, bytes);
-    for (wire::Tlv tlv; tlvs.Next(tlv);) {
-      if (tlv.type < kLinkIds || tlv.type > kIpv6Neighbor) continue;
-      Bytes& value = id[static_cast<bgpls::TlvType>(tlv.type)];
-      if (value.empty() && !wire::IsZero(tlv.value)) value = tlv.value;
-    }
-  }
-  return id;
 }
 
 std::map<ScopeKey, Scope> ReadScopes(std::span<const Route> routes) {

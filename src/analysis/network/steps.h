@@ -5,6 +5,7 @@
 //   2. areas.cc makes one or more areas of each scope.
 //   3. ArrangeLinks sorts an area's links, and finds the reverse of each.
 //   4. FindIslands finds the connected parts of each area.
+//   5. MarkLeakedPrefixes compares the two levels of IS-IS.
 
 #ifndef FLEXLS_SRC_ANALYSIS_NETWORK_STEPS_H_
 #define FLEXLS_SRC_ANALYSIS_NETWORK_STEPS_H_
@@ -25,18 +26,24 @@
 
 namespace flexls::network {
 
+constexpr bool IsIgp(ProtocolId protocol) {
+  return bgpls::IsIsis(protocol) || protocol == ProtocolId::kOspfv2 ||
+         protocol == ProtocolId::kOspfv3;
+}
+
 // What identifies a node, whichever other descriptors its producer adds.
 struct NodeKey {
   std::optional<uint32_t> asn;
   std::optional<uint32_t> ospf_area;
+  std::optional<uint32_t> bgp_ls_id;  // It may tell producers apart.
   uint64_t number = 0;
   size_t size = 0;  // Of descriptor 515; 0 if it has none of a possible size.
 };
 
-NodeKey ReadNodeKey(ProtocolId protocol, Bytes descriptors);
+// An IS-IS descriptor 515 without the zeros that some producers append.
+Bytes TrimIsisId(Bytes id);
 
-// Descriptors 258 to 262, which some producers put into the attribute.
-bgpls::LinkId ReadLinkId(Bytes descriptors, Bytes attribute);
+NodeKey ReadNodeKey(ProtocolId protocol, Bytes descriptors);
 
 struct ScopeKey {
   ProtocolId protocol = ProtocolId::kIsisLevel2;
@@ -68,6 +75,10 @@ void ArrangeLinks(Area& area);
 // `virtual_link_ends`. The definitions of a router that is stale in every area
 // lose their AS scope.
 void FindIslands(std::span<Area> areas);
+
+// Makes a level 2 prefix inter-area if its router has it from another router of
+// its level 1 area.
+void MarkLeakedPrefixes(std::span<Area> areas);
 
 }  // namespace flexls::network
 

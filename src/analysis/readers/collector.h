@@ -40,6 +40,8 @@ class Collector {
   }
   // BGP or BMP messages back to back, in chunks of any size.
   absl::Status AddStream(Bytes bytes) { return stream_.Append(bytes); }
+  // Some of those messages were lost.
+  absl::Status AddGap() { return stream_.Gap(); }
 
   absl::Status Finish() {
     FLEXLS_RETURN_IF_ERROR(tcp_.Finish());

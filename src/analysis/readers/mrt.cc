@@ -145,16 +145,20 @@ void MrtReader::ReadPeerIndex(Bytes body) {
 
 absl::Status MrtReader::ReadRib(bool add_path, Bytes body) {
   wire::Reader reader = wire::ReaderAt(body, 4);
-  if (reader.U16() != bgpls::kAfi || reader.U8() != bgpls::kSafi)
-    return absl::OkStatus();
+  // GoBGP leaves out AFI and SAFI. No other family's record parses as BGP-LS.
+  const Bytes without_family = reader.rest();
+  const bool has_family =
+      reader.U16() == bgpls::kAfi && reader.U8() == bgpls::kSafi;
+  const Bytes rest = has_family ? reader.rest() : without_family;
   // RFC 8050 section 4.2 puts the path ID in front of the NLRI. A writer may
   // put it in each entry instead, as the other ADD-PATH subtypes do.
-  auto record = ReadRibRecord(reader.rest(), add_path, /*id_in_entries=*/false);
+  auto record = ReadRibRecord(rest, add_path, /*id_in_entries=*/false);
   if (add_path && !record.has_value())
-    record = ReadRibRecord(reader.rest(), /*id_in_nlri=*/false,
-                           /*id_in_entries=*/true);
+    record = ReadRibRecord(rest, /*id_in_nlri=*/false, /*id_in_entries=*/true);
   if (!record.has_value()) {
-    NoteMalformed();
+    wire::Reader nlri(rest);
+    if (has_family || ReadPath(nlri, /*with_id=*/false).has_value())
+      NoteMalformed();
     return absl::OkStatus();
   }
   Update update = {.link_state = true};

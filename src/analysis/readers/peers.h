@@ -43,6 +43,13 @@ struct Session {
     kSuperseded,  // A later session has the same name.
   };
 
+  // How well it shows what the producer sent, the worst first.
+  enum class Fidelity : uint8_t {
+    kMirrored,   // It may be a sample (RFC 7854 section 6).
+    kProcessed,  // A speaker has parsed it, and may have dropped TLVs.
+    kAsSent,
+  };
+
   struct Entry {
     std::shared_ptr<const std::string> attribute;
     uint64_t serial = 0;  // Higher for a later one.
@@ -53,9 +60,11 @@ struct Session {
   bool start_missed = false;  // The input begins in the middle of it.
   std::shared_ptr<const Losses> losses;
 
+  Fidelity fidelity = Fidelity::kAsSent;
   State state = State::kUp;
   bool has_link_state = false;  // Only then is it one of the peers.
   size_t faults = 0;
+  bool mirror_lost_messages = false;
   // By NLRI and path ID.
   absl::flat_hash_map<std::pair<std::string, uint32_t>, Entry> paths;
 };
@@ -64,6 +73,8 @@ struct Session {
 struct Selection {
   std::vector<Route> routes;  // In the order of bgpls::ShownBefore.
   bool damaged = false;       // Routes may have been lost in the input.
+  // No peer was asked for, and another has routers that this one lacks.
+  bool partial = false;
 };
 
 class Peers {
@@ -86,8 +97,8 @@ class Peers {
   std::string WhyEmpty() const;
 
   // `wanted` is a peer's address, its name or its number in the list; or empty
-  // for the one with the most routes. Tells `log` what was used, what else
-  // there is, and what was wrong with it. An error lists the peers.
+  // for the largest of the most faithful tables. Tells `log` what was used,
+  // what else there is, and what was wrong with it. An error lists the peers.
   absl::StatusOr<Selection> Select(const std::string& wanted,
                                    os::Log& log) const;
 

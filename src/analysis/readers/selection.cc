@@ -2,16 +2,20 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/analysis/display/fold.h"
+#include "src/analysis/network/steps.h"
 #include "src/analysis/readers/peers.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/reader.h"
@@ -62,6 +66,49 @@ std::vector<Route> RoutesOf(const Session& session, size_t& differing) {
   return routes;
 }
 
+// An IGP's router in one level or area, whichever producer describes it.
+using RouterKey = std::tuple<ProtocolId, uint64_t, uint32_t, uint64_t>;
+
+struct Routers {
+  absl::flat_hash_set<RouterKey> keys;
+  size_t routes_with_odd_ids = 0;
+};
+
+Routers RoutersOf(const Session& session) {
+  Routers routers;
+  for (const auto& [path, entry] : session.paths) {
+    const std::optional<bgpls::ParsedNlri> nlri =
+        bgpls::ParseNlri(wire::AsBytes(path.first));
+    if (!nlri.has_value() || !network::IsIgp(nlri->protocol)) continue;
+    const network::NodeKey node =
+        network::ReadNodeKey(nlri->protocol, nlri->local);
+    if (node.size == 0) {
+      ++routers.routes_with_odd_ids;
+    } else if (node.size <= 6 && nlri->type == bgpls::NlriType::kNode) {
+      routers.keys.emplace(nlri->protocol, nlri->instance_id,
+                           node.ospf_area.value_or(0), node.number);
+    }
+  }
+  return routers;
+}
+
+// The names of the peers that have routers beyond those of the `chosen` one.
+std::vector<std::string> PeersWithMore(const std::vector<const Session*>& peers,
+                                       const Session* chosen,
+                                       const Routers& known) {
+  std::vector<std::string> names;
+  for (const Session* peer : peers) {
+    if (peer == chosen || !HoldsRoutes(*peer)) continue;
+    const Routers routers = RoutersOf(*peer);
+    if (std::ranges::any_of(routers.keys, [&](const RouterKey& key) {
+          return !known.keys.contains(key);
+        })) {
+      names.push_back(peer->name);
+    }
+  }
+  return names;
+}
+
 Selection TableOf(const Session& session, os::Log& log) {
   size_t differing = 0;
   Selection selection = {RoutesOf(session, differing)};
@@ -84,6 +131,10 @@ Selection TableOf(const Session& session, os::Log& log) {
   if (session.faults != 0)
     damage(absl::StrCat(session.faults,
                         " message(s), NLRI(s) or attribute(s) are malformed"));
+  if (session.mirror_lost_messages)
+    damage("the router could not mirror every message");
+  if (session.fidelity == Session::Fidelity::kMirrored)
+    log.Inform(session.name + ": a router may mirror only some messages");
   if (differing != 0) {
     log.Inform(absl::StrCat(
         session.name, ": ", differing,
@@ -112,7 +163,7 @@ absl::StatusOr<Selection> Peers::Select(const std::string& wanted,
     std::erase_if(peers, is_empty);
   const absl::string_view name = absl::StripAsciiWhitespace(wanted);
   const auto rank = [](const Session* peer) {
-    return std::tuple(HoldsRoutes(*peer), peer->paths.size(),
+    return std::tuple(HoldsRoutes(*peer), peer->fidelity, peer->paths.size(),
                       peer->state == State::kUp);
   };
   const Session* best = nullptr;
@@ -142,7 +193,22 @@ absl::StatusOr<Selection> Peers::Select(const std::string& wanted,
                             "; --peer chooses by number or address among ",
                             List(peers)));
   }
-  return TableOf(*best, log);
+  Selection selection = TableOf(*best, log);
+  const Routers routers = RoutersOf(*best);
+  if (routers.routes_with_odd_ids != 0) {
+    log.Warn(absl::StrCat(best->name, ": ", routers.routes_with_odd_ids,
+                          " route(s) have a router ID of a size that their IGP "
+                          "does not have, and cannot be analysed"));
+    selection.damaged = true;
+  }
+  if (!name.empty()) return selection;
+  const std::vector<std::string> others = PeersWithMore(peers, best, routers);
+  selection.partial = !others.empty();
+  if (selection.partial) {
+    log.Warn("this leaves out routers that other peers have: " +
+             display::Folded(others, "; ", std::identity()));
+  }
+  return selection;
 }
 
 }  // namespace flexls::readers

@@ -8,6 +8,7 @@
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/core/wire/tlv.h"
 
 namespace flexls::readers {
 namespace {
@@ -25,6 +26,7 @@ struct MonitoredPeer {
   std::string address;
   std::string name;
   std::string table;  // Empty for its routes as they arrived.
+  Session::Fidelity fidelity = Session::Fidelity::kAsSent;
 };
 
 // The per-peer header: RFC 7854 section 4.2, RFC 8671 section 4 and RFC 9069
@@ -52,9 +54,40 @@ MonitoredPeer ReadPeerHeader(wire::Reader& reader) {
     peer.table = absl::StrCat((flags & kAdjRibOut) != 0 ? " Adj-RIB-Out" : "",
                               (flags & kPostPolicy) != 0 ? " post-policy" : "");
   }
+  if (type == kLocRib || !peer.table.empty())
+    peer.fidelity = Session::Fidelity::kProcessed;
   if (!wire::IsZero(distinguisher))
     absl::StrAppend(&peer.name, " instance ", wire::Hex(distinguisher));
   return peer;
+}
+
+// The BGP message among the TLVs of a Route Mirroring message (RFC 7854 section
+// 4.7). Nothing if it has none that the router could use.
+std::optional<Bytes> MirroredMessage(Bytes bytes, Session& session) {
+  constexpr uint16_t kBgpMessage = 0;
+  constexpr uint16_t kInformation = 1;
+  constexpr uint16_t kErroredPdu = 0;
+  constexpr uint16_t kMessagesLost = 1;
+  wire::TlvReader tlvs(wire::Framing::kBgpLs, bytes);
+  for (wire::Tlv tlv; tlvs.Next(tlv);) {
+    if (tlv.type == kBgpMessage) return tlv.value;
+    if (tlv.type != kInformation) continue;
+    const uint16_t code = wire::Reader(tlv.value).U16();
+    if (code == kMessagesLost) session.mirror_lost_messages = true;
+    if (code == kErroredPdu) {
+      ++session.faults;
+      return std::nullopt;
+    }
+  }
+  if (!tlvs.rest().empty()) ++session.faults;
+  return std::nullopt;
+}
+
+// Whether `start` is an Initiation message of the version after RFC 7854's.
+bool IsBmpVersion4(Bytes start) {
+  wire::Reader header(start);
+  return header.U8() == 4 && header.U32() <= Framer::kMaxMessageSize &&
+         header.U8() == kInitiation;
 }
 
 }  // namespace
@@ -67,6 +100,11 @@ Stream::Stream(Ends ends, bool aligned, Peers& peers, const Limits& limits)
       start_missed_(!aligned) {}
 
 absl::Status Stream::Append(Bytes bytes) {
+  if (!has_messages_ && IsBmpVersion4(bytes)) {
+    peers_.Note("BMP version 4 is left out; flexls reads version 3");
+    is_bmp_version_4_ = true;
+  }
+  if (is_bmp_version_4_) return absl::OkStatus();
   framer_.Append(bytes);
   return Drain(/*at_end=*/false);
 }
@@ -126,11 +164,10 @@ absl::Status Stream::ReadBmp(Bytes message) {
     start_missed_ = false;
     monitored_.clear();
   }
-  // Mirrored messages are a sample, and make no table (RFC 7854 section 6).
-  if (type == kRouteMirroring) peers_.Note("BMP route mirroring is left out");
-  if (type != kRouteMonitoring && type != kPeerDown && type != kPeerUp)
+  const bool has_routes = type == kRouteMonitoring || type == kRouteMirroring;
+  if (!has_routes && type != kPeerDown && type != kPeerUp)
     return absl::OkStatus();
-  const MonitoredPeer peer = ReadPeerHeader(reader);
+  MonitoredPeer peer = ReadPeerHeader(reader);
   if (!reader.ok()) {
     ++losses_->gaps;
     return absl::OkStatus();
@@ -148,15 +185,24 @@ absl::Status Stream::ReadBmp(Bytes message) {
     }
   }
   // A Peer Up may come again for another table, and withdraws nothing.
-  if (type != kRouteMonitoring) return absl::OkStatus();
+  if (!has_routes) return absl::OkStatus();
+  if (type == kRouteMirroring) {
+    peer.table += " mirrored";
+    peer.fidelity = Session::Fidelity::kMirrored;
+  }
   std::shared_ptr<Session>& session = tables[peer.table];
   if (session == nullptr) {
     session = NewSession(
         absl::StrCat(peer.name, peer.table, ends_.sender.empty() ? "" : " at ",
                      ends_.sender),
         peer.address, start_missed_ && is_new);
+    session->fidelity = peer.fidelity;
   }
-  return peers_.ApplyMessage(session, reader.rest());
+  const std::optional<Bytes> bgp =
+      type == kRouteMirroring ? MirroredMessage(reader.rest(), *session)
+                              : reader.rest();
+  return bgp.has_value() ? peers_.ApplyMessage(session, *bgp)
+                         : absl::OkStatus();
 }
 
 }  // namespace flexls::readers

@@ -52,6 +52,7 @@ class Stream {
   bool start_missed_;
   bool has_messages_ = false;
   bool after_gap_ = false;
+  bool is_bmp_version_4_ = false;
   std::shared_ptr<Session> session_;  // Of BGP.
   // Of BMP: by peer, and by which of its tables.
   std::map<std::string, std::map<std::string, std::shared_ptr<Session>>>

@@ -16,6 +16,8 @@
 #include "src/core/wire/text.h"
 #include "src/os/files.h"
 #include "src/sources/capture/pcap_source.h"
+#include "src/sources/files/hex_bgp.h"
+#include "src/sources/files/hex_dump.h"
 #include "src/sources/files/hex_pdus.h"
 #include "src/sources/files/input.h"
 #include "src/sources/files/pcapng.h"
@@ -39,7 +41,7 @@ constexpr auto kWrongFiles = std::to_array<WrongFile>({
 // Text is parsed in memory, so a small file must not unpack into any amount.
 constexpr uint64_t kMaxUnpackedText = 256 << 20;
 
-enum class RawStream : uint8_t { kBgp, kBmp };
+enum class RawStream : uint8_t { kBgp, kBmp, kBmpVersion4 };
 
 // RFC 4271 section 4.1, RFC 7854 section 4.1.
 std::optional<RawStream> RawStreamOf(Bytes start) {
@@ -49,9 +51,10 @@ std::optional<RawStream> RawStreamOf(Bytes start) {
   wire::Reader header(start);
   const uint8_t version = header.U8();
   const uint32_t size = header.U32();
-  if (version == kBmpVersion && size >= 6 && size < 1 << 20 &&
-      header.U8() <= kLastBmpType)
-    return RawStream::kBmp;
+  if (size < 6 || size >= 1 << 20 || header.U8() > kLastBmpType)
+    return std::nullopt;
+  if (version == kBmpVersion) return RawStream::kBmp;
+  if (version == 4) return RawStream::kBmpVersion4;
   return std::nullopt;
 }
 
@@ -181,13 +184,20 @@ class FileReader {
     return ReadText(*text);
   }
 
-  absl::Status ReadRawStream(RawStream kind, std::FILE* file) const {
-    if (options_.other.on_stream == nullptr) {
+  absl::Status CheckReadable(RawStream kind) const {
+    if (kind == RawStream::kBmpVersion4) {
       return absl::InvalidArgumentError(
-          absl::StrCat("it holds ", kind == RawStream::kBgp ? "BGP" : "BMP",
-                       " messages, and no LSPs or LSAs; for BGP-LS, use "
-                       "'flexls show FILE'"));
+          "it is BMP version 4, and flexls reads version 3");
     }
+    if (options_.other.on_stream != nullptr) return absl::OkStatus();
+    return absl::InvalidArgumentError(
+        absl::StrCat("it holds ", kind == RawStream::kBgp ? "BGP" : "BMP",
+                     " messages, and no LSPs or LSAs; for BGP-LS, use "
+                     "'flexls show FILE'"));
+  }
+
+  absl::Status ReadRawStream(RawStream kind, std::FILE* file) const {
+    FLEXLS_RETURN_IF_ERROR(CheckReadable(kind));
     constexpr size_t kPieceSize = 64 << 10;
     std::vector<uint8_t> piece;
     for (bool more = true; more;) {
@@ -197,11 +207,34 @@ class FileReader {
     return absl::OkStatus();
   }
 
+  // False if `dump` has no BGP message, whether bare or inside BMP.
+  absl::StatusOr<bool> ReadHexMessages(const HexDump& dump) {
+    const HexBgp bgp = FindBgpMessages(dump);
+    if (bgp.messages.empty()) return false;
+    const RawStream kind = RawStreamOf(dump.bytes).value_or(RawStream::kBgp);
+    FLEXLS_RETURN_IF_ERROR(CheckReadable(kind));
+    // BMP keeps its headers, which tell the peers apart.
+    const bool is_bmp = kind == RawStream::kBmp;
+    FLEXLS_RETURN_IF_ERROR(
+        options_.other.on_stream(is_bmp ? dump.bytes : bgp.messages));
+    if (is_bmp || bgp.lost_lines.empty()) return true;
+    WarnOfLines(bgp.lost_lines, "hex that is no whole BGP message is skipped",
+                scope_);
+    if (options_.other.on_gap != nullptr)
+      FLEXLS_RETURN_IF_ERROR(options_.other.on_gap());
+    return true;
+  }
+
   absl::Status ReadText(const std::string& text) {
     if (IsTextRecording(text))
       return options_.recordings.read_text(text, scope_);
-    const absl::StatusOr<bool> found = ReadHexPdus(text, decoder_, scope_);
-    if (found.value_or(false)) return absl::OkStatus();
+    const HexDump dump = ParseHexDump(text);
+    const absl::StatusOr<bool> found = ReadHexPdus(dump, decoder_, scope_);
+    const absl::StatusOr<bool> found_bgp = ReadHexMessages(dump);
+    const bool wants_bgp = options_.other.on_stream != nullptr;
+    if (found.value_or(false) && !wants_bgp) return absl::OkStatus();
+    FLEXLS_RETURN_IF_ERROR(found_bgp.status());
+    if (found.value_or(false) || *found_bgp) return absl::OkStatus();
     // This is likely a recording whose first word is mistyped, and that parser
     // can say where.
     if (absl::StrContains(text, "records {"))

@@ -34,8 +34,10 @@ struct OtherTraffic {
   // Each segment, after tunnels, reassembly and the filter.
   std::function<absl::Status(const os::TcpSegment&)> on_tcp;
   OnMrt on_mrt;  // Each record that is not IS-IS or OSPF.
-  // A file of messages back to back, in pieces of any size.
+  // BGP or BMP messages back to back, from a file of them or from hex text, in
+  // pieces of any size.
   std::function<absl::Status(Bytes)> on_stream;
+  std::function<absl::Status()> on_gap;  // Such a file has lost messages.
   // After each file, with a log that names it. For a capture, MRT or hex file
   // without LSPs or LSAs, `no_igp` is the warning that it would have got.
   std::function<absl::Status(const std::string& no_igp, os::Log&)> on_end;

@@ -9,6 +9,8 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "src/core/wire/reader.h"
@@ -176,10 +178,26 @@ class Parser {
 
 }  // namespace
 
+const HexDump::Line& HexDump::LineAt(size_t offset) const {
+  return *(std::ranges::upper_bound(lines, offset, {}, &Line::offset) - 1);
+}
+
 HexDump ParseHexDump(absl::string_view text) {
   // Web pages bring no-break spaces.
   if (!absl::StrContains(text, "\xc2\xa0")) return Parser().Parse(text);
   return Parser().Parse(absl::StrReplaceAll(text, {{"\xc2\xa0", " "}}));
+}
+
+void WarnOfLines(const std::vector<size_t>& lines, const char* trouble,
+                 os::Log& log) {
+  constexpr size_t kMaxNamed = 5;
+  if (lines.empty()) return;
+  const auto named = std::span(lines).first(std::min(lines.size(), kMaxNamed));
+  log.Warn(absl::StrCat(
+      trouble, " at line ", absl::StrJoin(named, ", "),
+      lines.size() > kMaxNamed
+          ? absl::StrCat(" and ", lines.size() - kMaxNamed, " more")
+          : ""));
 }
 
 }  // namespace flexls::files

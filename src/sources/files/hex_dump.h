@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
+#include "src/os/log.h"
 
 namespace flexls::files {
 
@@ -21,9 +22,16 @@ struct HexDump {
   std::vector<uint8_t> bytes;
   std::vector<Line> lines;      // Those that gave bytes.
   std::vector<size_t> damaged;  // Lines with a long word that is nearly hex.
+
+  // The line that gave the byte at `offset`.
+  const Line& LineAt(size_t offset) const;
 };
 
 HexDump ParseHexDump(absl::string_view text);
+
+// Says where `trouble` is, unless `lines` is empty.
+void WarnOfLines(const std::vector<size_t>& lines, const char* trouble,
+                 os::Log& log);
 
 }  // namespace flexls::files
 

@@ -1,16 +1,13 @@
 #include "src/sources/files/hex_pdus.h"
 
-#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "src/core/pdu/isis_header.h"
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/checksum.h"
@@ -118,18 +115,6 @@ std::optional<Found> FindLsa(Bytes bytes) {
       true};
 }
 
-void WarnOfLines(const std::vector<size_t>& lines, const char* trouble,
-                 os::Log& log) {
-  constexpr size_t kMaxNamed = 5;
-  if (lines.empty()) return;
-  const auto named = std::span(lines).first(std::min(lines.size(), kMaxNamed));
-  log.Warn(absl::StrCat(
-      trouble, " at line ", absl::StrJoin(named, ", "),
-      lines.size() > kMaxNamed
-          ? absl::StrCat(" and ", lines.size() - kMaxNamed, " more")
-          : ""));
-}
-
 class Scanner {
  public:
   Scanner(const HexDump& dump, capture::Decoder& decoder)
@@ -142,7 +127,8 @@ class Scanner {
       std::optional<Found> found = FindIsis(rest);
       if (!found.has_value()) found = FindOspf(rest);
       if (!found.has_value() && at >= used_until_ &&
-          ((after_lsa_ && at == used_until_) || LineAt(at).offset == at)) {
+          ((after_lsa_ && at == used_until_) ||
+           dump_.LineAt(at).offset == at)) {
         found = FindLsa(rest);
       }
       if (found.has_value()) FLEXLS_RETURN_IF_ERROR(Use(*found, at));
@@ -157,14 +143,8 @@ class Scanner {
   const std::vector<size_t>& unused_lines() const { return unused_lines_; }
 
  private:
-  const HexDump::Line& LineAt(size_t offset) const {
-    return *(std::ranges::upper_bound(dump_.lines, offset, {},
-                                      &HexDump::Line::offset) -
-             1);
-  }
-
   absl::Status Use(const Found& found, size_t at) {
-    const HexDump::Line& line = LineAt(at);
+    const HexDump::Line& line = dump_.LineAt(at);
     const bool framed = line.offset != at;
     NoteUnused(at, framed);
     after_lsa_ =
@@ -185,7 +165,7 @@ class Scanner {
     const size_t most =
         framed || after_framed_ ? kMaxFraming : pdu::kLsaHeaderSize - 1;
     if (end > used_until_ + most)
-      unused_lines_.push_back(LineAt(used_until_).number);
+      unused_lines_.push_back(dump_.LineAt(used_until_).number);
   }
 
   const HexDump& dump_;
@@ -199,9 +179,8 @@ class Scanner {
 
 }  // namespace
 
-absl::StatusOr<bool> ReadHexPdus(absl::string_view text,
-                                 capture::Decoder& decoder, os::Log& log) {
-  const HexDump dump = ParseHexDump(text);
+absl::StatusOr<bool> ReadHexPdus(const HexDump& dump, capture::Decoder& decoder,
+                                 os::Log& log) {
   Scanner scanner(dump, decoder);
   FLEXLS_RETURN_IF_ERROR(scanner.Scan());
   if (!scanner.found_any()) {
@@ -209,7 +188,8 @@ absl::StatusOr<bool> ReadHexPdus(absl::string_view text,
     return absl::InvalidArgumentError(absl::StrCat(
         "the hex at line ",
         (dump.damaged.empty() ? scanner.unused_lines() : dump.damaged).front(),
-        " is no LSP, link state update or LSA with a right checksum"));
+        " is no LSP, link state update or LSA with a right checksum, and no "
+        "whole BGP message"));
   }
   WarnOfLines(dump.damaged, "hex with a wrong or missing digit is skipped",
               log);

@@ -47,6 +47,19 @@ TEST(Diff, ComparesTlvsByMeaning) {
   }
 }
 
+TEST(Diff, ASecondProducersRouteCountsOnlyWhereItDiffers) {
+  const Hex address = Ls(259, "c0000201");
+  const Hex again = Link(Ls(258, "00000001 00000002") + address);
+  const Table one = {{Link(address), Metric(10)}};
+  Table two = one;
+  two[again] = Metric(10);
+  EXPECT_HAS(Diff(one, two), kSame + std::string(", 1 equal"));
+  EXPECT_HAS(Diff(two, {}), "1 route(s) missing from B");
+  two[again] = Metric(20);
+  EXPECT_HAS(Diff(one, two), "0 extra, 1 different, 1 equal");
+  EXPECT_HAS(Diff(two, one), "0 route(s) missing from B, 0 extra, 1 different");
+}
+
 TEST(Diff, SetsEachTlvAgainstItsLike) {
   const Hex node = IsisNode(1).Nlri();
   const std::string text =

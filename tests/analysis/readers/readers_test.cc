@@ -255,6 +255,39 @@ TEST(Readers, BmpKeepsEachPeerAndTableApart) {
   EXPECT_EQ(input.Take("192.0.2.3"), TableOf(5, 5));
 }
 
+TEST(Readers, BmpPrefersWhatWasSentAndMirroringComesLast) {
+  const auto mirrored = [](uint64_t router, const Hex& information = "") {
+    return Bmp(6, BmpPeer(1) + information +
+                      Ls(0, Announcement(Nlri(router), Name("r"))));
+  };
+  Input input;
+  input.Stream(Bmp(4, "") + mirrored(1) + mirrored(2) + mirrored(3));
+  EXPECT_EQ(input.Take(), TableOf(1, 3));
+  EXPECT_FALSE(input.damaged);
+  input.Stream(Bmp(6, BmpPeer(1) + Ls(1, "0001")) + mirrored(4, Ls(1, "0000")));
+  EXPECT_EQ(input.Take(), TableOf(1, 3));
+  EXPECT_HAS(input.said, "could not mirror every message");
+  input.Stream(Nodes(1, 2, BmpPeer(1, 0x40)));
+  EXPECT_EQ(input.Take(), TableOf(1, 2));
+  EXPECT_FALSE(input.damaged);
+  input.Stream(Nodes(1, 1, BmpPeer(1)));
+  EXPECT_EQ(input.Take(), TableOf(1, 1));
+  EXPECT_HAS(input.said, "leaves out routers that other peers have");
+}
+
+TEST(Readers, NamesWhatItCannotUse) {
+  Input version_4;
+  version_4.Tcp({.sequence = 1, .syn = true, .port = 5000});
+  version_4.Tcp(
+      {.sequence = 2, .payload = "04 00000006 04" + Nodes(1, 1), .port = 5000});
+  EXPECT_EQ(version_4.Take(), Table());
+  EXPECT_HAS(version_4.said, "BMP version 4");
+  Input odd_id;
+  odd_id.Stream(Announcement(Node{2, "0102030405"}.Nlri()));
+  EXPECT_EQ(odd_id.Take().size(), 1U);
+  EXPECT_HAS(odd_id.said, "1 route(s) have a router ID of a size");
+}
+
 TEST(Readers, MrtGivesDumpsAndTheMessagesAfterThem) {
   const auto entry = [](unsigned peer, const Hex& id = "") {
     return N(peer, 2) + N(0, 4) + id +
