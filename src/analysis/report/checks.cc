@@ -46,6 +46,7 @@ class AlgorithmCheck {
       CheckParts(connectivity);
     CheckLinks();
     CheckSids(area_, algorithm_);
+    CheckPrefixMetrics(area_, algorithm_);
   }
 
  private:
@@ -86,7 +87,6 @@ class AlgorithmCheck {
   // section 5.3).
   void CheckWinner() {
     constexpr uint8_t kStrictSpf = 1;
-    constexpr uint8_t kPrefixMetricFlag = 0x80;
     constexpr uint8_t kFirstUserMetricType = 128;
     const routing::Definition& definition = model_.definition;
     const auto unassigned = [&](const std::string& what) {
@@ -105,7 +105,7 @@ class AlgorithmCheck {
           absl::StrCat("the unassigned metric type ", definition.metric_type));
     }
     wire::Reader flags(definition.flags);
-    if ((flags.U8() & ~kPrefixMetricFlag) != 0 || !wire::IsZero(flags.rest()))
+    if ((flags.U8() & ~routing::kMFlag) != 0 || !wire::IsZero(flags.rest()))
       unassigned("an unassigned flag");
     for (const uint16_t type : definition.not_understood) {
       if (type != bgpls::kUnsupported)
@@ -143,6 +143,26 @@ class AlgorithmCheck {
     return left == 1;
   }
 
+  // Whether it is connected if routers ignore each bandwidth that is in doubt.
+  bool OtherBandwidthsWouldJoin(const Connectivity& connectivity) const {
+    if (!model_.definition.min_bandwidth.has_value()) return false;
+    routing::Algorithm lenient = model_;
+    lenient.definition.min_bandwidth.reset();
+    const std::vector<routing::Verdict> without_minimum =
+        PruneLinks(area_, lenient.definition);
+    for (size_t i = 0; i < area_.links.size(); ++i) {
+      // A link without a bandwidth has no bandwidth metric either.
+      if (lenient.verdicts[i].bandwidth_unknown &&
+          !without_minimum[i].bandwidth_unknown) {
+        lenient.verdicts[i] = without_minimum[i];
+      }
+    }
+    return routing::Graph(area_, lenient, connectivity.data_plane,
+                          connectivity.topology)
+               .Parts()
+               .size() == 1;
+  }
+
   void CheckParts(const Connectivity& connectivity) {
     if (connectivity.parts.size() == 1) return;
     const std::string message = absl::StrCat(
@@ -155,6 +175,9 @@ class AlgorithmCheck {
         " fall into ", connectivity.parts.size(), " parts");
     if (VirtualLinksWouldJoin(connectivity)) {
       Hint("virtual-link", message + ", unless a virtual link joins them");
+    } else if (OtherBandwidthsWouldJoin(connectivity)) {
+      Hint("bandwidth-unknown",
+           message + ", if the bandwidths of their links are for Flex-Algo");
     } else {
       Find("partitioned", message);
     }
@@ -175,17 +198,27 @@ class AlgorithmCheck {
                           network::AttributeSet::kAlsoLegacy);
     }
     std::vector<size_t> reverse_unknown;
+    std::vector<size_t> bandwidth_unknown;
     std::vector<size_t> differing;
     for (size_t i = 0; i < area_.links.size(); ++i) {
       const routing::Verdict& verdict = model_.verdicts[i];
       const bool differs =
           !legacy.empty() && verdict.kept() != legacy[i].kept();
-      if ((!differs && !verdict.reverse_unknown) ||
+      if ((!differs && !verdict.reverse_unknown &&
+           !verdict.bandwidth_unknown) ||
+          !algorithm_.HasTrafficIn(area_.links[i].topology) ||
           !model_.BothEndsTakePart(area_, area_.links[i])) {
         continue;
       }
       if (verdict.reverse_unknown) reverse_unknown.push_back(i);
+      if (verdict.bandwidth_unknown) bandwidth_unknown.push_back(i);
       if (differs) differing.push_back(i);
+    }
+    if (!bandwidth_unknown.empty()) {
+      Hint("bandwidth-unknown",
+           "routers ignore a bandwidth that is not advertised for Flex-Algo, "
+           "and BGP-LS does not show whether it is; it counts here for " +
+               Examples(bandwidth_unknown));
     }
     if (!reverse_unknown.empty()) {
       Hint("reverse-unknown",
@@ -198,7 +231,26 @@ class AlgorithmCheck {
            "attributes outside a Flex-Algo ASLA do not count, but routers set "
            "to use legacy attributes will judge these links otherwise: " +
                Examples(differing));
+    } else if (LacksAllLinkAttributes()) {
+      Hint("no-link-attributes",
+           "no link has attributes for Flex-Algo; if the routers send them, a "
+           "BGP speaker on the way has dropped TLV 1122");
     }
+  }
+
+  // Whether the definition asks for colors, delays or metrics that only an ASLA
+  // can give, and no link has one.
+  bool LacksAllLinkAttributes() const {
+    const routing::Definition& definition = model_.definition;
+    const bool needed = !definition.colors.empty() ||
+                        !definition.reverse_colors.empty() ||
+                        definition.max_delay.has_value() ||
+                        (definition.metric_type != routing::kIgpMetricType &&
+                         !definition.bandwidth_method.has_value());
+    return needed && !area_.links.empty() &&
+           std::ranges::none_of(area_.links, [](const Link& link) {
+             return link.flex_algo.has_asla;
+           });
   }
 
   const Area& area_;

@@ -16,7 +16,13 @@ namespace flexls::report {
 // Fills `variants` and `variant_of` from the model's candidates.
 void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm);
 
-// Adds all remarks to an otherwise finished report, with the two checks below.
+// How a definition differs from the `reference`, priority aside. Both are
+// values of TLV 1039.
+std::vector<std::string> DifferencesInMeaning(ProtocolId protocol,
+                                              Bytes definition,
+                                              Bytes reference);
+
+// Adds the remarks about one area to its otherwise finished report.
 void Check(AreaReport& report, std::optional<uint8_t> only_algorithm);
 
 // By algorithm, in words: each index that has two meanings, and each prefix
@@ -24,8 +30,15 @@ void Check(AreaReport& report, std::optional<uint8_t> only_algorithm);
 std::array<std::vector<std::string>, 256> SidConflicts(
     const network::Area& area);
 
-// Hints at participants without a SID, and at indexes beyond an SRGB.
+// Hints at participants without a SID, at indexes beyond an SRGB, and at SIDs
+// in a topology that does not reach their router.
 void CheckSids(const network::Area& area, Algorithm& algorithm);
+
+// Finds the prefixes from outside the area that the M flag makes unreachable.
+void CheckPrefixMetrics(const network::Area& area, Algorithm& algorithm);
+
+// Finds the algorithms that mean different things in the areas of one instance.
+void CompareAreas(Report& report);
 
 }  // namespace flexls::report
 

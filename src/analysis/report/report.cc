@@ -51,7 +51,10 @@ void AddConnectivity(const Area& area, DataPlane plane,
       if (is_overloaded) routers.push_back(router);
     }
   }
+  const std::set<uint16_t> with_traffic =
+      TopologiesWithTraffic(area, algorithm.model.number, plane);
   for (auto& [topology, routers] : overloaded) {
+    if (!with_traffic.empty() && !with_traffic.contains(topology)) continue;
     algorithm.connectivity.push_back(
         {plane, topology,
          routing::Graph(area, algorithm.model, plane, topology).Parts(),
@@ -71,17 +74,17 @@ Algorithm Analyze(const Area& area, uint8_t number,
       algorithm.ip_participants.push_back(i);
   }
   if (!algorithm.model.defined()) return algorithm;
+  AddConnectivity(area, DataPlane::kSr, algorithm.sr_participants, algorithm);
+  AddConnectivity(area, DataPlane::kIp, algorithm.ip_participants, algorithm);
   for (size_t i = 0; i < area.links.size(); ++i) {
     const routing::Verdict& verdict = algorithm.model.verdicts[i];
-    if (verdict.kept() ||
+    if (verdict.kept() || !algorithm.HasTrafficIn(area.links[i].topology) ||
         !algorithm.model.BothEndsTakePart(area, area.links[i]))
       continue;
     (verdict.pruned_by == routing::Rule::kNone ? algorithm.unusable
                                                : algorithm.pruned)
         .push_back(i);
   }
-  AddConnectivity(area, DataPlane::kSr, algorithm.sr_participants, algorithm);
-  AddConnectivity(area, DataPlane::kIp, algorithm.ip_participants, algorithm);
   return algorithm;
 }
 
@@ -139,6 +142,7 @@ Report MakeReport(std::span<const Route> routes,
     FindMissingAndCutOff(added);
     Check(added, only_algorithm);
   }
+  CompareAreas(report);
   return report;
 }
 

@@ -3,6 +3,7 @@
 #ifndef FLEXLS_SRC_ANALYSIS_REPORT_REPORT_H_
 #define FLEXLS_SRC_ANALYSIS_REPORT_REPORT_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -52,11 +53,16 @@ struct Algorithm {
   std::vector<size_t> variant_of;  // For each of the model's candidates.
   std::vector<size_t> sr_participants;
   std::vector<size_t> ip_participants;
-  // Of the links between participants.
+  // Of the links between participants, in the topologies that carry traffic.
   std::vector<size_t> pruned;
   std::vector<size_t> unusable;
   std::vector<Connectivity> connectivity;
   Remarks remarks;
+
+  bool HasTrafficIn(uint16_t topology) const {
+    return std::ranges::find(connectivity, topology, &Connectivity::topology) !=
+           connectivity.end();
+  }
 };
 
 struct AreaReport {

@@ -60,6 +60,30 @@ uint64_t SrgbSize(const Router& router) {
   return size;
 }
 
+// FRR keeps its locator in topology 0, also where its links are in topology 2.
+void CheckSidTopologies(const Area& area, Algorithm& algorithm) {
+  std::vector<SidUse> stranded;
+  for (const Router& router : area.routers) {
+    if (router.first_link == router.end_link) continue;
+    for (const Sid& sid : router.sids) {
+      if (sid.algorithm == algorithm.model.number &&
+          !area.HasLinkIn(router, sid.topology)) {
+        stranded.push_back({sid, &router});
+      }
+    }
+  }
+  if (stranded.empty()) return;
+  algorithm.remarks.hints.push_back(
+      {"sid-outside-topology",
+       "nothing reaches a SID, locator or prefix in a topology where its "
+       "router has no link: " +
+           display::Folded(stranded, ", ", [](const SidUse& use) {
+             return absl::StrCat(wire::PrefixText(use.sid.prefix), " at ",
+                                 use.router->label, " in topology ",
+                                 use.sid.topology);
+           })});
+}
+
 }  // namespace
 
 std::array<std::vector<std::string>, 256> SidConflicts(const Area& area) {
@@ -137,6 +161,7 @@ void CheckSids(const Area& area, Algorithm& algorithm) {
                       narrowest->label, " are too few for the SID index of ",
                       area.Labels(beyond))});
   }
+  CheckSidTopologies(area, algorithm);
 }
 
 }  // namespace flexls::report

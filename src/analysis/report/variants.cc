@@ -92,6 +92,20 @@ void Compare(Parameters own, Parameters winning, Variant& variant) {
 
 }  // namespace
 
+std::vector<std::string> DifferencesInMeaning(ProtocolId protocol,
+                                              Bytes definition,
+                                              Bytes reference) {
+  const auto meaning = [&](Bytes value) {
+    Parameters parameters =
+        ParametersOf(display::DecodeTlv(protocol, kDefinition, value), value);
+    parameters.erase("priority");
+    return parameters;
+  };
+  Variant variant;
+  Compare(meaning(definition), meaning(reference), variant);
+  return std::move(variant.differences);
+}
+
 void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
   absl::flat_hash_map<absl::string_view, size_t> known;
   Parameters winning;

@@ -18,11 +18,17 @@ inline constexpr uint8_t kDelayMetricType = 1;
 inline constexpr uint8_t kTeMetricType = 2;
 inline constexpr uint8_t kBandwidthMetricType = 3;
 
+inline constexpr uint8_t kMFlag = 0x80;  // RFC 9350 section 6.4.
+
 // Admin group masks. An absent one is empty.
 struct ColorRules {
   Bytes exclude_any;
   Bytes include_any;
   Bytes include_all;
+
+  bool empty() const {
+    return exclude_any.empty() && include_any.empty() && include_all.empty();
+  }
 };
 
 // How a bandwidth becomes a metric (RFC 9843 section 4.1): by the reference,
@@ -48,6 +54,9 @@ struct Definition {
   // The types of sub-TLVs that are unknown, malformed or 1046. If there are
   // any, the routers may apply constraints that this struct lacks.
   std::vector<uint16_t> not_understood;
+
+  // Prefixes from other areas need a metric of their own for the algorithm.
+  bool has_m_flag() const { return !flags.empty() && (flags[0] & kMFlag) != 0; }
 };
 
 // `value` is that of TLV 1039, with at least its four fixed bytes.

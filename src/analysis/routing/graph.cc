@@ -115,6 +115,29 @@ bool TakesPart(const Router& router, uint8_t algorithm, DataPlane plane) {
                                    : router.ip_algorithms)[algorithm]);
 }
 
+std::set<uint16_t> TopologiesWithTraffic(const Area& area, uint8_t algorithm,
+                                         DataPlane plane) {
+  std::set<uint16_t> topologies;
+  if (algorithm < network::kFirstFlexAlgorithm) return topologies;
+  for (const Router& router : area.routers) {
+    for (const network::Sid& sid : router.sids) {
+      const bool for_ip = sid.kind == network::Sid::Kind::kIpPrefix;
+      if (sid.algorithm == algorithm && for_ip == (plane == DataPlane::kIp) &&
+          !topologies.contains(sid.topology) &&
+          area.HasLinkIn(router, sid.topology)) {
+        topologies.insert(sid.topology);
+      }
+    }
+  }
+  return topologies;
+}
+
+uint64_t MaxPathMetric(ProtocolId protocol, uint8_t algorithm) {
+  return algorithm < network::kFirstFlexAlgorithm && bgpls::IsIsis(protocol)
+             ? kMaxIsisPathMetric
+             : UINT32_MAX;
+}
+
 Algorithm::Algorithm(const Area& area, uint8_t algorithm_number,
                      const std::vector<Reach>& reach)
     : number(algorithm_number), candidates(Candidates(area, number, reach)) {

@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <vector>
 
 #include "src/analysis/network/network.h"
@@ -26,6 +27,17 @@ const char* DataPlaneName(DataPlane plane);
 // Every router takes part in algorithm 0, and every LAN in all.
 bool TakesPart(const network::Router& router, uint8_t algorithm,
                DataPlane plane);
+
+// The topologies that carry a Flexible Algorithm's traffic: those in which a
+// router has links and a SID, locator or prefix of it. Empty, which rules none
+// out, if there is no such topology or the algorithm is below 128.
+std::set<uint16_t> TopologiesWithTraffic(const network::Area& area,
+                                         uint8_t algorithm, DataPlane plane);
+
+inline constexpr uint32_t kMaxIsisPathMetric = 0xfe000000;
+
+// A greater sum counts as this (RFC 9350 section 13.1, RFC 5305 section 3).
+uint64_t MaxPathMetric(ProtocolId protocol, uint8_t algorithm);
 
 // One algorithm in one area, as seen by a router with the given `reach`: the
 // elected definition, and what it makes of each link.

@@ -93,10 +93,7 @@ std::vector<const LinkAttributes*> PossibleReverses(
 void ApplyReverseRules(const Area& area, const ColorRules& rules,
                        const Link& link, network::AttributeSet which,
                        Verdict& verdict) {
-  if (rules.exclude_any.empty() && rules.include_any.empty() &&
-      rules.include_all.empty()) {
-    return;
-  }
+  if (rules.empty()) return;
   const auto candidates = PossibleReverses(area, link, which);
   const auto pruning =
       std::ranges::count_if(candidates, [&](const LinkAttributes* reverse) {
@@ -107,6 +104,15 @@ void ApplyReverseRules(const Area& area, const ColorRules& rules,
   } else {
     verdict.reverse_unknown = pruning != 0;
   }
+}
+
+bool RestsOnDoubtfulBandwidth(const Definition& definition,
+                              const LinkAttributes& link,
+                              const Verdict& verdict) {
+  if (!link.bandwidth_in_doubt) return false;
+  return verdict.pruned_by == Rule::kMinimumBandwidth ||
+         (verdict.kept() && definition.metric_type == kBandwidthMetricType &&
+          !link.GenericMetric(kBandwidthMetricType).has_value());
 }
 
 // Those colors of `mask` that the link has, or lacks.
@@ -183,6 +189,8 @@ std::vector<Verdict> PruneLinks(const Area& area, const Definition& definition,
     }
     if (verdict.pruned_by == Rule::kNone && !area.routers[link.to].pseudonode)
       ApplyReverseRules(area, definition.reverse_colors, link, which, verdict);
+    verdict.bandwidth_unknown =
+        RestsOnDoubtfulBandwidth(definition, link.Attributes(which), verdict);
   }
   return verdicts;
 }

@@ -38,6 +38,8 @@ struct Verdict {
   const char* unusable = nullptr;
   // Kept, though one of the links that may be its reverse would prune it.
   bool reverse_unknown = false;
+  // It is pruned, or has its metric, by a bandwidth that routers may not count.
+  bool bandwidth_unknown = false;
   uint32_t metric = 0;
 
   bool kept() const { return pruned_by == Rule::kNone && unusable == nullptr; }

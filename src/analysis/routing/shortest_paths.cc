@@ -6,20 +6,10 @@
 #include <queue>
 #include <utility>
 
-#include "src/core/bgpls/nlri.h"
-
 namespace flexls::routing {
 namespace {
 
 constexpr uint64_t kNone = std::numeric_limits<uint64_t>::max();
-
-// A greater sum counts as this (RFC 9350 section 13.1, RFC 5305 section 3).
-uint64_t MaxPathMetric(const Graph& graph) {
-  return graph.algorithm().number < network::kFirstFlexAlgorithm &&
-                 bgpls::IsIsis(graph.area().protocol)
-             ? 0xfe000000
-             : 0xffffffff;
-}
 
 }  // namespace
 
@@ -41,7 +31,7 @@ ShortestPaths::ShortestPaths(const Graph& graph, size_t source)
 void ShortestPaths::Search(const Graph& graph) {
   using Entry = std::pair<uint64_t, size_t>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
-  const uint64_t most = MaxPathMetric(graph);
+  const uint64_t most = MaxPathMetric(area_.protocol, graph.algorithm().number);
   metrics_[source_] = 0;
   for (open.emplace(0, source_); !open.empty();) {
     const auto [metric, from] = open.top();

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "tests/analysis/areas.h"
 #include "tests/analysis/routes.h"
 
 namespace flexls::test {
@@ -314,6 +315,68 @@ TEST(Report, DefinitionsAreComparedByMeaning) {
                         Router(2, Neighbor(1, 1), Fad(0, c.b))}),
                c.same ? "a: the same" : "a defines it differently");
   }
+}
+
+TEST(Report, FindsWhatKeepsTrafficFromCrossingAreas) {
+  for (const Igp igp : {Igp::kIsis, Igp::kOspfv2, Igp::kOspfv3}) {
+    for (const bool m_flag : {true, false}) {
+      Areas areas = Diamond(igp, m_flag);
+      areas.Add({3, 1, Advertised::kInter, 1, 1});
+      areas.Add({.router = 4, .type = Advertised::kExternal, .has_sid = false});
+      EXPECT_HAS(TextFor(areas.Pdus()), "\n0 finding(s)");
+      areas.Add({2, 1, Advertised::kInter, 1});
+      EXPECT_HAS(TextFor(areas.Pdus()),
+                 m_flag ? "no prefix metric: " + areas.Prefix() + " at b\n"
+                        : "\n0 finding(s)");
+    }
+    Areas areas = Diamond(igp, true);
+    areas.Add({4, 0, Advertised::kExternal, 1});
+    areas.Define(1, /*metric_type=*/2, true);
+    const std::string text = TextFor(areas.Pdus());
+    EXPECT_HAS(text, "no prefix metric: " + areas.Prefix());
+    EXPECT_HAS(text, igp == Igp::kIsis ? "than in isis-l2: metric-type te"
+                                       : "area 0.0.0.0: metric-type te");
+  }
+}
+
+TEST(Report, ABandwidthThatMayNotBeForFlexAlgoIsAHint) {
+  const Hex gigabit = "4cee6b28";
+  const auto isis = [&](const Hex& subs) {
+    return TextFor(
+        {Router(1, Neighbor(2, 1, subs), Fad(0, Isis(6, "4e9502f9"))),
+         Router(2, Neighbor(1, 1, subs))});
+  };
+  const std::string unknown =
+      isis(Isis(9, gigabit) + FlexAlgo(Isis(18, "000001")));
+  EXPECT_HAS(unknown, "routers ignore a bandwidth that is not advertised for");
+  EXPECT_HAS(unknown, "\n0 finding(s)");
+  // Nothing else can have been in this ASLA.
+  EXPECT_HAS(isis(FlexAlgo(Isis(9, gigabit))), "\n1 finding(s)");
+
+  std::vector<Change> ospf;
+  AddOspfRouter(ospf, 1, 0, {2}, Ospf(16, "80000064" + Ospf(6, "4e9502f9")));
+  AddOspfRouter(ospf, 2, 0, {1});
+  ospf.push_back(Lsa{Igp::kOspfv2, 10, 0x01000001,
+                     1}(Ospf(2, Ospf(1, "01") + Ospf(2, N(2, 4)) +
+                                    Ospf(3, "0a000001") + Ospf(6, gigabit))));
+  EXPECT_HAS(TextFor(ospf), "it counts here for 0.0.0.1 -> 0.0.0.2");
+}
+
+TEST(Report, TwoProducersOfOneLinkMakeOneLink) {
+  const Node a = IsisNode(1);
+  const Node b = IsisNode(2);
+  const Hex ids = Ls(258, "00000001 00000002");
+  const auto links = [&](const Hex& one, const Hex& other) {
+    return TextFor(Table{{a.Link(b, one), Ls(1095, "0a")},
+                         {a.Link(b, other), Ls(1095, "0a")},
+                         {b.Nlri(), ""}});
+  };
+  EXPECT_HAS(links(Ls(259, "c0000201"), ids + Ls(259, "c0000201")),
+             " 1 one-way");
+  EXPECT_HAS(links(ids, Ls(258, "00000001 00000000")), " 1 one-way");
+  EXPECT_HAS(links(ids, Ls(259, "c0000201")), " 2 one-way");
+  EXPECT_HAS(links(ids + Ls(259, "c0000201"), ids + Ls(259, "c0000205")),
+             " 2 one-way");
 }
 
 TEST(Report, ChecksSids) {
