@@ -13,7 +13,8 @@ RUNS = 5
 TARGET_MS = 1000
 PATH = "path --algorithm=128 --from=r1"
 COMMANDS = ("report", "report --format=json", PATH, f"{PATH} --format=json",
-            f"{PATH} --to=r5000")
+            f"{PATH} --to=r5000",
+            f"{PATH} --to=2001:db8:ffff::6400:1388")
 
 
 def milliseconds_of(command):
@@ -32,7 +33,7 @@ def main(flexls, bench):
                 milliseconds_of([flexls, *command.split(), capture.name])
                 for _ in range(RUNS))
             verdict = "" if median < TARGET_MS else ", misses the target"
-            print(f"{command:46} {median:6.0f} ms{verdict}")
+            print(f"{command:62} {median:6.0f} ms{verdict}")
 
 
 if __name__ == "__main__":

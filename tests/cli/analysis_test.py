@@ -9,6 +9,7 @@ from tests.support import isis
 from tests.support.harness import FIXTURES, TestCase
 
 PATHS = FIXTURES / "frr-isis-paths.pcap"
+AREAS = FIXTURES / "frr-ospfv2-areas.pcap"
 
 
 def system(name):
@@ -36,6 +37,11 @@ class ReportTest(TestCase):
                 ("srlg-order", "", "no-sid"),
                 ("sid-index-twice", "sid-conflict", ""),
                 ("participant-without-sid", "", "no-sid"),
+                ("algorithm-in-topology-2", "", ""),
+                ("locator-in-topology-0", "", "sid-outside-topology"),
+                ("bandwidth-outside-asla", "",
+                 "bandwidth-unknown bandwidth-unknown no-sid"),
+                ("anycast", "", ""),
                 ("colours-outside-asla", "", "legacy-attributes no-sid")):
             with self.subTest(name):
                 report = self.report(name, status=int(bool(findings)))
@@ -80,6 +86,61 @@ class PathTest(TestCase):
                 line["to"]: (line["metric"], line["first_hops"])
                 for line in lines if line["metric"] is not None})
 
+    def test_every_route_that_frr_chose_across_areas(self):
+        types = {"N": "intra-area", "N IA": "inter-area", "N E1": "external-1",
+                 "N E2": "external-2"}
+        with open(AREAS.with_suffix(".tsv")) as file:
+            rows = list(csv.DictReader(file, delimiter="\t"))
+        self.assertEqual(len(rows), 222)
+        for row in rows:
+            with self.subTest(**row):
+                [line] = self.routes("path", f"--from={row['from']}",
+                                     f"--to={row['to']}", AREAS)
+                self.assertEqual(
+                    (line["route_type"], line["metric"], line["first_hops"],
+                     str(line.get("type_2_metric", ""))),
+                    (types[row["type"]], int(row["cost"]),
+                     row["first hops"].split(), row["type 2 cost"]))
+
+    def test_a_path_crosses_three_areas_in_json_and_in_the_picture(self):
+        asked = "path", "--from=192.0.2.5", "--to=192.0.2.7/32", AREAS
+        [line] = self.routes(*asked)
+        self.assertEqual(
+            [[(hop["area"], hop["to"]) for hop in path]
+             for path in line["paths"]],
+            [[("0.0.0.1", "192.0.2.2"), ("0.0.0.0", "192.0.2.3"),
+              ("0.0.0.2", "192.0.2.7")]])
+        self.assertEqual(
+            [(route["from"], route["metric"]) for route in line["onward"]],
+            [("192.0.2.2", 20), ("192.0.2.3", 10)])
+        svg = ElementTree.fromstring(self.flexls(*asked, "--format=svg").stdout)
+        self.assertEqual(
+            sorted(text.text for text in svg.findall(".//{*}text")
+                   if text.get("fill") == "#0969da"), ["10", "10", "30"])
+        self.assertEqual([list(svg.itertext()).count(role) for role in (
+            "source", "border", "destination")], [1, 4, 1])
+
+    def test_a_router_in_another_area_is_still_a_router(self):
+        [line] = self.routes("path", "--from=192.0.2.5", "--to=192.0.2.7",
+                             AREAS)
+        self.assertIsNone(line["metric"])
+        self.assertIn("such as 192.0.2.7/32", line["reason"])
+
+    def test_the_default_topology_is_one_that_carries_the_algorithm(self):
+        [line] = self.routes("path", "--algorithm=128", "--from=0000.0000.0001",
+                             FIXTURES / "report/algorithm-in-topology-2.pcap")
+        self.assertEqual((line["metric"], line["topology"]), (5, 2))
+
+    def test_an_anycast_sid_is_marked_and_leads_to_the_nearest(self):
+        asked = ("path", "--algorithm=128", "--from=r1",
+                 FIXTURES / "report/anycast.pcap")
+        [line] = self.routes(*asked, "--to=r3")
+        self.assertEqual(
+            [(sid["label"], sid.get("anycast")) for sid in line["sids"]],
+            [(16003, None), (16099, True)])
+        [line] = self.routes(*asked, "--to=192.0.2.99")
+        self.assertEqual((line["metric"], line["exits"]), (10, [system("r2")]))
+
     def test_a_router_that_takes_no_part_has_no_paths(self):
         lines = self.routes("path", "--algorithm=128", "--from=r7", PATHS)
         self.assertEqual([(line["metric"], line["first_hops"])
@@ -123,5 +184,6 @@ class PathTest(TestCase):
     def test_misuse(self):
         for flags in ("", "--from=r0", "--from=r1 --to=r0",
                       "--from=r1 --algorithm=5", "--from=r1 --topology=4096",
-                      "--from=r1 --area=isis-l2"):
+                      "--from=r1 --area=isis-l2", "--from=r0 --to=::/0",
+                      "--from=r1 --to=192.0.2.0/33"):
             self.flexls("path", *flags.split(), PATHS, status=2)

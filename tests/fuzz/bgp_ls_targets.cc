@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,9 +14,14 @@
 #include "src/analysis/diff/diff.h"
 #include "src/analysis/network/network.h"
 #include "src/analysis/path/path.h"
+#include "src/analysis/path/trace.h"
 #include "src/analysis/readers/collector.h"
 #include "src/analysis/report/report.h"
 #include "src/core/wire/reader.h"
+#include "src/core/wire/text.h"
+#include "src/sources/files/hex_bgp.h"
+#include "src/sources/files/hex_dump.h"
+#include "tests/analysis/areas.h"
 #include "tests/analysis/bgp_carriers.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/lab.h"
@@ -42,12 +48,30 @@ class TextLog final : public os::Log {
   void Inform(const std::string& message) override { CheckIsText(message); }
 };
 
+// From the area's first router to the last prefix of each router.
+void TracePrefixes(std::span<const network::Area> areas,
+                   const network::Area& area, uint8_t algorithm) {
+  std::set<std::string> targets = {"192.0.2.1", "2001:db8::1"};
+  for (const auto* routers : {&area.routers, area.boundary_routers.get()}) {
+    for (const network::Router& router : *routers) {
+      if (!router.prefixes.empty())
+        targets.insert(wire::PrefixText(router.prefixes.back().prefix));
+    }
+  }
+  for (const std::string& to : targets) {
+    const auto traces =
+        path::TracePrefix(areas, {algorithm, area.routers.front().id, to});
+    if (traces.ok()) CheckIsText(path::ToText(*traces) + path::ToJson(*traces));
+  }
+}
+
 void Analyze(std::span<const Route> routes) {
   const report::Report report = report::MakeReport(routes, std::nullopt);
   CheckIsText(report::ToText(report) + report::ToJson(report));
   const std::vector<network::Area> areas = network::BuildAreas(routes);
   for (const network::Area& area : areas) {
     for (const uint8_t algorithm : {uint8_t{0}, uint8_t{128}}) {
+      TracePrefixes(areas, area, algorithm);
       for (const std::string& to : {std::string(), area.routers.back().id}) {
         const auto answers =
             path::FindPaths(areas, {algorithm, area.routers.front().id, to});
@@ -83,9 +107,16 @@ void Collect(Bytes input, Add add) {
 
 }  // namespace
 
+// With tag 1, the chunk is hex text.
 void BgpLsStream(Bytes input) {
-  Collect(input, [](readers::Collector& collector, uint16_t /*tag*/,
-                    Bytes bytes) { return collector.AddStream(bytes); });
+  Collect(input, [](readers::Collector& collector, uint16_t tag, Bytes bytes) {
+    if (tag != 1) return collector.AddStream(bytes);
+    const files::HexBgp found =
+        files::FindBgpMessages(files::ParseHexDump(wire::AsText(bytes)));
+    absl::Status status = collector.AddStream(found.messages);
+    if (!found.lost_lines.empty()) status.Update(collector.AddGap());
+    return status;
+  });
 }
 
 // The tag has flags, ports and a host. A sequence number starts the chunk.
@@ -111,6 +142,28 @@ void BgpLsMrt(Bytes input) {
 }
 
 void AddBgpLsSeeds(std::map<std::string, std::vector<Hex>>& seeds) {
+  for (const Igp igp : {Igp::kIsis, Igp::kOspfv2, Igp::kOspfv3}) {
+    Areas areas = Diamond(igp, /*m_flag=*/true);
+    areas.Add({4, 0, Advertised::kIntra, 1});
+    areas.Add({2, 1, Advertised::kInter, 11, 11});
+    areas.Add({.router = 4,
+               .type = Advertised::kExternal,
+               .flex_metric = 1,
+               .length = 16});
+    Hex bgp;
+    Hex mirrored;
+    Hex text;
+    const Lab lab(areas.Pdus());
+    for (const auto& [nlri, attribute] : lab.table()) {
+      const Hex update = Announcement(nlri, attribute);
+      bgp += Ls(0, update);
+      mirrored += Ls(0, Bmp(6, BmpPeer(1) + Ls(0, update)));
+      // OSPF's are without the 19 bytes of their header.
+      text += Ls(1, Text(update.substr(igp == Igp::kIsis ? 0 : 38)));
+    }
+    seeds["bgpls_stream"].insert(seeds["bgpls_stream"].end(),
+                                 {bgp, mirrored, text});
+  }
   for (uint32_t seed = 0; seed < 9; ++seed) {
     RandomNetwork network(static_cast<Igp>(1 + seed % 3), seed);
     std::vector<Change> pdus = network.Router(1);

@@ -1,12 +1,12 @@
 #include "src/analysis/path/path.h"
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "src/analysis/path/trace.h"
 #include "src/analysis/picture/svg.h"
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
@@ -26,10 +26,14 @@ path::Question QuestionOf(const ReportFlags& flags) {
   return question;
 }
 
-absl::StatusOr<std::string> RenderPaths(const Flags& flags,
-                                        std::span<const path::Answer> answers) {
-  if (flags.format == "svg") return picture::ToSvg(answers);
-  return flags.format == "json" ? path::ToJson(answers) : path::ToText(answers);
+// For the paths to routers, or the traces to a prefix.
+template <typename Answers>
+absl::StatusOr<std::string> RenderPaths(
+    const Flags& flags, const absl::StatusOr<Answers>& answers) {
+  if (!answers.ok()) return UsageError(answers.status().message());
+  if (flags.format == "svg") return picture::ToSvg(*answers);
+  return flags.format == "json" ? path::ToJson(*answers)
+                                : path::ToText(*answers);
 }
 
 absl::Status Path(const Flags& flags, os::Console& console) {
@@ -39,10 +43,11 @@ absl::Status Path(const Flags& flags, os::Console& console) {
   const std::vector<network::Area> areas = network::BuildAreas(table->routes);
   if (areas.empty())
     return absl::NotFoundError("the input has no IS-IS or OSPF router");
-  const absl::StatusOr<std::vector<path::Answer>> answers =
-      path::FindPaths(areas, QuestionOf(flags.report));
-  if (!answers.ok()) return UsageError(answers.status().message());
-  const absl::StatusOr<std::string> text = RenderPaths(flags, *answers);
+  const path::Question question = QuestionOf(flags.report);
+  const absl::StatusOr<std::string> text =
+      path::AsksForPrefix(areas, question)
+          ? RenderPaths(flags, path::TracePrefix(areas, question))
+          : RenderPaths(flags, path::FindPaths(areas, question));
   FLEXLS_RETURN_IF_ERROR(text.status());
   console.SetActivity("");
   os::StandardOutput out;
@@ -55,23 +60,25 @@ void DeclarePath(FlagSet& command, Flags& flags) {
   command.Number("--algorithm", asked.algorithm,
                  "128 to 255, or for comparison 0 (the default) or 1");
   command.Text("--from", "ROUTER", asked.from, "Host name or ID").Required();
-  command.Text("--to", "ROUTER", asked.to, "The same; by default all routers");
+  command.Text("--to", "TARGET", asked.to,
+               "A router, a prefix, or an address; by default all routers");
   command.Choice("--format", flags.format,
                  "text (the default), json lines, or svg",
                  {"text", "json", "svg"});
   command.Text("--area", "AREA", asked.area,
                "Only this level or area: isis-l2, 49.0001, 0.0.0.1");
-  command.Checked("--topology", "N",
-                  "By default the lowest in which --from has links",
-                  [&asked](const std::string& text) {
-                    uint32_t number = 0;
-                    if (!absl::SimpleAtoi(text, &number) || number > 0xfff) {
-                      return absl::InvalidArgumentError(absl::StrCat(
-                          "'", text, "' is not a number from 0 to 4095"));
-                    }
-                    asked.topology = static_cast<uint16_t>(number);
-                    return absl::OkStatus();
-                  });
+  command.Checked(
+      "--topology", "N",
+      "By default the lowest that carries the algorithm, or the prefix's",
+      [&asked](const std::string& text) {
+        uint32_t number = 0;
+        if (!absl::SimpleAtoi(text, &number) || number > 0xfff) {
+          return absl::InvalidArgumentError(
+              absl::StrCat("'", text, "' is not a number from 0 to 4095"));
+        }
+        asked.topology = static_cast<uint16_t>(number);
+        return absl::OkStatus();
+      });
   command.Choice("--data-plane", asked.data_plane,
                  "By default sr, unless --from takes part for ip alone",
                  {"sr", "ip"});
@@ -94,6 +101,8 @@ std::vector<Command> PathCommands() {
        .summary = "Show the paths that a router computes for an algorithm",
        .examples =
            "  flexls path --algorithm=128 --from=r1 --to=r4 igp.pcap\n"
+           "  flexls path --algorithm=128 --from=r1 --to=198.51.100.0/24 "
+           "igp.pcap\n"
            "  flexls path --from=r1 --format=json --server=127.0.0.1:7179\n"
            "  flexls path --algorithm=128 --from=r1 --format=svg igp.pcap > "
            "r1.svg",

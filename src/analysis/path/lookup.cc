@@ -1,5 +1,9 @@
 #include "src/analysis/path/lookup.h"
 
+#include <arpa/inet.h>
+
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <map>
 #include <set>
@@ -10,10 +14,12 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/string_view.h"
 #include "flexls/diagnostic.h"
 #include "src/analysis/display/fold.h"
 #include "src/core/wire/reader.h"
+#include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 
 namespace flexls::path {
@@ -60,6 +66,18 @@ std::vector<std::string> AmbiguousIds(const std::vector<RouterInArea>& places) {
   return {};
 }
 
+// Whether `text` is the area's title, protocol, address or number.
+bool IsCalled(const Area& area, const std::string& text) {
+  const absl::string_view name = absl::StripAsciiWhitespace(text);
+  uint32_t number = 0;
+  return absl::EqualsIgnoreCase(name, area.Title()) ||
+         absl::EqualsIgnoreCase(name,
+                                std::string(ProtocolName(area.protocol))) ||
+         (!area.area.empty() && absl::EqualsIgnoreCase(name, area.area)) ||
+         (absl::SimpleAtoi(name, &number) &&
+          wire::DottedQuad(number) == area.area);
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<RouterInArea>> FindRouter(
@@ -80,6 +98,13 @@ absl::StatusOr<std::vector<RouterInArea>> FindRouter(
     return each.real() &&
            (each.id == system_id || absl::EqualsIgnoreCase(each.name, name));
   });
+  const std::optional<AskedPrefix> address = ParsePrefix(raw);
+  or_else([&](const Router& each) {
+    return address.has_value() && address->is_address &&
+           std::ranges::any_of(each.te_router_ids, [&](Bytes id) {
+             return wire::Equal(id, address->prefix.significant());
+           });
+  });
   // Last, a router that the input knows only as the far end of links.
   or_else([&](const Router& each) {
     return each.id == name || each.id == system_id;
@@ -96,15 +121,60 @@ absl::StatusOr<std::vector<RouterInArea>> FindRouter(
                       [](const std::string& id) { return id; })));
 }
 
-bool IsCalled(const Area& area, const std::string& text) {
+absl::StatusOr<std::vector<RouterInArea>> FindSource(
+    std::span<const Area> areas, const Question& question) {
+  const absl::StatusOr<std::vector<RouterInArea>> everywhere =
+      FindRouter(areas, question.from);
+  FLEXLS_RETURN_IF_ERROR(everywhere.status());
+  std::vector<RouterInArea> sources = *everywhere;
+  std::erase_if(sources, [&](const RouterInArea& place) {
+    return !question.area.empty() && !IsCalled(*place.area, question.area);
+  });
+  if (!sources.empty()) return sources;
+  return absl::NotFoundError(absl::StrCat(
+      "'", wire::Printable(question.from), "' is not in '",
+      wire::Printable(question.area), "', but in ", Titles(*everywhere)));
+}
+
+bool IsTeRouterIdOnly(const Router& router, const std::string& text) {
   const absl::string_view name = absl::StripAsciiWhitespace(text);
-  uint32_t number = 0;
-  return absl::EqualsIgnoreCase(name, area.Title()) ||
-         absl::EqualsIgnoreCase(name,
-                                std::string(ProtocolName(area.protocol))) ||
-         (!area.area.empty() && absl::EqualsIgnoreCase(name, area.area)) ||
-         (absl::SimpleAtoi(name, &number) &&
-          wire::DottedQuad(number) == area.area);
+  return name != router.id && !absl::EqualsIgnoreCase(name, router.name);
+}
+
+std::string Titles(std::span<const RouterInArea> places) {
+  return absl::StrJoin(places, ", ",
+                       [](std::string* out, const RouterInArea& place) {
+                         *out += place.area->Title();
+                       });
+}
+
+std::optional<AskedPrefix> ParsePrefix(const std::string& text) {
+  const absl::string_view whole = absl::StripAsciiWhitespace(text);
+  const size_t slash = whole.find('/');
+  const std::string address(whole.substr(0, slash));
+  const bool ipv6 = absl::StrContains(address, ':');
+  const wire::Family family = ipv6 ? wire::Family::kIpv6 : wire::Family::kIpv4;
+  std::array<uint8_t, 16> bytes = {};
+  if (inet_pton(ipv6 ? AF_INET6 : AF_INET, address.c_str(), bytes.data()) != 1)
+    return std::nullopt;
+  const bool is_address = slash == absl::string_view::npos;
+  const size_t bits = 8 * wire::AddressSize(family);
+  size_t length = bits;
+  if (!is_address &&
+      (!absl::SimpleAtoi(whole.substr(slash + 1), &length) || length > bits)) {
+    return std::nullopt;
+  }
+  wire::Reader reader(bytes);
+  return AskedPrefix{
+      wire::ReadPrefix(reader, family, static_cast<uint8_t>(length)),
+      is_address};
+}
+
+wire::Prefix HostPrefix(Bytes address) {
+  wire::Reader reader(address);
+  return address.size() == 4
+             ? wire::ReadPrefix(reader, wire::Family::kIpv4, 32)
+             : wire::ReadPrefix(reader, wire::Family::kIpv6, 128);
 }
 
 }  // namespace flexls::path

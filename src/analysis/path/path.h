@@ -6,30 +6,21 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "src/analysis/network/network.h"
-#include "src/analysis/routing/graph.h"
-#include "src/analysis/routing/shortest_paths.h"
+#include "src/analysis/path/lookup.h"
+#include "src/analysis/path/tree.h"
+#include "src/core/wire/prefix.h"
 
 namespace flexls::path {
 
 // How many equal paths to one router are spelled out.
 inline constexpr size_t kMaxListedPaths = 16;
-
-struct Question {
-  uint8_t algorithm = 0;
-  std::string from;  // A host name or an ID.
-  std::string to;    // Empty for all routers.
-  // "isis-l1", "49.0001", "0.0.0.1" or "1". Empty for all that `from` is in.
-  std::string area;
-  // By default the first that `from` uses.
-  std::optional<uint16_t> topology;
-  std::optional<routing::DataPlane> data_plane;
-};
 
 // Routers and links are indexes into their area.
 struct Destination {
@@ -42,24 +33,17 @@ struct Destination {
 };
 
 // For one area.
-struct Answer {
-  const network::Area* area = nullptr;
-  size_t source = 0;
-  routing::Algorithm algorithm;
-  routing::DataPlane data_plane = routing::DataPlane::kSr;
-  uint16_t topology = 0;
+struct Answer : Tree {
   bool single = false;  // One destination was asked for.
-  // Nothing if the source computes no paths; `no_paths_reason` says why.
-  std::optional<routing::ShortestPaths> paths;
-  std::string no_paths_reason;
   std::vector<Destination> destinations;
-  std::vector<std::string> notes;  // Why the routers may disagree.
+  // The prefixes that several routers of the area have, or that a flag marks.
+  // Their SIDs lead to the nearest of those routers.
+  std::set<wire::Prefix> anycast;
 
   // Those of a destination that belong to this algorithm and topology.
   std::vector<network::Sid> SidsOf(const Destination& destination) const;
-  // The SID's label in the SRGBs of the first hops, if they all give the same.
-  std::optional<uint32_t> LabelOf(const Destination& destination,
-                                  const network::Sid& sid) const;
+  std::vector<const network::Router*> FirstHopsTo(
+      const Destination& destination) const;
 };
 
 // The answers point into `areas`. An error means that the question names a

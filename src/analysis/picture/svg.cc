@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <initializer_list>
 #include <map>
 #include <memory>
@@ -16,6 +17,8 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "src/analysis/display/fold.h"
+#include "src/analysis/path/whole_paths.h"
 
 namespace flexls::picture {
 namespace {
@@ -29,6 +32,7 @@ constexpr const char* kKept = "#1a7f37";
 constexpr const char* kPruned = "#cf222e";
 constexpr const char* kIdle = "#8c959f";
 constexpr const char* kPath = "#0969da";
+constexpr const char* kPathLegend = "blue: path, with metrics     ";
 constexpr const char* kLegend =
     "green: kept     red, dashed: pruned     grey: does not take part";
 
@@ -56,7 +60,7 @@ struct Scene {
   const routing::Algorithm& algorithm;
   std::string caption;
   std::vector<size_t> path_links;       // Ascending.
-  std::map<size_t, std::string> roles;  // Of routers: "source", "destination".
+  std::map<size_t, std::string> roles;  // Of routers, such as "source".
 };
 
 class AreaDrawing {
@@ -249,6 +253,37 @@ Scene SceneOf(const path::Answer& answer) {
   return scene;
 }
 
+// Adds it if the tree's area has none yet.
+Scene& SceneFor(const path::Tree& tree, std::vector<Scene>& scenes) {
+  for (Scene& scene : scenes) {
+    if (&scene.area == tree.area) return scene;
+  }
+  return scenes.emplace_back(Scene{*tree.area, tree.algorithm});
+}
+
+void AddRoute(const path::Trace& trace, const path::RouteEntry& route,
+              std::vector<Scene>& scenes) {
+  const char* role = &route == &trace.routes.front() ? "source" : "border";
+  const path::Tree& tree = *route.tree;
+  Scene& scene = SceneFor(tree, scenes);
+  scene.roles.try_emplace(tree.source, role);
+  absl::StrAppend(&scene.caption, "\nfrom ",
+                  tree.area->routers[tree.source].label, " to ", trace.to, ": ",
+                  route.metric.has_value()
+                      ? absl::StrCat("metric ", *route.metric)
+                      : route.reason);
+  if (!route.notes.empty()) {
+    absl::StrAppend(&scene.caption, "\nnote: ",
+                    display::Folded(route.notes, "\nnote: ", std::identity()));
+  }
+  for (const path::Exit& exit : route.exits) {
+    auto& roles = SceneFor(*exit.tree, scenes).roles;
+    roles.try_emplace(exit.tree->source, role);
+    roles.try_emplace(exit.router,
+                      exit.onward.has_value() ? "border" : "destination");
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> ToSvg(const report::Report& report) {
@@ -268,7 +303,19 @@ absl::StatusOr<std::string> ToSvg(std::span<const path::Answer> answers) {
   std::vector<Scene> scenes;
   scenes.reserve(answers.size());
   for (const path::Answer& answer : answers) scenes.push_back(SceneOf(answer));
-  return Draw(scenes, absl::StrCat("blue: path, with metrics     ", kLegend));
+  return Draw(scenes, absl::StrCat(kPathLegend, kLegend));
+}
+
+absl::StatusOr<std::string> ToSvg(std::span<const path::Trace> traces) {
+  std::vector<Scene> scenes;
+  for (const path::Trace& trace : traces) {
+    for (const path::RouteEntry& route : trace.routes)
+      AddRoute(trace, route, scenes);
+    for (const path::Hop& hop : HopsOf(trace))
+      SceneFor(*hop.tree, scenes).path_links.push_back(hop.link);
+  }
+  for (Scene& scene : scenes) std::ranges::sort(scene.path_links);
+  return Draw(scenes, absl::StrCat(kPathLegend, kLegend));
 }
 
 }  // namespace flexls::picture

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "src/analysis/path/path.h"
+#include "src/analysis/path/trace.h"
 #include "src/analysis/report/report.h"
 
 namespace flexls::picture {
@@ -16,6 +17,9 @@ namespace flexls::picture {
 absl::StatusOr<std::string> ToSvg(const report::Report& report);
 
 absl::StatusOr<std::string> ToSvg(std::span<const path::Answer> answers);
+
+// Draws each area that the traces pass through.
+absl::StatusOr<std::string> ToSvg(std::span<const path::Trace> traces);
 
 }  // namespace flexls::picture
 

@@ -1,0 +1,149 @@
+#include "src/analysis/path/tree.h"
+
+#include "absl/strings/str_cat.h"
+
+namespace flexls::path {
+namespace {
+
+using network::Area;
+using network::Router;
+using routing::DataPlane;
+
+std::string WhyNoPaths(const Tree& tree) {
+  const Router& source = tree.area->routers[tree.source];
+  std::string reason = tree.WhyAbsent(source);
+  if (!reason.empty() || tree.algorithm.defined()) return reason;
+  return absl::StrCat(tree.algorithm.candidates.empty()
+                          ? "nobody"
+                          : "no router that " + source.label + " can reach",
+                      " defines algorithm ", tree.algorithm.number);
+}
+
+std::vector<std::string> Notes(const Tree& tree) {
+  const Area& area = *tree.area;
+  const routing::Algorithm& algorithm = tree.algorithm;
+  std::vector<std::string> notes;
+  std::set<size_t> missing;
+  bool reverse_unknown = false;
+  bool bandwidth_unknown = false;
+  for (size_t i = 0; i < area.links.size(); ++i) {
+    const network::Link& link = area.links[i];
+    if (area.routers[link.from].island != area.routers[tree.source].island)
+      continue;
+    if (!area.routers[link.to].described && !area.HasMaxMetric(link))
+      missing.insert(link.to);
+    if (!algorithm.defined()) continue;
+    reverse_unknown |= algorithm.verdicts[i].reverse_unknown;
+    bandwidth_unknown |= algorithm.verdicts[i].bandwidth_unknown;
+  }
+  if (!missing.empty()) {
+    notes.push_back("the input is incomplete: it lacks " +
+                    area.Labels(std::vector(missing.begin(), missing.end())));
+  }
+  if (reverse_unknown)
+    notes.emplace_back("links whose reverse is unknown count as kept");
+  if (bandwidth_unknown) {
+    notes.emplace_back(
+        "link bandwidths count here, though BGP-LS does not show whether they "
+        "are advertised for Flex-Algo");
+  }
+  if (!area.virtual_link_ends.empty())
+    notes.emplace_back(
+        "the backbone needs a virtual link, which BGP-LS does not show");
+  if (algorithm.winner() == nullptr) return notes;
+  if (algorithm.winner()->reach == routing::Reach::kBlocked) {
+    notes.emplace_back(
+        "the definition comes from behind an overloaded router or a link with "
+        "the maximum metric, so the router may not use it");
+  }
+  if (!algorithm.definition.not_understood.empty() ||
+      algorithm.definition.calculation_type > 1) {
+    notes.emplace_back(
+        "the definition has parts that are unknown here, so the routers may "
+        "compute other paths");
+  }
+  return notes;
+}
+
+// RFC 8667 section 3.1: an index counts through the ranges in their order.
+std::optional<uint32_t> LabelAt(const Router& router, uint32_t index) {
+  for (const network::LabelRange& range : router.srgb) {
+    if (index < range.size) return range.first + index;
+    index -= range.size;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::set<uint16_t> TopologiesOf(const RouterInArea& place, uint8_t algorithm,
+                                DataPlane data_plane) {
+  const std::set<uint16_t> with_traffic =
+      TopologiesWithTraffic(*place.area, algorithm, data_plane);
+  std::set<uint16_t> with_links;
+  std::set<uint16_t> with_both;
+  for (size_t i = place.get().first_link; i < place.get().end_link; ++i) {
+    const uint16_t topology = place.area->links[i].topology;
+    with_links.insert(topology);
+    if (with_traffic.contains(topology)) with_both.insert(topology);
+  }
+  return with_both.empty() ? with_links : with_both;
+}
+
+Calculation CalculationFor(const RouterInArea& place,
+                           const Question& question) {
+  const Router& router = place.get();
+  const uint8_t number = question.algorithm;
+  const bool ip_alone =
+      router.ip_algorithms[number] && !router.sr_algorithms[number];
+  const DataPlane data_plane =
+      question.data_plane.value_or(ip_alone ? DataPlane::kIp : DataPlane::kSr);
+  const std::set<uint16_t> topologies = TopologiesOf(place, number, data_plane);
+  return {number, data_plane,
+          question.topology.value_or(topologies.empty()
+                                         ? router.topologies.begin()->first
+                                         : *topologies.begin())};
+}
+
+Tree::Tree(const RouterInArea& root, const Calculation& calculation)
+    : area(root.area),
+      source(root.router),
+      algorithm(*area, calculation.algorithm,
+                routing::ReachFrom(*area, source)),
+      data_plane(calculation.data_plane),
+      topology(calculation.topology) {
+  no_paths_reason = WhyNoPaths(*this);
+  notes = Notes(*this);
+  if (no_paths_reason.empty()) paths.emplace(MakeGraph(), source);
+}
+
+std::vector<const Router*> Tree::FirstHops(size_t router) const {
+  std::vector<const Router*> hops;
+  if (!Metric(router).has_value()) return hops;
+  for (const size_t hop : paths->FirstHops(router))
+    hops.push_back(&area->routers[hop]);
+  return hops;
+}
+
+std::string Tree::WhyAbsent(const Router& router) const {
+  if (!router.present()) return router.label + " is missing from the input";
+  if (!TakesPart(router, algorithm.number, data_plane)) {
+    return absl::StrCat(router.label, " takes no part in algorithm ",
+                        algorithm.number,
+                        data_plane == DataPlane::kIp ? " for IP" : "");
+  }
+  if (!router.topologies.contains(topology))
+    return absl::StrCat(router.label, " is not in topology ", topology);
+  return "";
+}
+
+std::optional<uint32_t> LabelOf(const network::Sid& sid,
+                                std::span<const Router* const> first_hops) {
+  if (sid.kind == network::Sid::Kind::kLabel) return sid.value;
+  if (sid.kind != network::Sid::Kind::kIndex) return std::nullopt;
+  std::set<std::optional<uint32_t>> labels;
+  for (const Router* hop : first_hops) labels.insert(LabelAt(*hop, sid.value));
+  return labels.size() == 1 ? *labels.begin() : std::nullopt;
+}
+
+}  // namespace flexls::path

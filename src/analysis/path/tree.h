@@ -1,0 +1,69 @@
+// The shortest paths of one router in one area, or why it computes none.
+
+#ifndef FLEXLS_SRC_ANALYSIS_PATH_TREE_H_
+#define FLEXLS_SRC_ANALYSIS_PATH_TREE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "src/analysis/network/network.h"
+#include "src/analysis/path/lookup.h"
+#include "src/analysis/routing/graph.h"
+#include "src/analysis/routing/shortest_paths.h"
+
+namespace flexls::path {
+
+// What a router computes a tree for.
+struct Calculation {
+  uint8_t algorithm = 0;
+  routing::DataPlane data_plane = routing::DataPlane::kSr;
+  uint16_t topology = 0;
+};
+
+// With the data plane and topology that are asked for, or else the first that
+// the router uses for the algorithm.
+Calculation CalculationFor(const RouterInArea& place, const Question& question);
+
+// Those in which the router has links, and the algorithm has traffic.
+std::set<uint16_t> TopologiesOf(const RouterInArea& place, uint8_t algorithm,
+                                routing::DataPlane data_plane);
+
+// Routers are indexes into the area, which must outlive it.
+struct Tree {
+  Tree(const RouterInArea& root, const Calculation& calculation);
+
+  routing::Graph MakeGraph() const {
+    return {*area, algorithm, data_plane, topology};
+  }
+  std::optional<uint64_t> Metric(size_t router) const {
+    return paths.has_value() ? paths->Metric(router) : std::nullopt;
+  }
+  // Empty without a path.
+  std::vector<const network::Router*> FirstHops(size_t router) const;
+  // Why a router is not in the graph. Empty if it is.
+  std::string WhyAbsent(const network::Router& router) const;
+
+  const network::Area* area;
+  size_t source;
+  routing::Algorithm algorithm;
+  routing::DataPlane data_plane;
+  uint16_t topology;
+  // Nothing if the source computes no paths; `no_paths_reason` says why.
+  std::optional<routing::ShortestPaths> paths;
+  std::string no_paths_reason;
+  std::vector<std::string> notes;  // Why the routers may disagree.
+};
+
+// The SID's label in the SRGBs of the first hops, if they all give the same.
+std::optional<uint32_t> LabelOf(
+    const network::Sid& sid,
+    std::span<const network::Router* const> first_hops);
+
+}  // namespace flexls::path
+
+#endif  // FLEXLS_SRC_ANALYSIS_PATH_TREE_H_
