@@ -159,7 +159,7 @@ class Areas {
                                 N(to, 4) + asla);
       if (v2) {
         pdus.push_back(Lsa{igp_, 10, 0x08000000 + to, router,
-                           area}(Ospf(1, "01000000" + ends + asla)));
+                           area}(Ospf(1, H("01000000" + ends) + asla)));
       }
     }
     for (const Advertised& prefix : content.prefixes) {

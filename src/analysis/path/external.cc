@@ -33,6 +33,8 @@ bool IsInStubAreasOnly(const Instance& instance, uint64_t router) {
                               });
 }
 
+// NOLINTBEGIN(misc-no-recursion): a forwarding address has no external route.
+
 // The address needs an internal route in the same algorithm (RFC 9350 section
 // 13.1): for an NSSA route inside that NSSA, and for any other outside one.
 void FindWayToAddress(Instance& instance, RouteQuery query, Bytes address,
@@ -145,5 +147,7 @@ void WeighExternal(Instance& instance, const RouteQuery& query,
     candidate.way.cost += metric.metric;
   }
 }
+
+// NOLINTEND(misc-no-recursion)
 
 }  // namespace flexls::path

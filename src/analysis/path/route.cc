@@ -65,6 +65,7 @@ Candidate StartCandidate(const Offer& offer, const Question& question) {
 }
 
 // `offers` are of one prefix.
+// NOLINTNEXTLINE(misc-no-recursion): once, for a forwarding address.
 std::vector<Candidate> Weigh(Instance& instance, std::span<const Offer> offers,
                              const RouteQuery& query) {
   const uint64_t most =
@@ -183,6 +184,7 @@ std::string RouteEntry::TypeName() const {
                       type_2_metric.has_value() ? 2 : 1);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): once, for a forwarding address.
 RouteEntry ChooseRoute(Instance& instance, uint64_t router,
                        const RouteQuery& query) {
   const std::span<const RouterInArea> places = instance.PlacesOf(router);
