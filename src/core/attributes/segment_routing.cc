@@ -194,8 +194,11 @@ bool FinishEndXSid(const Tlv& tlv, size_t head_size, size_t neighbor_size,
   const Bytes written = out.bytes().last(6 + neighbor_size + 16);
   const uint8_t algorithm = written[3];
   const Bytes sid = written.last(16);
-  // RFC 9352 section 8, RFC 9513 section 9.
-  if (!context.router->HasLocatorFor(sid, algorithm, context.topology)) {
+  // RFC 9352 section 8 and RFC 9513 section 9 ask for a locator in the link's
+  // topology, but FRR keeps its locator in topology 0.
+  if (!context.router->HasLocatorFor(sid, algorithm, context.topology) &&
+      (context.topology == 0 ||
+       !context.router->HasLocatorFor(sid, algorithm, 0))) {
     context.findings.Report(DiagnosticCode::kUnmatched, tlv, wire::kIgnored,
                             "End.X SID ", wire::AddressText(sid),
                             " outside the router's locators of algorithm ",

@@ -95,8 +95,16 @@ void Links::EmitLink(const links::Link& link, table::Deriver& deriver) {
   attributes::Attribute& attribute = deriver.builder().attribute();
   link.AddLinkIds(attribute);
   deriver.AddRouterIds(remote);
-  for (const size_t part : link.parts)
-    AddEntry(*entries_[part], context, attribute);
+  for (const size_t part : link.parts) {
+    const Neighbor& entry = *entries_[part];
+    if (entry.metric != link.metric) {
+      context.findings.Report(
+          DiagnosticCode::kDuplicate, entry.subs, "the first metric counts",
+          "metric ", entry.metric, " in a later part of a link of metric ",
+          link.metric);
+    }
+    AddEntry(entry, context, attribute);
+  }
   // The size follows the metric style (RFC 9552 section 5.3.2.4).
   attribute.AddNumber(bgpls::kIgpMetric, link.metric, first.narrow ? 1 : 3);
   AddSupplements(link, context, attribute);

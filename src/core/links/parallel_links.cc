@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <compare>
+#include <functional>
+#include <optional>
 #include <tuple>
 #include <utility>
 
@@ -18,6 +20,11 @@ namespace {
 bool IsGone(const Link& link) { return link.parts.empty(); }
 
 void Absorb(Link& link, Link& part) {
+  // The first metric counts (RFC 9885 section 5).
+  if (link.metric != part.metric &&
+      std::ranges::min(part.parts) < std::ranges::min(link.parts)) {
+    link.metric = part.metric;
+  }
   for (const size_t entry : part.parts) link.parts.push_back(entry);
   part.parts.clear();
   link.descriptor_values.FillFrom(part.descriptor_values);
@@ -32,6 +39,19 @@ bool AreConsistent(const IdentityIndex& index,
     }
   }
   return true;
+}
+
+// Whether no two links of the matching `circuits` are in one topology.
+bool AreInDifferentTopologies(
+    std::span<const absl::InlinedVector<Link*, 2>> circuits,
+    const IdentityIndex::Matches& matches) {
+  absl::InlinedVector<uint16_t, 4> topologies;
+  for (const size_t match : matches) {
+    for (const Link* link : circuits[match])
+      topologies.push_back(link->topology);
+  }
+  std::ranges::sort(topologies);
+  return std::ranges::adjacent_find(topologies) == topologies.end();
 }
 
 }  // namespace
@@ -74,23 +94,39 @@ Link& ParallelLinks::AddEntry(uint16_t topology, uint32_t metric,
   return link;
 }
 
-void ParallelLinks::JoinParts(wire::Findings& findings) {
-  if (links_.size() < 2) return;
-  const auto topology_and_metric = [](const Link& link) {
-    return std::tuple(link.topology, link.metric);
-  };
+template <typename Key>
+void ParallelLinks::JoinAlike(Key key, wire::Findings& findings) {
   // The entries with the most identifiers come first. One with few is then
   // compared with every link that it might be a part of.
   attributes::StableSort(links_, [&](const Link& a, const Link& b) {
-    return topology_and_metric(a) != topology_and_metric(b)
-               ? topology_and_metric(a) < topology_and_metric(b)
-               : a.identity.SaysMoreThan(b.identity);
+    return key(a) != key(b) ? key(a) < key(b)
+                            : a.identity.SaysMoreThan(b.identity);
   });
-  attributes::ForEachRun(std::span(links_), topology_and_metric,
-                         [&](std::span<Link> same) {
-                           if (same.size() > 1) JoinEntries(same, findings);
-                         });
+  attributes::ForEachRun(std::span(links_), key, [&](std::span<Link> same) {
+    if (same.size() > 1) JoinEntries(same, findings);
+  });
   std::erase_if(links_, IsGone);
+}
+
+void ParallelLinks::JoinParts(wire::Findings& findings) {
+  if (links_.size() < 2) return;
+  const bool metrics_differ =
+      std::ranges::adjacent_find(links_, std::not_equal_to(), &Link::metric) !=
+      links_.end();
+  // Equal metrics go first, since they place a part that fits several links.
+  JoinAlike(
+      [](const Link& link) { return std::pair(link.topology, link.metric); },
+      findings);
+  if (!metrics_differ || !bgpls::IsIsis(protocol_)) return;
+  // The metric is not in an entry's key (RFC 9885 section 5), but it is all
+  // that tells entries without identifiers apart.
+  JoinAlike(
+      [](const Link& link) {
+        return std::pair(link.topology, link.identity.empty()
+                                            ? std::optional(link.metric)
+                                            : std::nullopt);
+      },
+      findings);
 }
 
 void ParallelLinks::JoinEntries(std::span<Link> entries,
@@ -164,9 +200,15 @@ void ParallelLinks::Attach(size_t supplement, const Identity& identity,
   } else if (!links_.empty()) {
     if (circuits_.empty()) FormCircuits();
     const IdentityIndex::Matches matches = index_.Find(identity);
-    if (matches.size() == 1) {
-      for (Link* link : circuits_[matches[0]])
-        link->supplements.push_back(supplement);
+    // One that names a link's IPv4 and IPv6 addresses shows that two circuits
+    // are one.
+    if (matches.size() == 1 ||
+        (!matches.empty() && AreInDifferentTopologies(circuits_, matches) &&
+         AreConsistent(index_, matches))) {
+      for (const size_t match : matches) {
+        for (Link* link : circuits_[match])
+          link->supplements.push_back(supplement);
+      }
       return;
     }
     if (identity.empty() && !has_parallel_links_) {

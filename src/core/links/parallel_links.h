@@ -4,10 +4,12 @@
 // exists: an IS-IS neighbor entry, or a link of a Router-LSA. A *supplement*
 // says more about a link: an SRLG or bundle TLV, a TE or Extended Link TLV.
 //
-//  1. Entries of one topology with equal metrics are parts of one link if they
-//     fit each other (see identity.h), or if none of them has an identifier.
+//  1. Entries of one topology are parts of one link if they fit each other (see
+//     identity.h), and the first gives the metric. In OSPF their metrics must
+//     be equal too. Entries without identifiers need only equal metrics.
 //  2. Links of different topologies that fit each other are one circuit.
-//  3. A supplement belongs to the one circuit that it fits. Without identifiers
+//  3. A supplement belongs to the one circuit that it fits, or to several that
+//     neither contradict each other nor share a topology. Without identifiers
 //     on one of the two sides, it belongs to a link that has no parallel one.
 //  4. Links that share their addresses are named by their link IDs in the NLRI.
 //  5. Of links whose NLRIs are equal even so, the cheapest is exported, with
@@ -74,6 +76,9 @@ class ParallelLinks {
   std::span<Link> links() { return links_; }
 
  private:
+  // Joins the parts among those entries whose `key` is equal.
+  template <typename Key>
+  void JoinAlike(Key key, wire::Findings& findings);
   void JoinEntries(std::span<Link> entries, wire::Findings& findings);
   void FormCircuits();
   std::string NeighborText() const;

@@ -17,7 +17,6 @@ enum TeTlvType : uint8_t { kRouterAddress = 1, kRouterIpv6Address = 3 };
 enum InformationType : uint8_t {
   kSrAlgorithms = 8,
   kLabelRange = 9,
-  kDiscriminators = 11,
   kLocalBlock = 14,
 };
 
@@ -32,12 +31,11 @@ unsigned NodeFlags(const Lsa& router_lsa) {
          ((options & 0x01) != 0 ? bgpls::kV6 : 0U);
 }
 
-// The bit for a type whose TLVs add up, or zero. They do so within one Router
-// Information LSA only (RFC 7770 section 3).
+// The bit for a type whose TLVs add up within one Router Information LSA only
+// (RFC 7770 section 3), or zero. S-BFD discriminators add up over all of them
+// (RFC 7884 section 2).
 unsigned ListBit(uint16_t type) {
-  return type == kLabelRange || type == kDiscriminators || type == kLocalBlock
-             ? 1U << type
-             : 0;
+  return type == kLabelRange || type == kLocalBlock ? 1U << type : 0;
 }
 
 Subject SubjectOfNetwork(const Lsa& lsa) {

@@ -186,11 +186,22 @@ class PrefixEmitter {
     }
   }
 
+  // The route tag comes before the administrative tags, wherever it stands (RFC
+  // 9825 section 4). When it is added again in its place, the repeat is
+  // dropped.
+  void AddRouteTagFirst(const PrefixEntry& entry) {
+    const std::optional<Bytes> tag =
+        wire::FindTlv(wire::Framing::kOspf, entry.subs.value, kRouteTagSubTlv);
+    if (tag.has_value() && tag->size() == 4)
+      attribute_.Add(bgpls::kRouteTags, *tag, attributes::Merge::kJoinWords);
+  }
+
   void AddSubTlvs(const PrefixEntry& entry, Container container,
                   const PrefixRoute& route) {
     const uint16_t read_before = container == Container::kV3Locator
                                      ? kEndSidSubTlv
                                      : IpReachabilityType(context_);
+    if (!is_v2() && IsExternal(route.route_type)) AddRouteTagFirst(entry);
     bool has_route_tag = false;
     wire::ForEachTlv(
         wire::Framing::kOspf, entry.subs, context_.findings,

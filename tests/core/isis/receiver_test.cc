@@ -93,6 +93,20 @@ TEST(IsisReceiver, AnEndXSidNeedsAValidLocatorOfItsAlgorithmAndTopology) {
   EXPECT_EQ(lab[IsisNode(1).Link(IsisNode(2))], Ten());
 }
 
+TEST(IsisReceiver, ALocatorInTopology0ServesTheEndXSidsOfOtherTopologies) {
+  const auto has_sid = [](const Hex& locator) {
+    const Hex end_x = Isis(43, "00 80 00 0005" + Sid() + "00");
+    const Lab lab(
+        {Lsp{}(Isis(222, "0002" + Neighbor(2, 10, end_x)) + locator)});
+    return !Only(lab[IsisNode(1).Link(IsisNode(2), Ls(263, "0002"))], 1106)
+                .empty();
+  };
+  EXPECT_TRUE(has_sid(Locator(128)));
+  EXPECT_TRUE(has_sid(Locator(128, "", 2)));
+  EXPECT_FALSE(has_sid(Locator(128, "", 3)));
+  EXPECT_FALSE(has_sid(Locator(0)));
+}
+
 TEST(IsisReceiver, AnEndSidFallsWithItsLocatorAndIsOneRouteUnderTwo) {
   const Hex end = Isis(5, "00 0001" + Sid() + "00");
   const Hex nlri = IsisNode(1).Sid(Sid());

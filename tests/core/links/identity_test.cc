@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <utility>
 #include <vector>
 
 #include "tests/support/lab.h"
@@ -31,12 +32,56 @@ Hex Ipv4Srlg() {
 Hex Srlg() { return Ls(1096, "00000007"); }
 Hex Ten() { return Ls(1095, "00000a"); }
 
-TEST(IsisIdentity, LinksThatLookAlikeGiveTheCheapestWholeAndTakeNoSrlg) {
-  const Lab lab({Lsp{}(Entry(99, Ipv4() + Isis(3, "00000001")) +
-                       Entry(10, Ipv4() + Isis(18, "000002")) + Ipv4Srlg())});
-  EXPECT_EQ(lab[To(ByIpv4())], Ls(1092, "00000002") + Ten());
+TEST(IsisIdentity, LinksWithoutIdentifiersGiveTheCheapestWholeAndTakeNoSrlg) {
+  const Lab lab({Lsp{}(Entry(99, Isis(3, "00000001")) +
+                       Entry(10, Isis(18, "000002")) + Ipv4Srlg())});
+  EXPECT_EQ(lab[To()], Ls(1092, "00000002") + Ten());
   EXPECT_EQ(lab.table().size(), 2U);
   EXPECT_EQ(lab.Codes(), "ambiguous ambiguous");
+}
+
+// RFC 9885 section 5.
+TEST(IsisIdentity, PartsWithTwoMetricsAreOneLinkWithTheFirst) {
+  for (const auto& [first, second] :
+       {std::pair(99U, 10U), std::pair(10U, 99U)}) {
+    for (const Hex& more : {Hex(), Isis(4, Ids(5))}) {
+      const Lab lab(
+          {Lsp{.fragment =
+                   1}(Entry(second, more + Ipv4() + Isis(18, "000002"))),
+           Lsp{}(Entry(first, Ipv4() + Isis(3, "00000001")) + Ipv4Srlg())});
+      EXPECT_EQ(lab[To(ByIpv4())],
+                (more.empty() ? "" : Ls(258, Ids(5))) + Ls(1088, "00000001") +
+                    Ls(1092, "00000002") + Ls(1095, N(first, 3)) + Srlg());
+      EXPECT_EQ(lab.table().size(), 2U);
+      EXPECT_EQ(lab.Codes(), "duplicate");
+    }
+  }
+}
+
+TEST(IsisIdentity, TheMetricPlacesAPartWithOnlyABorrowedAddress) {
+  const Lab lab({Lsp{}(Entry(20, Isis(4, Ids(1)) + Ipv4()) +
+                       Entry(10, Isis(4, Ids(2)) + Ipv4()) +
+                       Entry(10, Ipv4() + Isis(3, "00000001")))});
+  EXPECT_EQ(lab[To(Ls(258, Ids(1)))], Ls(1095, N(20, 3)));
+  EXPECT_EQ(lab[To(Ls(258, Ids(2)))], Ls(1088, "00000001") + Ten());
+}
+
+TEST(IsisIdentity,
+     AnSrlgThatNamesBothFamiliesJoinsTwoTopologiesButNotTwoLinks) {
+  const Hex srlg = Isis(
+      238, Hex(kNeighbor) + "010010" + Sized(Ipv4() + Ipv6()) + "00000007");
+  const Hex asla = Ls(1122, "04000000 10000000" + Srlg());
+  const Lab one({Lsp{}(Entry(10, Ipv4()) + InTopology2(Ipv6()) + srlg)});
+  EXPECT_EQ(one[To(ByIpv4())], Ten() + asla);
+  EXPECT_EQ(one[To(ByIpv6() + Ls(263, "0002"))], Ten() + asla);
+  EXPECT_EQ(one.Codes(), "");
+  for (const Hex& two : {Entry(10, Ipv4()) + Entry(10, Ipv6()),
+                         Entry(10, Isis(4, Ids(1)) + Ipv4()) +
+                             InTopology2(Isis(4, Ids(2)) + Ipv6())}) {
+    const Lab lab({Lsp{}(two + srlg)});
+    EXPECT_EQ(Only(lab[To(ByIpv4())], 1122), "");
+    EXPECT_EQ(lab.Codes(), "ambiguous");
+  }
 }
 
 TEST(IsisIdentity, LinkLocalAddressesTellLinksApartThoughTheyNameNone) {

@@ -153,6 +153,33 @@ TEST(OspfReceiver, AnEndXSidNeedsALocatorOfItsAlgorithmThatItsAreaSees) {
       Ten() + " unmatched duplicate");
 }
 
+// RFC 7884 section 2.
+TEST(OspfReceiver, DiscriminatorsAddUpOverAllInstances) {
+  for (const Igp igp : {Igp::kOspfv2, Igp::kOspfv3}) {
+    const Lab lab({RouterInformation(igp, 1, 1)(Ospf(11, "00000002 00000001")),
+                   RouterInformation(igp)(Ospf(11, "00000001"))});
+    EXPECT_EQ(Only(lab[OspfNode(igp, 1).Nlri()], 1032),
+              Ls(1032, "00000001 00000002"));
+    EXPECT_EQ(lab.Codes(), "");
+  }
+}
+
+// RFC 9825 section 4.
+TEST(OspfReceiver, TheRouteTagComesBeforeTheAdministrativeTags) {
+  const auto tags = [](unsigned administrative) {
+    return Ospf(administrative, "00000002 00000003") + Ospf(3, "00000001");
+  };
+  for (const Change& lsa :
+       {Lsa{kV3, 0xc025}(Ospf(5, "00000014 20000000 20010db8" + tags(39))),
+        Lsa{kV3, 0xa027}(Ospf(5, "00000014 20000000 20010db8" + tags(39))),
+        Lsa{kV3, 0xc02a}(Ospf(1, "03002000 00000014 20010db8" + tags(6)))}) {
+    const Lab lab({lsa});
+    ASSERT_EQ(lab.table().size(), 1U);
+    EXPECT_EQ(Only(lab.table().begin()->second, 1153),
+              Ls(1153, "00000001 00000002 00000003"));
+  }
+}
+
 // RFC 9513 sections 6 and 7.1.
 TEST(OspfReceiver, ASecondLocatorFallsWithItsSids) {
   const auto locator = [](unsigned function) {
