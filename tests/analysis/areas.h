@@ -158,8 +158,9 @@ class Areas {
                   : Ospf(1, "0100" + N(metric, 2) + N(to, 4) + N(router, 4) +
                                 N(to, 4) + asla);
       if (v2) {
+        const Hex header = "01000000" + ends;
         pdus.push_back(Lsa{igp_, 10, 0x08000000 + to, router,
-                           area}(Ospf(1, H("01000000" + ends) + asla)));
+                           area}(Ospf(1, header + asla)));
       }
     }
     for (const Advertised& prefix : content.prefixes) {
