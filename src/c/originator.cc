@@ -47,7 +47,12 @@ struct flexls_originator {
     void* report_user = nullptr;
   };
 
-  enum class State : uint8_t { kIdle, kBusy, kFreed, kLost };
+  enum class State : uint8_t {
+    kIdle,
+    kBusy,   // A call is running, and may be inside a callback.
+    kFreed,  // A callback has freed it; it is deleted when the call returns.
+    kLost,   // An allocation has failed, and it cannot be used again.
+  };
 
   flexls::Originator value;
   Callbacks callbacks;
@@ -84,8 +89,7 @@ using Updates = absl::InlinedVector<flexls::Update, 16>;
 absl::Status Convert(const flexls_update* updates, size_t count, Updates& out) {
   if (IsMissing(updates, count)) return IsNull("updates");
   for (const flexls_update& update : std::span(updates, count)) {
-    if (update.kind < FLEXLS_UPDATE_PUT ||
-        update.kind > FLEXLS_UPDATE_REACHABLE)
+    if (update.kind < FLEXLS_UPDATE_PUT || update.kind > FLEXLS_UPDATE_ROOT)
       return IsUnknown("kind of update", update.kind);
     if (IsMissing(update.bytes.data, update.bytes.size))
       return IsNull("an update's data");

@@ -14,6 +14,12 @@ constexpr size_t kBatchBytes = 64 << 10;
 // Holds an IS-IS router with all its fragments full.
 constexpr size_t kRouterBytes = 512 << 10;
 
+// The core keeps only the header of a flushed LSA, which is no valid put.
+bool IsBareFlush(Igp igp, Bytes pdu) {
+  return igp != Igp::kIsis && pdu.size() == pdu::kLsaHeaderSize &&
+         pdu::VersionOf(igp, pdu).removed();
+}
+
 }  // namespace
 
 void BatchBuilder::Add(const pdu::PduKey& key, Bytes pdu) {
@@ -26,11 +32,20 @@ void BatchBuilder::Add(const pdu::PduKey& key, Bytes pdu) {
 }
 
 void BatchBuilder::AddUnreachable(const pdu::RouterInScope& router) {
-  wire::Writer id;
-  id.Number(router.first, igp_ == Igp::kIsis ? 6 : 4);
   updates_.push_back(
-      {Update::Kind::kUnreachable, router.second,
-       wire::AsBytes(ids_.emplace_front(wire::AsText(id.bytes())))});
+      {Update::Kind::kUnreachable, router.second, RouterId(router.first)});
+}
+
+void BatchBuilder::AddRoot(std::optional<uint64_t> router) {
+  updates_.push_back(
+      {.kind = Update::Kind::kRoot,
+       .bytes = router.has_value() ? RouterId(*router) : Bytes()});
+}
+
+Bytes BatchBuilder::RouterId(uint64_t router) {
+  wire::Writer id;
+  id.Number(router, igp_ == Igp::kIsis ? 6 : 4);
+  return wire::AsBytes(ids_.emplace_front(wire::AsText(id.bytes())));
 }
 
 absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
@@ -50,7 +65,9 @@ absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
     const BatchBuilder full = std::exchange(batch, BatchBuilder(igp));
     return send({std::exchange(begins, false), full.updates()});
   };
+  if (contents.root.has_value()) batch.AddRoot(contents.root);
   for (const auto& [key, pdu] : contents.pdus) {
+    if (is_snapshot && (pdu.empty() || IsBareFlush(igp, pdu))) continue;
     FLEXLS_RETURN_IF_ERROR(make_room(key.router));
     batch.Add(key, pdu);
     bytes += batch.updates().back().bytes.size();

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <forward_list>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -25,11 +26,14 @@ class BatchBuilder {
   // A put, or for an empty `pdu` a removal. It keeps only a view of `pdu`.
   void Add(const pdu::PduKey& key, Bytes pdu);
   void AddUnreachable(const pdu::RouterInScope& router);
+  void AddRoot(std::optional<uint64_t> router);
 
   bool empty() const { return updates_.empty(); }
   std::span<const Update> updates() const { return updates_; }
 
  private:
+  Bytes RouterId(uint64_t router);
+
   Igp igp_;
   std::vector<Update> updates_;
   std::forward_list<std::string> ids_;  // What the other updates view.

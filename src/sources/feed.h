@@ -10,6 +10,7 @@
 #define FLEXLS_SRC_SOURCES_FEED_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -30,6 +31,12 @@ class Feed {
   // so that a half-fetched database cannot disturb the table.
   void BeginSync(std::string reason);
   void Publish(const BatchBuilder& batch);
+  // The root is the router from which the source sees the network. It changes
+  // in one step with `batch`. Saying the same again costs nothing.
+  void PublishWithRoot(BatchBuilder batch, std::optional<uint64_t> root);
+  void SetRoot(std::optional<uint64_t> root) {
+    PublishWithRoot(BatchBuilder(source_.igp), root);
+  }
   // For a sync that is stuck: what has been fetched takes effect, and later
   // changes no longer wait.
   void StopWaiting();
@@ -37,6 +44,8 @@ class Feed {
   void SetSyncing(std::string reason) {
     Set(State::kSyncing, std::move(reason));
   }
+  // Lets what earlier feeders left go, although the sync is not complete.
+  void EndSnapshot();
   // What was published since BeginSync is the whole database.
   void SetComplete(std::string reservation = "");
   void SetStale(std::string reason) { Set(State::kStale, std::move(reason)); }
@@ -46,6 +55,7 @@ class Feed {
 
   const Condition& condition() const { return condition_; }
   bool complete() const { return condition_.state == State::kComplete; }
+  bool stale() const { return condition_.state == State::kStale; }
   bool waiting() const { return in_snapshot_; }
 
  private:
@@ -54,7 +64,9 @@ class Feed {
   const Source source_;
   LiveSink& sink_;
   Condition condition_;
+  std::optional<uint64_t> root_;
   bool in_snapshot_ = false;
+  bool has_condition_ = false;
 };
 
 }  // namespace flexls::sources

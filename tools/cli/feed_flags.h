@@ -26,12 +26,25 @@ struct IsisFlags {
   std::optional<uint16_t> key_id;
 };
 
+struct OspfFlags {
+  std::vector<std::string> v2_interfaces;
+  std::vector<std::string> v3_interfaces;
+  std::string router_id;
+  KeyFlags key;
+
+  bool has_interface() const {
+    return !v2_interfaces.empty() || !v3_interfaces.empty();
+  }
+};
+
 struct FeedFlags {
   std::string name;
   std::vector<std::string> interfaces;
   std::string frr_ospf;
   uint32_t complete_after = 3600;
+  bool whole_database = false;
   IsisFlags isis;
+  OspfFlags ospf;
 };
 
 }  // namespace flexls::cli

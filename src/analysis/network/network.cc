@@ -1,9 +1,12 @@
 #include "src/analysis/network/network.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "flexls/diagnostic.h"
 #include "src/analysis/display/fold.h"
 #include "src/core/bgpls/code_points.h"
+#include "src/core/pdu/listener_lsa.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
 
@@ -17,8 +20,9 @@ bool Router::Overloaded(uint16_t topology) const {
 }
 
 bool Router::IsListener() const {
-  return real() && (flags.value_or(0) & bgpls::kOverload) != 0 &&
-         first_link == end_link && definitions.empty() &&
+  const bool says_so = (flags.value_or(0) & bgpls::kOverload) != 0 ||
+                       name.starts_with(pdu::kListenerNamePrefix);
+  return real() && says_so && first_link == end_link && definitions.empty() &&
          ((sr_algorithms | ip_algorithms) >> kFirstFlexAlgorithm).none();
 }
 
@@ -33,6 +37,30 @@ std::string Link::Interface() const {
   return id[kLinkIds].empty()
              ? ""
              : absl::StrCat("id ", wire::Reader(id[kLinkIds]).U32());
+}
+
+bool Area::IsBackbone() const {
+  return bgpls::IsIsis(protocol) ? protocol == ProtocolId::kIsisLevel2
+                                 : area == "0.0.0.0";
+}
+
+bool Area::SameInstance(const Area& other) const {
+  return instance_id == other.instance_id && asn == other.asn &&
+         (protocol == other.protocol ||
+          (bgpls::IsIsis(protocol) && bgpls::IsIsis(other.protocol)));
+}
+
+std::optional<size_t> Area::Find(const std::string& id) const {
+  const auto found = std::ranges::lower_bound(routers, id, {}, &Router::id);
+  if (found == routers.end() || found->id != id) return std::nullopt;
+  return static_cast<size_t>(found - routers.begin());
+}
+
+bool Area::HasLinkIn(const Router& router, uint16_t topology) const {
+  for (size_t i = router.first_link; i < router.end_link; ++i) {
+    if (links[i].topology == topology) return true;
+  }
+  return false;
 }
 
 std::string Area::Title() const {

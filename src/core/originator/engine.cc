@@ -4,11 +4,12 @@
 #include <optional>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "src/core/originator/check_options.h"
 #include "src/core/originator/domain.h"
 #include "src/core/originator/source_state.h"
-#include "src/core/table/ledger.h"
+#include "src/core/table/change_log.h"
 #include "src/core/wire/status.h"
 
 namespace flexls::originator {
@@ -29,6 +30,27 @@ absl::Status CheckSource(const Source& source) {
   return absl::OkStatus();
 }
 
+// Leaves one change for each block, from its first state to its last.
+void Merge(table::Outcome later, table::Outcome& outcome) {
+  absl::flat_hash_map<bgpls::BlockKey, size_t> places;
+  for (size_t i = 0; i < outcome.changes.size(); ++i)
+    places[outcome.changes[i].key()] = i;
+  for (bgpls::BlockChange& change : later.changes) {
+    if (const auto place = places.find(change.key()); place != places.end()) {
+      outcome.changes[place->second].after = std::move(change.after);
+    } else {
+      outcome.changes.push_back(std::move(change));
+    }
+  }
+  std::erase_if(outcome.changes, [](const bgpls::BlockChange& change) {
+    return change.before.empty() && change.after.empty();
+  });
+  for (Diagnostic& diagnostic : later.diagnostics)
+    outcome.diagnostics.push_back(std::move(diagnostic));
+  for (const auto& [code, count] : later.dropped)
+    outcome.dropped[code] += count;
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Engine>> Engine::Create(const Options& options,
@@ -40,8 +62,8 @@ absl::StatusOr<std::unique_ptr<Engine>> Engine::Create(const Options& options,
 Engine::Engine(Options options, Derivation derivation)
     : options_(std::move(options)),
       derivation_(derivation),
-      ledger_(
-          std::make_unique<table::Ledger>(options_.limits.max_diagnostics)) {
+      log_(
+          std::make_unique<table::ChangeLog>(options_.limits.max_diagnostics)) {
   if (options_.disabled_tlvs.Contains(bgpls::kAutonomousSystem))
     options_.asn = 0;
   if (options_.disabled_tlvs.Contains(bgpls::kBgpLsId))
@@ -86,8 +108,7 @@ absl::StatusOr<SourceState*> Engine::Add(const Source& source) {
   });
   if (domain == domains_.end()) {
     domain = domains_.insert(
-        domain,
-        std::make_unique<Domain>(source, instance_id, options_, *ledger_));
+        domain, std::make_unique<Domain>(source, instance_id, options_, *log_));
   } else if ((*domain)->igp_instance() != source.igp_instance) {
     return absl::InvalidArgumentError(absl::StrCat(
         "Instance-ID ", instance_id, " already stands for IGP instance ",
@@ -97,11 +118,11 @@ absl::StatusOr<SourceState*> Engine::Add(const Source& source) {
       .get();
 }
 
-void Engine::Forget(SourceState& state) {
+void Engine::Erase(SourceState& state) {
   Domain* domain = &state.domain();
   std::erase_if(sources_,
                 [&](const auto& known) { return known.get() == &state; });
-  if (domain->member_count() != 0) return;
+  if (domain->source_count() != 0) return;
   domain->Settle();
   std::erase_if(domains_,
                 [&](const auto& known) { return known.get() == domain; });
@@ -128,17 +149,17 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch) {
           "end_snapshot without an open snapshot");
     }
     for (const Update& update : batch.updates) {
-      state->Apply(update, source.skip_checksums, *ledger_);
+      state->Apply(update, source.skip_checksums, *log_);
     }
     FLEXLS_RETURN_IF_ERROR(state->CheckLimits(options_.limits));
     if (batch.end_snapshot) state->EndSnapshot(true);
     return absl::OkStatus();
   };
-  absl::Status status = Finish(*state, change());
+  absl::Status status = CommitOrUndo(*state, change());
   if (status.ok()) {
     updates_ += batch.updates.size();
   } else if (is_new) {
-    Forget(*state);
+    Erase(*state);
   }
   return status;
 }
@@ -147,7 +168,24 @@ absl::Status Engine::AbandonSnapshot(const Source& source) {
   SourceState* state = Find(source);
   if (state == nullptr || !state->in_snapshot()) return absl::OkStatus();
   state->EndSnapshot(false);
-  return Finish(*state, state->CheckLimits(options_.limits));
+  return CommitOrUndo(*state, state->CheckLimits(options_.limits));
+}
+
+absl::Status Engine::Amend(const Source& source,
+                           std::span<const Update> updates) {
+  SourceState* state = Find(source);
+  if (state == nullptr) return absl::OkStatus();
+  // A refusal clears the outcome and the open snapshot, so both stand aside.
+  table::Outcome outcome = std::exchange(log_->outcome(), {});
+  std::optional<Snapshot> snapshot;
+  state->SwapSnapshot(snapshot);
+  for (const Update& update : updates)
+    state->Apply(update, /*skip_checksum=*/true, *log_);
+  absl::Status status = CommitOrUndo(*state, absl::OkStatus());
+  state->SwapSnapshot(snapshot);
+  Merge(std::move(log_->outcome()), outcome);
+  log_->outcome() = std::move(outcome);
+  return status;
 }
 
 void Engine::RemoveSource(const Source& source) {
@@ -156,17 +194,18 @@ void Engine::RemoveSource(const Source& source) {
   state->Clear();
   state->Publish();
   if (derivation_ == Derivation::kEachCall) state->domain().Settle();
-  Forget(*state);
+  Erase(*state);
 }
 
-absl::Status Engine::Finish(SourceState& state, absl::Status status) {
+absl::Status Engine::CommitOrUndo(SourceState& state, absl::Status status) {
   const bool derive = derivation_ == Derivation::kEachCall;
-  const size_t routes_before = ledger_->route_count();
+  const size_t routes_before = log_->route_count();
   if (status.ok()) {
     state.Publish();
     if (derive) state.domain().Settle();
-    // Removing a source can uncover routes; shrinking from there must work.
-    if (ledger_->route_count() > routes_before) status = CheckRoutes();
+    // Only growth is refused. Removing a source uncovers the copies of others,
+    // which can take the table past its limit, and it must be able to shrink.
+    if (log_->route_count() > routes_before) status = CheckRoutes();
   }
   if (status.ok()) {
     state.Commit();
@@ -175,15 +214,15 @@ absl::Status Engine::Finish(SourceState& state, absl::Status status) {
   // The table depends on content alone, so the old content restores it.
   state.Undo();
   if (derive) state.domain().Settle();
-  ledger_->outcome().Clear();
+  log_->outcome().Clear();
   return status;
 }
 
 absl::Status Engine::CheckRoutes() const {
-  if (ledger_->route_count() <= options_.limits.max_routes)
+  if (log_->route_count() <= options_.limits.max_routes)
     return absl::OkStatus();
   return absl::ResourceExhaustedError(
-      absl::StrCat(ledger_->route_count(), " routes would pass max_routes, ",
+      absl::StrCat(log_->route_count(), " routes would pass max_routes, ",
                    options_.limits.max_routes));
 }
 
@@ -193,7 +232,7 @@ absl::Status Engine::Settle() {
 }
 
 void Engine::Deliver(absl::FunctionRef<void(const table::Outcome&)> receive) {
-  table::Outcome& outcome = ledger_->outcome();
+  table::Outcome& outcome = log_->outcome();
   for (const Diagnostic& diagnostic : outcome.diagnostics)
     ++diagnostics_[diagnostic.code];
   for (const auto& [code, count] : outcome.dropped) diagnostics_[code] += count;
@@ -215,11 +254,6 @@ void Engine::ForEachSource(
   }
 }
 
-const pdu::Contents* Engine::OpenSnapshot(const Source& source) const {
-  const SourceState* state = Find(source);
-  return state == nullptr ? nullptr : state->snapshot();
-}
-
 std::vector<std::string> Engine::UnmatchedRoots() const {
   std::vector<std::string> unmatched;
   for (const std::string& root : options_.roots) {
@@ -237,8 +271,8 @@ std::vector<std::string> Engine::UnmatchedRoots() const {
 
 Statistics Engine::GetStatistics() const {
   Statistics statistics = {.sources = sources_.size(),
-                           .routes = ledger_->route_count(),
-                           .untranslated_tlvs = ledger_->UntranslatedByName(),
+                           .routes = log_->route_count(),
+                           .untranslated_tlvs = log_->UntranslatedByName(),
                            .updates = updates_,
                            .diagnostics = diagnostics_};
   for (const std::unique_ptr<SourceState>& state : sources_) {

@@ -25,14 +25,18 @@ constexpr uint16_t kInterfaceIds = 9;  // RFC 8379 section 4.3
 constexpr uint16_t kVendorNeighborAddress = 32768;  // IOS XR, FRR and freeRtr
 constexpr uint16_t kCiscoInterfaceIds = 32769;
 
-struct DescriptorSource {
+// A sub-TLV that says which link its container is about.
+struct IdentifierRule {
   Container container;
   uint16_t igp_type;
-  bgpls::TlvType type;
-  uint8_t size;  // The sub-TLV may hold several values.
+  bgpls::TlvType type = {};  // The descriptor that it gives, if any.
+  uint8_t size = 0;          // Of one value; the sub-TLV may hold several.
 };
 
-constexpr std::array<DescriptorSource, 9> kDescriptorSources = {{
+constexpr std::array<IdentifierRule, 12> kIdentifierRules = {{
+    {Container::kTeLink, kLinkType},
+    {Container::kTeLink, kLinkId},
+    {Container::kTeLink, kNeighborId},
     {Container::kTeLink, kLocalAddresses, bgpls::kIpv4Interface, 4},
     {Container::kTeLink, 4, bgpls::kIpv4Neighbor, 4},
     {Container::kTeLink, kLocalRemoteIds, bgpls::kLinkIds, 8},
@@ -44,38 +48,18 @@ constexpr std::array<DescriptorSource, 9> kDescriptorSources = {{
     {Container::kV3Link, 25, bgpls::kIpv6Neighbor, 16},
 }};
 
-// One bit for each type that says which link `container` is about.
-constexpr uint32_t IdentifierTypes(Container container) {
-  uint32_t types = container == Container::kTeLink
-                       ? 1U << kLinkType | 1U << kLinkId | 1U << kNeighborId
-                       : 0;
-  for (const DescriptorSource& source : kDescriptorSources) {
-    if (source.container == container) types |= uint32_t{1} << source.igp_type;
-  }
-  return types;
-}
-
-inline bool IsIdentifierType(Container container, uint16_t type) {
-  constexpr uint32_t kOfTe = IdentifierTypes(Container::kTeLink);
-  constexpr uint32_t kOfV2 = IdentifierTypes(Container::kV2Link);
-  constexpr uint32_t kOfV3 = IdentifierTypes(Container::kV3Link);
-  const uint32_t types = container == Container::kTeLink   ? kOfTe
-                         : container == Container::kV2Link ? kOfV2
-                                                           : kOfV3;
-  return type < 32 && (types >> type & 1) != 0;
-}
-
-// Null if `type` gives no descriptor.
-template <Container kContainer>
-const DescriptorSource* SourceOf(uint16_t type) {
-  static constexpr auto kByType = [] {
-    std::array<const DescriptorSource*, 32> by_type = {};
-    for (const DescriptorSource& source : kDescriptorSources) {
-      if (source.container == kContainer) by_type[source.igp_type] = &source;
-    }
-    return by_type;
+// Null if `type` does not identify the link.
+inline const IdentifierRule* RuleOf(Container container, uint16_t type) {
+  static constexpr auto kIndex = [] {
+    std::array<std::array<const IdentifierRule*, 32>,
+               static_cast<size_t>(Container::kV3Link) + 1>
+        index = {};
+    for (const IdentifierRule& rule : kIdentifierRules)
+      index[static_cast<size_t>(rule.container)][rule.igp_type] = &rule;
+    return index;
   }();
-  return type < kByType.size() ? kByType[type] : nullptr;
+  const auto& by_type = kIndex[static_cast<size_t>(container)];
+  return type < by_type.size() ? by_type[type] : nullptr;
 }
 
 bool IsVendorNeighborAddress(Container container, const Tlv& sub) {
@@ -83,23 +67,26 @@ bool IsVendorNeighborAddress(Container container, const Tlv& sub) {
          sub.type == kVendorNeighborAddress && sub.value.size() == 4;
 }
 
-// Reads the names among the sub-TLVs, and shows each identifier to `visit` too.
+// Reads the descriptor values among the sub-TLVs. Also calls `visit` on each
+// sub-TLV that identifies the link.
 template <Container kContainer, typename Visit>
 void ReadSubTlvs(Supplement& supplement, const Context& context, Visit visit) {
   wire::TlvReader subs(wire::Framing::kOspf, supplement.subs.value,
                        supplement.subs.path);
   const auto identifies = [](uint16_t type) {
-    return IsIdentifierType(kContainer, type) || type == kVendorNeighborAddress;
+    return RuleOf(kContainer, type) != nullptr ||
+           type == kVendorNeighborAddress;
   };
   for (Tlv sub; subs.Next(sub, identifies);) {
     visit(sub);
-    const DescriptorSource* source = SourceOf<kContainer>(sub.type);
-    if (source == nullptr ||
-        (sub.value.size() != source->size &&
-         !context.CheckLength(sub, wire::ListOf(source->size))))
+    const IdentifierRule* rule = RuleOf(kContainer, sub.type);
+    if (rule == nullptr || rule->size == 0 ||
+        (sub.value.size() != rule->size &&
+         !context.CheckLength(sub, wire::ListOf(rule->size))))
       continue;
-    for (size_t at = 0; at < sub.value.size(); at += source->size) {
-      supplement.names.Offer(source->type, sub.value.subspan(at, source->size));
+    for (size_t at = 0; at < sub.value.size(); at += rule->size) {
+      supplement.descriptor_values.Offer(rule->type,
+                                         sub.value.subspan(at, rule->size));
     }
   }
 }
@@ -141,7 +128,7 @@ Supplement ReadExtendedLink(const Tlv& tlv, const Context& context) {
     if (IsVendorNeighborAddress(link.container, sub))
       link.vendor_address = sub.value;
   });
-  link.local.id = wire::Reader(link.names[bgpls::kLinkIds]).U32();
+  link.local.id = wire::Reader(link.descriptor_values[bgpls::kLinkIds]).U32();
   return link;
 }
 
@@ -158,20 +145,21 @@ Supplement ReadRouterLinkTlv(const RouterLink& link, const Context& context) {
 }
 
 bool IsIdentifier(Container container, const Tlv& sub) {
-  return IsIdentifierType(container, sub.type) ||
+  return RuleOf(container, sub.type) != nullptr ||
          IsVendorNeighborAddress(container, sub);
 }
 
-void OfferNames(const Supplement& supplement, bool numbered,
-                bgpls::LinkId& names) {
-  names.FillFrom(supplement.names);
+void OfferDescriptorValues(const Supplement& supplement, bool numbered,
+                           bgpls::LinkId& descriptor_values) {
+  descriptor_values.FillFrom(supplement.descriptor_values);
   if (numbered && supplement.link_type == kPointToPoint &&
       !supplement.vendor_address.empty()) {
-    names.Offer(bgpls::kIpv4Neighbor, supplement.vendor_address);
+    descriptor_values.Offer(bgpls::kIpv4Neighbor, supplement.vendor_address);
   }
 }
 
-// IANA's 21 is something else, so it needs Cisco's own sub-TLV beside it.
+// IANA has given type 21 another meaning, so it is taken for a bandwidth only
+// beside Cisco's own sub-TLV.
 bool IsCiscoBandwidth(const Supplement& supplement, const Tlv& sub) {
   const auto has = [&](uint16_t type) {
     return wire::FindTlv(wire::Framing::kOspf, supplement.subs.value, type)

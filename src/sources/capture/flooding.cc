@@ -14,7 +14,8 @@ namespace {
 using sources::Lsdb;
 using std::chrono::seconds;
 
-constexpr seconds kMinLsArrival{1};  // RFC 2328 appendix B
+constexpr uint16_t kLspMaxAge = 1200;  // RFC 3719 section 2.1
+constexpr seconds kMinLsArrival{1};    // RFC 2328 appendix B
 // What an LSA's age may gain beyond the clock, at a second for each hop.
 constexpr seconds kTransitAge{10};
 // RFC 2328 section 12.1.6.
@@ -36,7 +37,9 @@ bool FollowsFlush(const pdu::Version& version, const pdu::Version& flush,
 
 bool Supersedes(Igp igp, const pdu::Version& version, const Lsdb::Entry& held,
                 os::Time now) {
-  if (std::is_gt(CompareVersions(igp, version, held.version))) return true;
+  if (held.remembered ||
+      std::is_gt(CompareVersions(igp, version, held.version)))
+    return true;
   // Once routers have forgotten a PDU, its numbering may start again.
   const os::Duration elapsed = now - held.installed;
   if (held.version.ages &&
@@ -69,11 +72,14 @@ absl::Status Flooding::Offer(Igp igp, uint32_t instance,
   Lsdb& lsdb = databases_[{igp, instance}];
   sources::BatchBuilder batch(igp);
   for (const pdu::Pdu& pdu : pdus) {
-    const pdu::Version version = pdu::VersionOf(igp, pdu.bytes);
+    pdu::Version version = pdu::VersionOf(igp, pdu.bytes);
+    if (mode_ == Mode::kLive && igp == Igp::kIsis && !version.removed())
+      version.lifetime = std::max(version.lifetime, kLspMaxAge);
     const Lsdb::Entry* held = lsdb.Find(pdu.key);
     if (held != nullptr && !Supersedes(igp, version, *held, now)) continue;
     lsdb.Install(pdu.key, version, {}, now);
-    batch.Add(pdu.key, version.removed() ? Bytes() : pdu.bytes);
+    const bool as_removal = version.removed() && mode_ == Mode::kFile;
+    batch.Add(pdu.key, as_removal ? Bytes() : pdu.bytes);
   }
   return Send({igp, instance}, batch, time, sink_);
 }
@@ -91,6 +97,7 @@ absl::Status Flooding::Age(os::Micros time) {
 void Flooding::NoteGap(const Instance& instance, os::Micros time) {
   const os::Time now = TimeOfPacket(time);
   for (auto& [key, entry] : databases_[instance].entries()) {
+    entry.remembered = true;
     if (entry.removed() || !entry.version.ages) continue;
     // A gap in the extra lifetime adds no further one. Otherwise frequent drops
     // would keep a dead router for ever.

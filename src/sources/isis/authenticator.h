@@ -12,9 +12,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "src/sources/neighbor/keys.h"
 #include "src/sources/packets/isis.h"
-
-struct evp_md_st;
 
 namespace flexls::isis_feed {
 
@@ -37,12 +36,17 @@ class Authenticator {
   size_t overhead() const;
 
   // The message of an error completes a sentence that starts with "a hello".
-  absl::Status Verify(const pdu::IsisHeader& header);
-  // With the key that Verify last saw in use. Also sets an LSP's checksum.
+  // With `follow`, the key and key ID of a PDU that passes become those to sign
+  // with.
+  absl::Status Verify(const pdu::IsisHeader& header, bool follow = true);
+  // Adds the authentication, and sets an LSP's checksum.
   Octets Sign(Octets pdu) const;
 
-  // Until Verify has seen a key ID, uses that of `other`.
-  void BorrowKeyId(const Authenticator& other);
+  // Until Verify has followed a PDU, signs with the key and key ID of `other`,
+  // as far as they apply.
+  void BorrowKey(const Authenticator& other);
+  // Until Verify has followed a PDU, moves on to the next key.
+  void TryNextKey();
 
  private:
   enum class IdSource : uint8_t { kNone, kRouter, kOperator };
@@ -54,9 +58,10 @@ class Authenticator {
                             const pdu::IsisHeader& header, size_t offset) const;
 
   uint8_t type_ = 0;
-  const evp_md_st* hash_ = nullptr;  // Null for clear text.
+  neighbor::Hash hash_ = nullptr;  // Null for clear text.
   std::vector<std::string> keys_;
   size_t key_in_use_ = 0;
+  bool is_trying_keys_ = false;
   uint16_t key_id_ = 0;
   IdSource id_source_ = IdSource::kNone;
 };

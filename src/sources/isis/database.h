@@ -25,11 +25,15 @@ namespace flexls::isis_feed {
 class Database {
  public:
   using Lsp = sources::Lsdb::Entry;
+  // Each with the bytes that it had before, if it is known that it had any.
+  using Changes = absl::btree_map<LspId, Octets>;
 
   Database(uint32_t level, SystemId neighbor, os::Time now);
 
   // `lsp` has passed pdu::ParsePdu.
   void ReceiveLsp(LspId id, Bytes lsp, os::Time now);
+  // An LSP came that was corrupt or failed authentication.
+  void NoteRejected(const LspEntry& lsp, os::Time now);
   void ReceiveCsnp(const Snp& csnp, os::Time now);
   // Asks once for the router's copy, whichever that is.
   void Request(LspId id);
@@ -39,13 +43,22 @@ class Database {
   // Ages LSPs, and returns the SNPs that are due, without their source.
   std::vector<Snp> Tick(size_t snp_capacity, os::Time now);
   // The LSPs that came, changed or went since the last call.
-  std::vector<LspId> TakeChanges();
+  Changes TakeChanges();
 
   const sources::Lsdb::Entries& lsps() const { return lsdb_.entries(); }
   // Null if it is unknown.
   const Lsp* Find(LspId id) const { return lsdb_.Find(KeyOf(level_, id)); }
+  // Whether `node` has an LSP besides fragment zero.
+  bool HasLaterFragments(NodeId node) const;
   // Whether all that the router has in `range` is held.
   bool Holds(Range range) const;
+  // Whether the router has something that does not come.
+  bool has_overdue() const { return overflowed_ || requests_.has_overdue(); }
+  bool overflowed() const { return overflowed_; }
+  // Whether the router has neither listed nor sent anything.
+  bool is_silent() const { return is_silent_; }
+  // Whether the router keeps sending an LSP that has been acknowledged.
+  bool IgnoresAcknowledgements(os::Time now) const;
   size_t missing() const { return requests_.size(); }
   // When an LSP last came that was not known before.
   os::Time last_growth() const { return last_growth_; }
@@ -55,6 +68,9 @@ class Database {
  private:
   std::ranges::subrange<sources::Lsdb::Entries::iterator> LspsIn(Range range);
   bool IsNews(const LspEntry& entry) const;
+  bool TakesOlder(const LspEntry& entry);
+  void NoteRepeat(LspId id, os::Time now);
+  void Store(const LspEntry& entry, Bytes lsp, os::Time now);
   void Install(const LspEntry& entry, Bytes lsp, os::Time now);
   void AppendCsnps(Range range, size_t snp_capacity, os::Time now,
                    std::vector<Snp>& snps);
@@ -64,11 +80,18 @@ class Database {
   sources::Lsdb lsdb_;
   RequestList requests_;
   CsnpGaps gaps_;
-  std::vector<LspId> changes_;
+  Changes changes_;
   os::Time last_growth_;
   os::Time last_change_;
   os::Time next_ageing_;
   bool overflowed_ = false;  // The router has more LSPs than are kept.
+  bool is_silent_ = true;
+  // Older copies that the router has shown once.
+  absl::btree_map<LspId, pdu::Version> older_;
+  // One LSP that the router repeats, how often it has, and when it last did.
+  LspId repeated_ = 0;
+  int repeats_ = 0;
+  os::Time last_repeat_;
 
   // What the next Tick sends.
   absl::btree_map<LspId, pdu::Version> psnp_entries_;

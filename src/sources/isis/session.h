@@ -7,7 +7,7 @@
 //   LSPs, SNPs -> Database       one for each level, while the adjacency is up
 //                   | changes
 //                   v
-//                 FragmentHold   keeps a system's fragments together
+//                 FragmentHold   holds what may be a move between fragments
 //                   |
 //                   v
 //                 sources::Feed  to the server
@@ -15,7 +15,8 @@
 // Each adjacency starts a sync from empty databases. Once they show that nobody
 // else has the system ID, an OwnLsp is originated at each level. The source is
 // complete when they hold all that the router lists, and the RestartDetector
-// sees no sign that the router itself is still learning.
+// sees no sign that the router itself is still learning. It stays complete for
+// as long as all that the router lists arrives.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
 #define FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
@@ -51,6 +52,8 @@ struct Config {
   Levels levels = kBothLevels;
   // For hellos, then for the LSPs and SNPs of levels 1 and 2.
   std::array<Authenticator, 3> keys;
+  // Otherwise only what the router can reach is exported.
+  bool whole_database = false;
 };
 
 class Session final : public neighbor::Session {
@@ -65,18 +68,23 @@ class Session final : public neighbor::Session {
   const absl::Status& refusal() const override { return refusal_; }
 
  private:
-  bool Authenticate(const pdu::IsisHeader& header, os::Time now);
+  bool Authenticate(const pdu::IsisHeader& header, bool follow_key,
+                    os::Time now);
   void ReceiveHello(const pdu::IsisHeader& header, os::Time now);
   void ReceiveLsp(const pdu::IsisHeader& header, os::Time now);
+  bool ShowsRoutersKey(const LspEntry& lsp, uint32_t level) const;
   void ReceiveSnp(const pdu::IsisHeader& header, os::Time now);
 
   // Ends or begins a sync, if the adjacency has gone down or come up.
   void FollowAdjacency(os::Time now);
+  void EndSync();
   void BeginSync(os::Time now);
   void OriginateOwnLsps(os::Time now);
+  bool RouterHasItsLsps() const;
   void CheckCompleteness(os::Time now);
   void ReportMissingLsps(os::Time now);
-  void SetComplete(const std::string& reservation);
+  // What is amiss although the source is complete. Empty for nothing.
+  std::string Reservation(os::Time now) const;
   void SetStale(const std::string& reason);
 
   void SendHello(Hello hello);
@@ -99,10 +107,14 @@ class Session final : public neighbor::Session {
 
   // Of the present sync.
   Databases databases_;  // Empty while there is none.
-  uint64_t times_up_ = 0;
+  uint64_t generation_ = 0;
   SystemId router_ = 0;
   os::Time up_since_;
   std::string last_lsp_fault_;
+  // By level, when the present key was first sent on this adjacency.
+  std::array<os::Time, 2> keys_tried_ = {};
+  std::array<bool, 2> heard_snp_ = {};  // By level, with a valid key.
+  bool synced_ = false;  // It has been complete, or has given up on that.
 };
 
 }  // namespace flexls::isis_feed
