@@ -1,6 +1,7 @@
 """The IS-IS listener against real FRR, judged by what a BGP peer sees."""
 
 import fcntl
+import hmac
 import os
 import random
 import re
@@ -110,6 +111,33 @@ class ListenerTest(IsisCase):
             self.assertEqual(lsp[26], 0x07)
             self.assertEqual({kind for kind, _ in isis.tlvs(lsp)},
                              {1, 10, 129, 137, 229})
+        self.check_that_a_reload_changes_the_key(feed, edge)
+
+    def check_that_a_reload_changes_the_key(self, feed, edge):
+        def is_signed_with(key):
+            """The listener's last hello, by RFC 5304 section 2."""
+            hello = [pdu for pdu in edge.sent if pdu[4] == 17][-1]
+            start = hello.index(b"\x0a\x11\x36") + 3
+            return hello[start:start + 16] == hmac.digest(
+                key, hello[:start] + bytes(16) + hello[start + 16:], "md5")
+
+        self.write("a", "next")
+        self.write("b", "")
+        feed.send_signal(signal.SIGHUP)
+        feed.wait_for_log("nothing has changed: .*/b: it has no key")
+        sent = len(edge.sent)
+        wait_for(lambda: any(pdu[4] == 17 for pdu in edge.sent[sent:]), "hello")
+        self.assertTrue(is_signed_with(b"hello-key"))
+        self.write("a", "next\nhello-key")
+        self.write("b", "area-key")
+        feed.send_signal(signal.SIGHUP)
+        feed.wait_for_log("reloaded the keys")
+        self.near.vtysh("configure", "interface edge0",
+                        "isis password md5 next")
+        wait_for(lambda: is_signed_with(b"next"), "the new key")
+        self.add_prefix(self.far, "192.0.2.98")
+        self.assertEqual(feed.log.count("in step"), 1, feed.log)
+        self.assertEqual(self.source()["authentication_failures"], 0)
 
     def test_restarts_withdraw_nothing_that_stayed(self):
         self.plug()

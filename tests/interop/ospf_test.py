@@ -3,12 +3,13 @@
 import ipaddress
 import random
 import re
+import signal
 import sys
 
 from tests.support import bgpls
 from tests.support.frr import ORIGINATE, needs_namespaces
 from tests.support.harness import wait_for
-from tests.support.ospf_lab import LISTENER, Bird, OspfCase
+from tests.support.ospf_lab import KEY, LISTENER, Bird, OspfCase
 
 LISTENER_ID = bgpls.tlv(515, ipaddress.ip_address(LISTENER).packed)
 
@@ -137,9 +138,34 @@ class FrrTest(BesideAnyRouter, OspfCase):
         self.start_server()
         self.listen(3).wait_for_log("an MTU of 1600, and this interface 1500")
         self.design.keys = None, None
-        self.listen(2).wait_for_log("a hello has md5 authentication")
+        feeder = self.listen(2)
+        feeder.wait_for_log("a hello has md5 authentication")
         self.assertIn("the key does not fit", str(
             self.routes("status", self.server.flag)))
+        feeder.stop()
+        self.check_that_a_reload_changes_the_key()
+
+    def check_that_a_reload_changes_the_key(self):
+        feeder = self.listen(2, "--ospf-auth=md5", "--ospf-key-file",
+                             self.write("keys", "wrong"))
+
+        def reload(keys, outcome):
+            before = feeder.log.count(outcome)
+            self.write("keys", keys)
+            feeder.send_signal(signal.SIGHUP)
+            wait_for(lambda: feeder.log.count(outcome) > before, outcome)
+
+        feeder.wait_for_log("another key")
+        reload(KEY, "reloaded the keys")
+        wait_for(lambda: self.has_prefix("192.0.2.2"), "the table")
+        reload("", "nothing has changed")
+        reload(f"next\n{KEY}", "reloaded the keys")
+        self.near.vtysh("configure", "interface edge0",
+                        "ip ospf message-digest-key 8 md5 next",
+                        "no ip ospf message-digest-key 7")
+        self.far.ip("address add 192.0.2.98/32 dev lo")
+        wait_for(lambda: self.has_prefix("192.0.2.98"), "a new prefix")
+        self.assertEqual(feeder.log.count("adjacent to"), 1, feeder.log)
 
 
 @needs_namespaces

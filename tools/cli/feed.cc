@@ -15,8 +15,8 @@
 #include "absl/time/clock.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/service/client/relay.h"
 #include "src/service/client/replay.h"
+#include "src/service/transport/tls_keys.h"
 #include "src/sources/batch_builder.h"
 #include "src/sources/capture/live.h"
 #include "src/sources/frr/ospf_api.h"
@@ -29,6 +29,8 @@
 #include "tools/cli/feed_isis.h"
 #include "tools/cli/feed_ospf.h"
 #include "tools/cli/input.h"
+#include "tools/cli/live_feeder.h"
+#include "tools/cli/reload.h"
 #include "tools/cli/remote.h"
 
 namespace flexls::cli {
@@ -73,66 +75,73 @@ absl::Status FeedFiles(const Flags& flags, const client::Client& client,
   return status;
 }
 
-absl::Status FeedFromOspfd(const Flags& flags, const client::Client& client,
+absl::Status FeedFromOspfd(const Flags& flags, const client::Tls& tls,
                            os::Console& console) {
   const absl::StatusOr<os::Endpoint> ospfd =
       os::ParseEndpoint(flags.feed.frr_ospf, frr::kOspfApiPort);
   if (!ospfd.ok())
     return UsageError(absl::StrCat("--frr-ospf: ", ospfd.status().message()));
-  client::Relay relay(client, LiveName(flags, "ospfd " + ospfd->ToString()),
-                      console);
+  LiveFeeder feeder(flags, tls, LiveName(flags, "ospfd " + ospfd->ToString()),
+                    console);
+  feeder.Start("following ospfd at " + wire::Printable(ospfd->ToString()));
   frr::FollowOspfd(*ospfd,
                    {std::chrono::seconds(flags.feed.complete_after),
                     flags.feed.whole_database},
-                   relay, console);
+                   feeder.sink(), console);
 }
 
-absl::Status FeedFromInterfaces(const Flags& flags,
-                                const client::Client& client,
+absl::Status FeedFromInterfaces(const Flags& flags, const client::Tls& tls,
                                 os::Console& console) {
-  client::Relay relay(
-      client, LiveName(flags, absl::StrJoin(flags.feed.interfaces, ",")),
-      console);
+  const std::string names = absl::StrJoin(flags.feed.interfaces, ",");
+  LiveFeeder feeder(flags, tls, LiveName(flags, names), console);
   return capture::FollowInterfaces(
       {.interfaces = flags.feed.interfaces,
        .max_fragments = flags.input.max_fragments,
        .complete_after = flags.feed.complete_after * os::kSecond,
        .filter = flags.input.filter},
-      relay, console);
+      feeder.sink(), console, [&] {
+        feeder.Start(absl::StrCat(
+            "listening on ", wire::Printable(names),
+            "; the database is complete once every router has flooded"));
+      });
 }
 
 absl::Status Listen(std::span<const neighbor::Link> links,
                     const std::string& interfaces, const std::string& id,
-                    os::Console& console) {
-  const absl::Status status = neighbor::Follow(links, [&] {
-    console.Inform(
-        absl::StrCat("listening on ", wire::Printable(interfaces), " as ", id));
+                    LiveFeeder& feeder, const LiveFeeder::ReadKeys& read_keys) {
+  const absl::Status status = neighbor::Follow(links, feeder.inbox(), [&] {
+    feeder.Start(
+        absl::StrCat("listening on ", wire::Printable(interfaces), " as ", id),
+        read_keys);
   });
   // As a usage error, so that a service manager does not try it again.
   return absl::IsAlreadyExists(status) ? UsageError(status.message()) : status;
 }
 
-absl::Status FeedFromIsisRouter(const Flags& flags,
-                                const client::Client& client,
+absl::Status FeedFromIsisRouter(const Flags& flags, const client::Tls& tls,
                                 os::Console& console) {
   const std::string& interface = flags.feed.isis.interface;
   absl::StatusOr<isis_feed::Config> config = IsisConfig(flags.feed.isis);
   FLEXLS_RETURN_IF_ERROR(config.status());
-  client::Relay relay(client, LiveName(flags, "isis " + interface), console);
+  LiveFeeder feeder(flags, tls, LiveName(flags, "isis " + interface), console);
   config->whole_database = flags.feed.whole_database;
   const std::string system_id = wire::SystemIdText(config->net.system);
   isis_feed::Circuit circuit(interface);
-  isis_feed::Session session(*std::move(config), relay, console);
+  isis_feed::Session session(*std::move(config), feeder.sink(), console);
   const neighbor::Link link = {&circuit, &session};
-  return Listen({&link, 1}, interface, system_id, console);
+  const auto read_keys = [&]() -> absl::StatusOr<neighbor::Inbox::Task> {
+    const auto fresh = IsisConfigAgain(flags.feed.isis);
+    FLEXLS_RETURN_IF_ERROR(fresh.status());
+    return [&session, fresh] { session.ReplaceKeys(*fresh); };
+  };
+  return Listen({&link, 1}, interface, system_id, feeder, read_keys);
 }
 
-absl::Status FeedFromOspfRouters(const Flags& flags,
-                                 const client::Client& client,
+absl::Status FeedFromOspfRouters(const Flags& flags, const client::Tls& tls,
                                  os::Console& console) {
   const auto configs = OspfConfigs(flags.feed);
   FLEXLS_RETURN_IF_ERROR(configs.status());
-  client::Relay relay(client, LiveName(flags, "ospf"), console);
+  LiveFeeder feeder(flags, tls, LiveName(flags, "ospf"), console);
   std::list<ospf_feed::IpSocket> sockets;
   std::list<ospf_feed::Session> sessions;
   std::vector<neighbor::Link> links;
@@ -140,26 +149,37 @@ absl::Status FeedFromOspfRouters(const Flags& flags,
   for (const ospf_feed::Config& config : *configs) {
     links.push_back(
         {&sockets.emplace_back(config.igp, config.interface),
-         &sessions.emplace_back(config, absl::ToUnixMicros(absl::Now()), relay,
-                                console)});
+         &sessions.emplace_back(config, absl::ToUnixMicros(absl::Now()),
+                                feeder.sink(), console)});
     interfaces.insert(config.interface);
   }
+  const auto read_keys = [&]() -> absl::StatusOr<neighbor::Inbox::Task> {
+    FLEXLS_RETURN_IF_ERROR(CheckReadableAgain({flags.feed.ospf.key.file}));
+    const auto fresh = OspfConfigs(flags.feed);
+    FLEXLS_RETURN_IF_ERROR(fresh.status());
+    return [&sessions, fresh] {
+      auto config = fresh->begin();
+      for (ospf_feed::Session& session : sessions)
+        session.ReplaceKeys(*config++);
+    };
+  };
   return Listen(links, absl::StrJoin(interfaces, ", "),
-                flags.feed.ospf.router_id, console);
+                flags.feed.ospf.router_id, feeder, read_keys);
 }
 
 absl::Status Feed(const Flags& flags, os::Console& console) {
-  const absl::StatusOr<client::Client> client = MakeClient(flags);
-  FLEXLS_RETURN_IF_ERROR(client.status());
-  if (!flags.arguments.empty()) return FeedFiles(flags, *client, console);
-  ExitOnSignal();
+  const absl::StatusOr<client::Tls> tls = ReadTls(flags);
+  FLEXLS_RETURN_IF_ERROR(tls.status());
+  if (!flags.arguments.empty())
+    return FeedFiles(flags, client::Client(ServerAddress(flags), *tls),
+                     console);
+  FLEXLS_RETURN_IF_ERROR(service::CheckTls(*tls));
   if (!flags.feed.isis.interface.empty())
-    return FeedFromIsisRouter(flags, *client, console);
+    return FeedFromIsisRouter(flags, *tls, console);
   if (flags.feed.ospf.has_interface())
-    return FeedFromOspfRouters(flags, *client, console);
-  return flags.feed.frr_ospf.empty()
-             ? FeedFromInterfaces(flags, *client, console)
-             : FeedFromOspfd(flags, *client, console);
+    return FeedFromOspfRouters(flags, *tls, console);
+  return flags.feed.frr_ospf.empty() ? FeedFromInterfaces(flags, *tls, console)
+                                     : FeedFromOspfd(flags, *tls, console);
 }
 
 void DeclareFeed(FlagSet& command, Flags& flags) {
@@ -200,7 +220,7 @@ void DeclareFeed(FlagSet& command, Flags& flags) {
         .Excludes(interfaces)
         .Excludes(ospfd)
         .Excludes(complete_after);
-  command.ClientFlags().Required();
+  command.ClientFlags();
   DeclareInputFlags(command, flags);
 }
 
@@ -229,12 +249,10 @@ std::vector<Command> FeedCommands() {
            .summary = "Send a link-state database to 'flexls serve'",
            .examples =
                "  flexls feed --server=unix:/tmp/flexls.sock igp.pcap\n"
-               "  flexls feed --server=127.0.0.1:7179 --isis=eth1 "
-               "--net=49.0001.0000.0000.00ff.00\n"
-               "  flexls feed --server=127.0.0.1:7179 --ospf=eth1 "
-               "--router-id=192.0.2.255\n"
-               "  flexls feed --server=127.0.0.1:7179 --frr-ospf=127.0.0.1\n"
-               "  flexls feed --server=127.0.0.1:7179 --interface=eth0",
+               "  flexls feed --isis=eth1 --net=49.0001.0000.0000.00ff.00\n"
+               "  flexls feed --ospf=eth1 --router-id=192.0.2.255\n"
+               "  flexls feed --frr-ospf=127.0.0.1\n"
+               "  flexls feed --interface=eth0",
            .declare = DeclareFeed,
            .check = CheckFeed,
            .run = Feed,

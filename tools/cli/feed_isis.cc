@@ -13,6 +13,7 @@
 #include "src/os/files.h"
 #include "src/sources/isis/authenticator.h"
 #include "src/sources/isis/net.h"
+#include "tools/cli/reload.h"
 
 namespace flexls::cli {
 namespace {
@@ -129,6 +130,13 @@ absl::StatusOr<isis_feed::Config> IsisConfig(const IsisFlags& flags) {
     config.keys[i] = *std::move(authenticator);
   }
   return config;
+}
+
+absl::StatusOr<isis_feed::Config> IsisConfigAgain(const IsisFlags& flags) {
+  for (const KeyFlags& key : KeysOf(flags)) {
+    if (IsOn(key)) FLEXLS_RETURN_IF_ERROR(CheckReadableAgain({key.file}));
+  }
+  return IsisConfig(flags);
 }
 
 }  // namespace flexls::cli

@@ -20,6 +20,8 @@ std::string CheckIsisFlags(const IsisFlags& flags);
 
 // Reads the key files.
 absl::StatusOr<isis_feed::Config> IsisConfig(const IsisFlags& flags);
+// The same for a reload, which cannot read a pipe.
+absl::StatusOr<isis_feed::Config> IsisConfigAgain(const IsisFlags& flags);
 
 }  // namespace flexls::cli
 

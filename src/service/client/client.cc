@@ -165,9 +165,11 @@ class GrpcFeedStream final : public FeedStream {
 
 }  // namespace
 
-Client::Client(std::string address, const Tls& tls)
+Client::Client(std::string address, const Tls& tls,
+               std::function<Tls()> current_tls)
     : address_(std::move(address)),
-      tls_(tls),
+      current_tls_(current_tls ? std::move(current_tls)
+                               : [tls] { return tls; }),
       channel_(MakeChannel(address_, tls, /*is_live=*/false)) {}
 
 absl::Status Client::Explain(const grpc::Status& status) const {
@@ -178,7 +180,8 @@ std::unique_ptr<FeedStream> Client::Feed(const Source& source, bool keep_routes,
                                          os::Log& log) const {
   return std::make_unique<GrpcFeedStream>(
       address_,
-      keep_routes ? channel_ : MakeChannel(address_, tls_, /*is_live=*/true),
+      keep_routes ? channel_
+                  : MakeChannel(address_, current_tls_(), /*is_live=*/true),
       source, keep_routes, log);
 }
 

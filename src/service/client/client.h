@@ -3,6 +3,7 @@
 #ifndef FLEXLS_SRC_SERVICE_CLIENT_CLIENT_H_
 #define FLEXLS_SRC_SERVICE_CLIENT_CLIENT_H_
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -34,7 +35,10 @@ class Client {
       std::span<const bgpls::RouteChange>, bool end_of_table)>;
 
   // Connects when first used, and again after a failure.
-  Client(std::string address, const Tls& tls);
+  // If there is a `current_tls`, each live stream asks it, on that stream's
+  // thread, and uses its answer in place of `tls`.
+  Client(std::string address, const Tls& tls,
+         std::function<Tls()> current_tls = nullptr);
 
   // Diagnostics reach `log` on another thread. Without `keep_routes` it is a
   // live source's stream, which has a connection of its own.
@@ -51,7 +55,7 @@ class Client {
 
  private:
   std::string address_;
-  Tls tls_;
+  std::function<Tls()> current_tls_;
   std::shared_ptr<grpc::Channel> channel_;
 };
 

@@ -5,10 +5,7 @@
 #include <chrono>
 #include <optional>
 
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "src/core/wire/status.h"
-#include "src/core/wire/text.h"
 #include "src/os/clock.h"
 #include "src/sources/capture/decoder.h"
 #include "src/sources/capture/flooding.h"
@@ -18,7 +15,8 @@
 namespace flexls::capture {
 
 absl::Status FollowInterfaces(const LiveOptions& options,
-                              sources::LiveSink& sink, os::Log& log) {
+                              sources::LiveSink& sink, os::Log& log,
+                              absl::FunctionRef<void()> on_start) {
   constexpr int kTickMilliseconds = 250;
   std::vector<Interface> interfaces;
   for (const std::string& name : options.interfaces)
@@ -30,9 +28,7 @@ absl::Status FollowInterfaces(const LiveOptions& options,
                   {.use_overlays = !options.filter.empty()});
   os::Micros now = 0;
   decoder.OnHello([&](const Hello& hello) { sources.Hear(hello, now); });
-  log.Inform(absl::StrCat(
-      "listening on ", wire::Printable(absl::StrJoin(options.interfaces, ",")),
-      "; the database is complete once every router has flooded"));
+  on_start();
   // Not the wall clock, whose steps would age the whole database out.
   const os::Time start = os::Clock::now();
   std::vector<pollfd> waits(interfaces.size(), {.fd = -1});

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "src/os/log.h"
 #include "src/os/micros.h"
@@ -25,9 +26,11 @@ struct LiveOptions {
 };
 
 // Returns only if an interface cannot be opened at the start. Later trouble
-// makes the sources stale until it is over.
+// makes the sources stale until it is over. `on_start` is called once all are
+// open.
 absl::Status FollowInterfaces(const LiveOptions& options,
-                              sources::LiveSink& sink, os::Log& log);
+                              sources::LiveSink& sink, os::Log& log,
+                              absl::FunctionRef<void()> on_start);
 
 }  // namespace flexls::capture
 

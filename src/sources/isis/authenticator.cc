@@ -115,6 +115,19 @@ absl::StatusOr<Authenticator> Authenticator::Create(
   return result;
 }
 
+void Authenticator::ReplaceKeys(const Authenticator& fresh) {
+  if (!enabled()) return;
+  const auto same = std::ranges::find(fresh.keys_, keys_[key_in_use_]);
+  // An ID that the operator gave goes with the first key.
+  if (id_source_ != IdSource::kOperator && same != fresh.keys_.end()) {
+    key_in_use_ = static_cast<size_t>(same - fresh.keys_.begin());
+  } else {
+    key_in_use_ = 0;
+    if (id_source_ == IdSource::kRouter) id_source_ = IdSource::kNone;
+  }
+  keys_ = fresh.keys_;
+}
+
 size_t Authenticator::PrefixSize() const { return type_ == kHmacSha ? 3 : 1; }
 
 size_t Authenticator::overhead() const {

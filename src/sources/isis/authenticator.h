@@ -31,6 +31,10 @@ class Authenticator {
   // Without authentication.
   Authenticator() = default;
 
+  // Takes the keys of `fresh`, which has the same method. It goes on signing
+  // with the same key ID, and with the same key if that is still among them.
+  void ReplaceKeys(const Authenticator& fresh);
+
   bool enabled() const { return !keys_.empty(); }
   // What Sign adds to the size, at most.
   size_t overhead() const;

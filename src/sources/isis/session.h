@@ -22,6 +22,7 @@
 #define FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -66,6 +67,12 @@ class Session final : public neighbor::Session {
   void Tick(os::Time now) override;
   std::vector<Octets> TakePackets() override;
   const absl::Status& refusal() const override { return refusal_; }
+
+  // Takes the keys of `fresh`, and keeps the adjacency.
+  void ReplaceKeys(const Config& fresh) {
+    for (size_t i = 0; i < config_.keys.size(); ++i)
+      config_.keys[i].ReplaceKeys(fresh.keys[i]);
+  }
 
  private:
   bool Authenticate(const pdu::IsisHeader& header, bool follow_key,

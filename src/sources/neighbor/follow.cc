@@ -45,7 +45,7 @@ absl::Status Serve(Followed& link, os::Time now) {
 
 }  // namespace
 
-absl::Status Follow(std::span<const Link> links,
+absl::Status Follow(std::span<const Link> links, Inbox& inbox,
                     absl::FunctionRef<void()> on_start) {
   std::vector<Followed> followed;
   for (const Link& link : links) {
@@ -55,6 +55,7 @@ absl::Status Follow(std::span<const Link> links,
   }
   on_start();
   for (std::vector<pollfd> sockets;; sockets.clear()) {
+    inbox.Run();
     for (Followed& link : followed) {
       FLEXLS_RETURN_IF_ERROR(Serve(link, os::Clock::now()));
       sockets.push_back({.fd = link.socket.descriptor(), .events = POLLIN});

@@ -14,6 +14,7 @@
 #include "absl/status/statusor.h"
 #include "flexls/types.h"
 #include "src/os/clock.h"
+#include "src/sources/neighbor/inbox.h"
 #include "src/sources/neighbor/interface.h"
 
 namespace flexls::neighbor {
@@ -63,8 +64,9 @@ struct Link {
 };
 
 // Returns only with a session's refusal, or if an interface is missing at the
-// start or can never be used. Otherwise it calls `on_start` first.
-absl::Status Follow(std::span<const Link> links,
+// start or can never be used. Otherwise it calls `on_start` first, and
+// runs the tasks of `inbox` before each round of packets.
+absl::Status Follow(std::span<const Link> links, Inbox& inbox,
                     absl::FunctionRef<void()> on_start);
 
 }  // namespace flexls::neighbor

@@ -162,6 +162,14 @@ absl::StatusOr<Authenticator> Authenticator::Create(Igp igp,
   return result;
 }
 
+void Authenticator::ReplaceKeys(const Authenticator& fresh) {
+  if (!enabled()) return;
+  keys_ = fresh.keys_;
+  extended_keys_ = fresh.extended_keys_;
+  const std::vector<std::string>& keys = is_extended_ ? extended_keys_ : keys_;
+  if (std::ranges::count(keys, key_in_use_) == 0) key_in_use_ = keys.front();
+}
+
 Authenticator::Signed Authenticator::Split(const Datagram& datagram,
                                            const Header& header) const {
   if (hash_ == nullptr)

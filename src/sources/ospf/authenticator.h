@@ -33,6 +33,10 @@ class Authenticator {
   // Without authentication.
   Authenticator() = default;
 
+  // Takes the keys of `fresh`, which has the same method. The key ID, format
+  // and sequence numbers go on, and so does the key if it is still among them.
+  void ReplaceKeys(const Authenticator& fresh);
+
   bool enabled() const { return !keys_.empty(); }
 
   // For a whole packet. The message of an error completes a sentence that

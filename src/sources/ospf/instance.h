@@ -54,6 +54,7 @@ class Instance {
   void NoteFault(PacketType type, const absl::Status& fault, os::Time now);
   // `is_unused` is true if the routers on the link run other instances.
   void Tick(bool is_unused, os::Time now);
+  void ReplaceKeys(const Authenticator& fresh) { keys_.ReplaceKeys(fresh); }
   // Signed datagrams.
   std::vector<Octets> TakePackets(os::Micros unix_time);
 

@@ -91,4 +91,9 @@ const absl::Status& Session::refusal() const {
       ->second.refusal();
 }
 
+void Session::ReplaceKeys(const Config& fresh) {
+  config_.keys = fresh.keys;
+  for (auto& [id, instance] : instances_) instance.ReplaceKeys(fresh.keys);
+}
+
 }  // namespace flexls::ospf_feed

@@ -40,8 +40,11 @@ class Session final : public neighbor::Session {
   std::vector<Octets> TakePackets() override;
   const absl::Status& refusal() const override;
 
+  // Takes the keys of `fresh`, and keeps every adjacency.
+  void ReplaceKeys(const Config& fresh);
+
  private:
-  const Config config_;
+  Config config_;
   sources::LiveSink& sink_;
   os::Log& log_;
   const os::Micros started_unix_time_;

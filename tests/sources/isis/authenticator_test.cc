@@ -77,6 +77,22 @@ TEST(Authenticator, FollowsTheRoutersKeyAndItsId) {
   }
 }
 
+TEST(Authenticator, NewKeysKeepTheRoutersKeyAndItsIdInUse) {
+  for (const auto& [method, key, value] : Vectors()) {
+    const auto with = [&method = method](const std::string& keys) {
+      return Authenticator::Create(method, keys, std::nullopt).value();
+    };
+    Authenticator keys = with("old\nolder\n" + key);
+    EXPECT_EQ(Verdict(keys, LspWith(value)), "");
+    keys.ReplaceKeys(with("new\n" + key));
+    EXPECT_EQ(keys.Sign(LspWith("")), LspWith(value)) << method;
+    keys.ReplaceKeys(with("new"));
+    EXPECT_EQ(Verdict(keys, LspWith(value)), "was made with another key");
+    keys.ReplaceKeys(with(key));
+    EXPECT_EQ(keys.Sign(LspWith("")), LspWith(value)) << method;
+  }
+}
+
 TEST(Authenticator, DropsWhatFails) {
   for (const auto& [method, key, value] : Vectors()) {
     Authenticator keys = Authenticator::Create(method, key, 258).value();
