@@ -143,6 +143,7 @@ class FrrTest(BesideAnyRouter, OspfCase):
         self.assertIn("the key does not fit", str(
             self.routes("status", self.server.flag)))
         feeder.stop()
+        self.near.ip("link set edge0 mtu 1500")
         self.check_that_a_reload_changes_the_key()
 
     def check_that_a_reload_changes_the_key(self):

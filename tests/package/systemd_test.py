@@ -4,6 +4,7 @@ its own, since it installs packages and changes the network."""
 import contextlib
 import os
 import pathlib
+import shutil
 import signal
 import socket
 import subprocess
@@ -186,8 +187,9 @@ class FeederTest(PackageCase, IsisCase):
         path = ETC / name
         path.write_text(text)
         self.addCleanup(path.unlink, missing_ok=True)
-        if subprocess.run(["chgrp", "-f", "flexls-daemons", path],
-                          capture_output=True).returncode == 0:
+        # The units of version 1.1 have no group.
+        if group := show(FEEDER, "SupplementaryGroups"):
+            shutil.chown(path, group=group)
             path.chmod(0o640)
         return path
 
