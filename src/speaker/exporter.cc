@@ -41,9 +41,9 @@ size_t Exporter::ExportAdapted(std::span<const bgpls::RouteChange> changes,
   const auto adapt = [&](const bgpls::RouteChange& change) {
     const auto& [route, withdrawn] = change;
     out.Clear();
-    AdaptNlri(quirks_, route.nlri, out);
+    quirks::AdaptNlri(quirks_, route.nlri, out);
     const size_t nlri_size = out.size();
-    AdaptAttribute(quirks_, route.attribute, out);
+    quirks::AdaptAttribute(quirks_, route.attribute, out);
     const Bytes bytes =
         storage.emplace_back(out.bytes().begin(), out.bytes().end());
     const Route result = {bytes.first(nlri_size), bytes.subspan(nlri_size)};
@@ -57,7 +57,7 @@ size_t Exporter::ExportAdapted(std::span<const bgpls::RouteChange> changes,
   };
   std::vector<bgpls::RouteChange> taken;
   for (const bgpls::RouteChange& change : changes) {
-    if (LeavesOut(quirks_, change.route.nlri)) {
+    if (quirks::LeavesOut(quirks_, change.route.nlri)) {
       SetMember(left_out_, change.route.nlri, !change.withdrawn);
     } else {
       taken.push_back(change);

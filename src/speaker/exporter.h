@@ -11,8 +11,8 @@
 #include "absl/container/flat_hash_set.h"
 #include "src/core/bgpls/route_block.h"
 #include "src/core/bgpls/update_packer.h"
-#include "src/speaker/quirks.h"
-#include "src/speaker/route_selector.h"
+#include "src/core/quirks/quirks.h"
+#include "src/core/quirks/route_selector.h"
 
 namespace flexls::speaker {
 
@@ -36,7 +36,7 @@ class Exporter {
 
   Quirks quirks_;
   bgpls::UpdatePacker packer_;
-  RouteSelector selector_;
+  quirks::RouteSelector selector_;
   // These hold the NLRIs of our table, not the adapted ones.
   Nlris left_out_;
   Nlris adapted_;

@@ -14,11 +14,11 @@
 #include "flexls/types.h"
 #include "src/core/bgpls/route_queue.h"
 #include "src/core/bgpls/update_packer.h"
+#include "src/core/quirks/quirks.h"
 #include "src/core/wire/writer.h"
 #include "src/os/clock.h"
 #include "src/speaker/exporter.h"
 #include "src/speaker/messages.h"
-#include "src/speaker/quirks.h"
 
 namespace flexls::speaker {
 

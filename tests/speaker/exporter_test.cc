@@ -17,7 +17,6 @@
 namespace flexls::test {
 namespace {
 
-using speaker::Quirks;
 using ReceivedTable = std::map<Hex, Hex>;
 
 class Receiver {

@@ -62,7 +62,7 @@ absl::Status ParseSetting(absl::string_view text, speaker::PeerOptions& peer) {
     if (!asn.has_value()) return refuse("asn is a number, as 65550 or 1.14");
     peer.session.peer_asn = *asn;
   } else if (name == "quirks") {
-    const std::optional<speaker::Quirks> quirks = speaker::ParseQuirks(value);
+    const std::optional<Quirks> quirks = quirks::ParseQuirks(value);
     if (!quirks.has_value()) return refuse("quirks is frr or gobgp");
     peer.session.quirks = *quirks;
   } else if (name == "next-hop") {

@@ -1,25 +1,18 @@
 // Valid routes that some BGP-LS software rejects, and what it takes instead.
 // docs/interoperability.md says what each does without this.
 
-#ifndef FLEXLS_SRC_SPEAKER_QUIRKS_H_
-#define FLEXLS_SRC_SPEAKER_QUIRKS_H_
+#ifndef FLEXLS_SRC_CORE_QUIRKS_QUIRKS_H_
+#define FLEXLS_SRC_CORE_QUIRKS_QUIRKS_H_
 
-#include <cstdint>
 #include <optional>
 #include <string>
 
 #include "absl/strings/string_view.h"
+#include "flexls/quirks.h"
 #include "flexls/types.h"
 #include "src/core/wire/writer.h"
 
-namespace flexls::speaker {
-
-enum class Quirks : uint8_t {
-  kNone,
-  kFrr,     // FRRouting 10.7
-  kGobgp,   // GoBGP from 3.10 on
-  kGobgp4,  // What kGobgp becomes for GoBGP 4.8, which needs less
-};
+namespace flexls::quirks {
 
 std::optional<Quirks> ParseQuirks(absl::string_view name);
 
@@ -36,6 +29,6 @@ void AdaptAttribute(Quirks quirks, Bytes attribute, wire::Writer& out);
 // The part of `nlri` by which GoBGP 3 tells routes apart.
 std::string Gobgp3Key(Bytes nlri);
 
-}  // namespace flexls::speaker
+}  // namespace flexls::quirks
 
-#endif  // FLEXLS_SRC_SPEAKER_QUIRKS_H_
+#endif  // FLEXLS_SRC_CORE_QUIRKS_QUIRKS_H_

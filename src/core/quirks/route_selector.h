@@ -3,8 +3,8 @@
 // other, and the withdrawal of one would remove all. So we select one of these
 // candidates, and send another only once that one is withdrawn.
 
-#ifndef FLEXLS_SRC_SPEAKER_ROUTE_SELECTOR_H_
-#define FLEXLS_SRC_SPEAKER_ROUTE_SELECTOR_H_
+#ifndef FLEXLS_SRC_CORE_QUIRKS_ROUTE_SELECTOR_H_
+#define FLEXLS_SRC_CORE_QUIRKS_ROUTE_SELECTOR_H_
 
 #include <cstddef>
 #include <map>
@@ -15,7 +15,7 @@
 #include "absl/functional/function_ref.h"
 #include "src/core/bgpls/route_block.h"
 
-namespace flexls::speaker {
+namespace flexls::quirks {
 
 class RouteSelector {
  public:
@@ -36,6 +36,6 @@ class RouteSelector {
   size_t held_back_ = 0;
 };
 
-}  // namespace flexls::speaker
+}  // namespace flexls::quirks
 
-#endif  // FLEXLS_SRC_SPEAKER_ROUTE_SELECTOR_H_
+#endif  // FLEXLS_SRC_CORE_QUIRKS_ROUTE_SELECTOR_H_

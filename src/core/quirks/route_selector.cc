@@ -1,4 +1,4 @@
-#include "src/speaker/route_selector.h"
+#include "src/core/quirks/route_selector.h"
 
 #include <algorithm>
 #include <optional>
@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "src/core/bgpls/nlri.h"
+#include "src/core/quirks/quirks.h"
 #include "src/core/wire/reader.h"
-#include "src/speaker/quirks.h"
 
-namespace flexls::speaker {
+namespace flexls::quirks {
 namespace {
 
 // If a router is at both levels, we prefer level 2, the backbone.
@@ -56,4 +56,4 @@ void RouteSelector::Filter(
   }
 }
 
-}  // namespace flexls::speaker
+}  // namespace flexls::quirks

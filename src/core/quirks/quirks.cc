@@ -1,4 +1,4 @@
-#include "src/speaker/quirks.h"
+#include "src/core/quirks/quirks.h"
 
 #include <algorithm>
 #include <array>
@@ -16,7 +16,7 @@
 #include "src/core/wire/reader.h"
 #include "src/core/wire/tlv.h"
 
-namespace flexls::speaker {
+namespace flexls::quirks {
 namespace {
 
 using bgpls::NlriType;
@@ -215,4 +215,4 @@ std::string Gobgp3Key(Bytes nlri) {
   return std::string(wire::AsText(key.bytes()));
 }
 
-}  // namespace flexls::speaker
+}  // namespace flexls::quirks
