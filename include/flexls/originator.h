@@ -79,7 +79,16 @@ class Originator {
   // Forgets all that `source` has said.
   void RemoveSource(const Source& source, Listener& listener);
 
-  // Visits the whole table, in no promised order.
+  // For a host that takes route changes at its own pace. From this call on they
+  // wait for TakeChanges, and the calls above report only diagnostics.
+  void HoldChanges();
+
+  // Reports at most `max_routes` of the changes that wait, and returns whether
+  // more do. A route that has changed twice meanwhile comes once, and one that
+  // has changed back does not come. One batch's changes may take several calls.
+  bool TakeChanges(size_t max_routes, Listener& listener);
+
+  // Visits the whole table, in no promised order. Changes that wait are in it.
   void ForEachRoute(absl::FunctionRef<void(const Route&)> visit) const;
 
   Statistics GetStatistics() const;

@@ -3,16 +3,22 @@
 #include <utility>
 
 #include "src/core/originator/engine.h"
+#include "src/core/originator/held_changes.h"
 #include "src/core/wire/status.h"
 
 namespace flexls {
 
 struct Originator::State {
   std::unique_ptr<originator::Engine> engine;
+  bool holds_changes = false;
+  originator::HeldChanges held;
 
-  void Deliver(Listener& listener) const {
+  void Deliver(Listener& listener) {
     engine->Deliver([&](const table::Outcome& outcome) {
-      originator::Notify(outcome, listener);
+      if (!holds_changes) return originator::Notify(outcome, listener);
+      for (const bgpls::BlockChange& change : outcome.changes) held.Add(change);
+      for (const Diagnostic& diagnostic : outcome.diagnostics)
+        listener.OnDiagnostic(diagnostic);
     });
   }
 };
@@ -47,6 +53,13 @@ absl::Status Originator::AbandonSnapshot(const Source& source,
 void Originator::RemoveSource(const Source& source, Listener& listener) {
   state_->engine->RemoveSource(source);
   state_->Deliver(listener);
+}
+
+void Originator::HoldChanges() { state_->holds_changes = true; }
+
+bool Originator::TakeChanges(size_t max_routes, Listener& listener) {
+  state_->held.Take(max_routes, listener);
+  return !state_->held.empty();
 }
 
 void Originator::ForEachRoute(
