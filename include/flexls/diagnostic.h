@@ -24,7 +24,7 @@ enum class DiagnosticCode : uint8_t {
   kConflict = 8,            // Advertisements that exclude each other.
   kMisplacedTlv = 9,        // A TLV where its RFC tells routers to ignore it.
   kUnsupportedSubTlv = 10,  // An unknown sub-TLV in a definition.
-  kUnmatched = 11,          // The LSP or LSA that this one extends is absent.
+  kUnmatched = 11,          // What a PDU extends, or a root, is absent.
   kTooLarge = 12,           // Shed so that the route fits one UPDATE.
   kTruncatedPacket = 13,    // A capture holds only part of a packet.
   kAmbiguous = 14,          // It is unclear which of several links is meant.

@@ -42,7 +42,7 @@ struct Options {
   size_t update_reserve = 256;
   // System IDs ("0000.0000.0001"), NETs ("49.0001.0000.0000.0001.00") or OSPF
   // router IDs ("192.0.2.1"). An IGP with a root exports only the routers that
-  // a root can reach.
+  // a root can reach. A root that matches no router is a diagnostic.
   std::vector<std::string> roots;
   Limits limits;
   // Node descriptor 513, which RFC 9552 deprecates. Set it only to match the

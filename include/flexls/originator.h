@@ -66,8 +66,9 @@ class Originator {
 
   // An update that cannot be used is skipped with a diagnostic. An error means
   // that the batch was refused whole and the table is as it was:
-  // RESOURCE_EXHAUSTED for a limit, INVALID_ARGUMENT for a bad source or the
-  // end of a snapshot that is not open. An error discards any open snapshot.
+  // RESOURCE_EXHAUSTED for a limit, INVALID_ARGUMENT for a bad source, an
+  // unknown kind of update or the end of a snapshot that is not open. An error
+  // discards any open snapshot.
   absl::Status Apply(const Source& source, const Batch& batch,
                      Listener& listener);
 

@@ -51,15 +51,20 @@ struct Update {
   };
 
   Kind kind = Kind::kPut;
-  // The IS-IS level or the OSPF area. An IS-IS put and an AS-scope LSA need
-  // none. Reachability without one applies everywhere, the AS scope included.
+  // The IS-IS level, or the OSPF area in host byte order: 0.0.0.1 is 1. An
+  // IS-IS put and an AS-scope LSA need none. kUnreachable without one applies
+  // everywhere, the AS scope included. kReachable takes back the kUnreachable
+  // that had the same scope, or like it had none.
   std::optional<uint32_t> scope;
   Bytes bytes;
 };
 
-// Applied in order and as one step: no state in between is ever visible.
+// Applied in order and as one step: no state in between is ever visible. So put
+// all that one event changed into one batch. An LSA that is removed in one and
+// put again in the next has its routes withdrawn in between.
 struct Batch {
-  // Opens a snapshot before the updates. Updates then wait for its end.
+  // Opens a snapshot before the updates. Updates then wait for its end, with no
+  // time limit: until you end or abandon it, the source's routes stand still.
   bool begin_snapshot = false;
   std::span<const Update> updates;
   // Closes the snapshot after the updates. What it carried replaces all that

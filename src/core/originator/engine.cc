@@ -11,6 +11,7 @@
 #include "src/core/originator/source_state.h"
 #include "src/core/table/change_log.h"
 #include "src/core/wire/status.h"
+#include "src/core/wire/text.h"
 
 namespace flexls::originator {
 namespace {
@@ -28,6 +29,11 @@ absl::Status CheckSource(const Source& source) {
         "OSPF instance ", source.igp_instance, " is outside 0 to 255"));
   }
   return absl::OkStatus();
+}
+
+bool HoldsRouter(const pdu::Contents& contents, uint64_t router) {
+  const auto first = contents.pdus.lower_bound({.router = router});
+  return first != contents.pdus.end() && first->first.router == router;
 }
 
 // Leaves one change for each block, from its first state to its last.
@@ -149,6 +155,8 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch) {
           "end_snapshot without an open snapshot");
     }
     for (const Update& update : batch.updates) {
+      if (update.kind > Update::Kind::kRoot)
+        return absl::InvalidArgumentError("an update of an unknown kind");
       state->Apply(update, source.skip_checksums, *log_);
     }
     FLEXLS_RETURN_IF_ERROR(state->CheckLimits(options_.limits));
@@ -259,14 +267,25 @@ std::vector<std::string> Engine::UnmatchedRoots() const {
   for (const std::string& root : options_.roots) {
     const auto holds_root = [&](const std::unique_ptr<SourceState>& state) {
       const std::optional<uint64_t> id = ParseRoot(root, state->source().igp);
-      if (!id.has_value()) return false;
-      const auto& pdus = state->contents().pdus;
-      const auto first = pdus.lower_bound({.router = *id});
-      return first != pdus.end() && first->first.router == *id;
+      return id.has_value() && HoldsRouter(state->contents(), *id);
     };
     if (std::ranges::none_of(sources_, holds_root)) unmatched.push_back(root);
   }
   return unmatched;
+}
+
+void Engine::ReportUnmatchedRoots(const Source& source) {
+  SourceState* state = Find(source);
+  if (state == nullptr || state->contents().pdus.empty()) return;
+  std::vector<std::string> unmatched = UnmatchedRoots();
+  const std::optional<uint64_t> own = state->contents().root;
+  if (own.has_value() && !HoldsRouter(state->contents(), *own))
+    unmatched.push_back(pdu::RouterText(source.igp, *own));
+  for (const std::string& root : unmatched) {
+    if (std::ranges::count(state->unmatched_roots(), root) == 0)
+      log_->Report(pdu::UnmatchedRoot(source.igp, wire::Printable(root)));
+  }
+  state->unmatched_roots() = std::move(unmatched);
 }
 
 Statistics Engine::GetStatistics() const {

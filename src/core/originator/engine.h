@@ -68,6 +68,9 @@ class Engine {
       absl::FunctionRef<void(const Source&, const pdu::Contents&)> visit) const;
   // Those of Options::roots of which no source holds a PDU.
   std::vector<std::string> UnmatchedRoots() const;
+  // Once `source` holds PDUs, makes a diagnostic of each of those, and of its
+  // own root, unless that was unmatched at the last call for it too.
+  void ReportUnmatchedRoots(const Source& source);
   Statistics GetStatistics() const;
 
  private:

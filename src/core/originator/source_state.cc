@@ -40,6 +40,16 @@ void Toggle(absl::btree_set<pdu::RouterInScope>& set,
   if (set.erase(router) == 0) set.insert(router);
 }
 
+// Whether the router has a mark that overlaps `router`, which is not in
+// `marks`.
+bool IsMarkedOtherwise(const absl::btree_set<pdu::RouterInScope>& marks,
+                       const pdu::RouterInScope& router) {
+  // The mark without a scope sorts first.
+  const auto first = marks.lower_bound({router.first, std::nullopt});
+  return first != marks.end() && first->first == router.first &&
+         first->second.has_value() != router.second.has_value();
+}
+
 }  // namespace
 
 SourceState::SourceState(Source source, Domain& domain)
@@ -109,7 +119,7 @@ void SourceState::MarkRouter(const Update& update, table::ChangeLog& log) {
   }
   if (is_root) return SetRoot(wire::ToNumber(update.bytes));
   SetUnreachable({wire::ToNumber(update.bytes), update.scope},
-                 update.kind == Update::Kind::kUnreachable);
+                 update.kind == Update::Kind::kUnreachable, log);
 }
 
 // If `pdu` differs from the stored copy in its header alone, writes the header
@@ -159,12 +169,23 @@ void SourceState::SetRoot(std::optional<uint64_t> root) {
 }
 
 void SourceState::SetUnreachable(const pdu::RouterInScope& router,
-                                 bool unreachable) {
+                                 bool unreachable, table::ChangeLog& log) {
   auto& marks =
       snapshot_.has_value() ? snapshot_->unreachable() : live_.unreachable;
-  if (marks.contains(router) == unreachable) return;
-  Toggle(marks, router);
-  if (!in_snapshot()) undo_marks_.push_back(router);
+  if (marks.contains(router) != unreachable) {
+    Toggle(marks, router);
+    if (!in_snapshot()) undo_marks_.push_back(router);
+  } else if (!unreachable && IsMarkedOtherwise(marks, router)) {
+    const auto& [id, scope] = router;
+    log.Report(
+        {.code = DiagnosticCode::kWrongScope,
+         .protocol = pdu::ProtocolOf(source_.igp, scope.value_or(2)),
+         .router = pdu::RouterText(source_.igp, id),
+         .found = scope.has_value()
+                      ? "reachable with a scope, after unreachable without"
+                      : "reachable without a scope, after unreachable with one",
+         .action = "the router stays unreachable"});
+  }
 }
 
 void SourceState::EndSnapshot(bool complete) {

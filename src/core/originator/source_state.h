@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/container/btree_set.h"
@@ -43,6 +44,8 @@ class SourceState {
   bool Reaches(const pdu::PduKey& key) const;
   // Grows whenever Reaches may have changed for some key.
   uint64_t reach_changes() const { return reach_changes_; }
+  // Those that have been reported, for Engine::ReportUnmatchedRoots.
+  std::vector<std::string>& unmatched_roots() { return unmatched_roots_; }
 
   // These change the contents, but the domain does not know yet.
   void BeginSnapshot() { snapshot_.emplace(live_.root); }
@@ -71,7 +74,8 @@ class SourceState {
   absl::btree_set<uint64_t> SettleReachability();
   bool Refresh(const pdu::PduKey& key, Bytes pdu);
   void Store(const pdu::PduKey& key, pdu::StoredPdu pdu);
-  void SetUnreachable(const pdu::RouterInScope& router, bool unreachable);
+  void SetUnreachable(const pdu::RouterInScope& router, bool unreachable,
+                      table::ChangeLog& log);
 
   Source source_;
   Domain& domain_;
@@ -79,6 +83,7 @@ class SourceState {
   std::optional<Snapshot> snapshot_;
   std::optional<Reachability> reachability_;  // From live_.root.
   uint64_t reach_changes_ = 0;
+  std::vector<std::string> unmatched_roots_;
   // Since the last Commit: what live_ held before each change of a PDU, and the
   // routers that have entered or left live_.unreachable.
   KeyedPdus undo_pdus_;

@@ -232,16 +232,27 @@ const char* IgpName(Igp igp) {
   return igp == Igp::kOspfv2 ? "ospfv2" : "ospfv3";
 }
 
+std::string RouterText(Igp igp, uint64_t router) {
+  return igp == Igp::kIsis ? wire::SystemIdText(router)
+                           : wire::DottedQuad(static_cast<uint32_t>(router));
+}
+
+Diagnostic UnmatchedRoot(Igp igp, const std::string& root) {
+  return {.code = DiagnosticCode::kUnmatched,
+          .protocol = ProtocolOf(igp, 2),
+          .found = absl::StrCat("the root ", root, " matches no router so far"),
+          .action = "nothing is reached from it"};
+}
+
 Diagnostic Locate(Diagnostic diagnostic, Igp igp, const PduKey& key) {
   diagnostic.protocol = ProtocolOf(igp, key.scope);
+  diagnostic.router = RouterText(igp, key.router);
   if (igp == Igp::kIsis) {
-    diagnostic.router = wire::SystemIdText(key.router);
     diagnostic.pdu = absl::StrCat("LSP ", diagnostic.router, ".",
                                   absl::Hex(key.id >> 8, absl::kZeroPad2), "-",
                                   absl::Hex(key.id & 0xff, absl::kZeroPad2));
     return diagnostic;
   }
-  diagnostic.router = wire::DottedQuad(static_cast<uint32_t>(key.router));
   diagnostic.pdu = absl::StrCat(
       "LSA ", igp == Igp::kOspfv2 ? absl::StrCat(key.type) : HexWord(key.type),
       "/", wire::DottedQuad(key.id));

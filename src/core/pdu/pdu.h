@@ -102,6 +102,12 @@ ProtocolId ProtocolOf(Igp igp, uint32_t scope);
 // "isis", "ospfv2" or "ospfv3".
 const char* IgpName(Igp igp);
 
+// "0000.0000.0001" or "192.0.2.1".
+std::string RouterText(Igp igp, uint64_t router);
+
+// For a root of which no PDU is held. `root` must be printable.
+Diagnostic UnmatchedRoot(Igp igp, const std::string& root);
+
 // Fills in the protocol, router and PDU of `diagnostic`.
 Diagnostic Locate(Diagnostic diagnostic, Igp igp, const PduKey& key);
 

@@ -37,6 +37,25 @@ TEST(Root, ASourceCanNameOneAtAnyTime) {
   EXPECT_EQ(lab.table(), Lab(all).table());
 }
 
+TEST(Root, OneThatMatchesNothingIsReportedOnce) {
+  for (const char* root : {"0000.0000.0009", "192.0.2.1"}) {
+    Lab lab({Router(1, {})}, {.roots = {"0000.0000.0001", root}});
+    ASSERT_EQ(lab.Codes(), "unmatched");
+    EXPECT_NE(lab.diagnostics()[0].found.find(root), std::string::npos);
+    lab.Apply({Router(2, {})});
+    EXPECT_EQ(lab.Codes(), "");
+  }
+  // A source's own root is not missed while the database is on its way.
+  Lab lab({RootAt(2)});
+  EXPECT_EQ(lab.Codes(), "");
+  ASSERT_TRUE(lab.Send({}, {Router(1, {})}, true, false).ok());
+  EXPECT_EQ(lab.Codes(), "");
+  ASSERT_TRUE(lab.Send({}, {Router(2, {})}, false, true).ok());
+  EXPECT_EQ(lab.Codes(), "");
+  lab.Apply({RootAt(3)});
+  EXPECT_EQ(lab.Codes(), "unmatched");
+}
+
 TEST(Root, TheSidesOfAPartitionAddUp) {
   // Router 2 has restarted its numbers, and the west has a copy from before.
   const Change old = Lsp{.router = 2, .sequence = 9}(Isis(22, Neighbor(1, 10)));

@@ -160,6 +160,19 @@ TEST(Unreachable, RoutesGoAndComeBackWithTheirRouter) {
   EXPECT_EQ(lab.table(), whole);
 }
 
+TEST(Unreachable, TakingItBackInAnotherScopeIsReported) {
+  using enum Update::Kind;
+  Lab lab({Named(1, "a"), Named(2, "b")});
+  lab.Apply({Mark(kUnreachable, 1), Mark(kUnreachable, 2, 2)});
+  lab.Apply({Mark(kReachable, 1, 2), Mark(kReachable, 2)});
+  EXPECT_EQ(lab.Codes(), "wrong-scope wrong-scope");
+  EXPECT_EQ(lab.table().size(), 0U);
+  lab.Apply({Mark(kReachable, 2, 1), Mark(kReachable, 1), Mark(kReachable, 1),
+             Mark(kReachable, 2, 2)});
+  EXPECT_EQ(lab.Codes(), "");
+  EXPECT_EQ(lab.table().size(), 2U);
+}
+
 TEST(Unreachable, HoldsForOneSourceUntilItsNextSnapshot) {
   Lab lab({Named(1, "a"), Mark(Update::Kind::kUnreachable, 1)});
   ASSERT_TRUE(lab.Send({"other"}, {Named(1, "a")}).ok());
