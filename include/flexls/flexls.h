@@ -47,12 +47,12 @@ typedef enum flexls_code FLEXLS_AS_INT {
   FLEXLS_INVALID_ARGUMENT = 1,
   // A limit among the options, or a buffer that is too small.
   FLEXLS_LIMIT_EXCEEDED = 2,
-  // An allocation failed. If that was inside an originator, it is lost: the
-  // routes that you hold may be incomplete, every later call on it returns
-  // this code, and freeing it does not give its memory back. Other handles
-  // are unharmed.
+  // An allocation failed. If that was inside an originator or an adapter, it is
+  // lost: the routes that you hold may be incomplete, every later call on it
+  // returns this code, and freeing it does not give its memory back. Other
+  // handles are unharmed.
   FLEXLS_NO_MEMORY = 3,
-  // A call on an originator from one of its own callbacks.
+  // A call on an originator or an adapter from one of its own callbacks.
   FLEXLS_BUSY = 4,
 } flexls_code;
 
@@ -121,6 +121,7 @@ flexls_code flexls_options_set(flexls_options* options, flexls_option option,
 flexls_code flexls_options_disable_tlvs(flexls_options* options, uint16_t first,
                                         uint16_t last, flexls_error* error);
 // Exports only what a root can reach. Copies `root`, such as "0000.0000.0001".
+// A root that matches no router is a diagnostic.
 flexls_code flexls_options_add_root(flexls_options* options, const char* root,
                                     flexls_error* error);
 
@@ -167,6 +168,9 @@ flexls_code flexls_source_new(const char* name, flexls_igp igp,
                               flexls_source** source, flexls_error* error);
 void flexls_source_free(flexls_source* source);
 
+// Set these before the first use. Another instance number names another source,
+// and the routes of the first stay until you remove it. If you have not, the
+// next batch gets a diagnostic.
 flexls_code flexls_source_set(flexls_source* source, flexls_source_field field,
                               uint64_t value, flexls_error* error);
 
@@ -195,13 +199,15 @@ typedef enum flexls_update_kind FLEXLS_AS_INT {
 typedef struct flexls_update {
   flexls_update_kind kind;
   // Not 0 if `scope` holds the IS-IS level or the OSPF area. An IS-IS put and
-  // an AS-scope LSA need none. Reachability without one applies everywhere.
+  // an AS-scope LSA need none. _UNREACHABLE without one applies everywhere.
+  // _REACHABLE takes back the one that had the same scope, or like it had none.
   int has_scope;
-  uint32_t scope;
+  uint32_t scope;  // In host byte order: ntohl(area.s_addr).
   flexls_bytes bytes;
 } flexls_update;
 
-// Opens a snapshot before the updates, which then wait for its end.
+// Opens a snapshot before the updates, which then wait for its end, with no
+// time limit: until you end or abandon it, the source's routes stand still.
 #define FLEXLS_BEGIN_SNAPSHOT 1u
 // Closes it after them. What it carried replaces all that the source had said,
 // and only real differences come out.
@@ -240,9 +246,12 @@ flexls_code flexls_originator_on_diagnostic(flexls_originator* originator,
                                             flexls_diagnostic_fn report,
                                             void* user, flexls_error* error);
 
-// Applies a batch in order and as one step. `flags` is 0 or the snapshot flags
-// above. On an error other than FLEXLS_NO_MEMORY the table is as it was; start
-// any open snapshot again.
+// Applies a batch in order and as one step, so put all that one event changed
+// into one batch. An LSA that is removed in one and put again in the next has
+// its routes withdrawn in between. `flags` is 0 or the snapshot flags above.
+//
+// On an error other than FLEXLS_NO_MEMORY the table is as it was, and the
+// source's open snapshot is discarded: start it again.
 flexls_code flexls_originator_apply(flexls_originator* originator,
                                     const flexls_source* source,
                                     const flexls_update* updates, size_t count,
@@ -259,7 +268,19 @@ flexls_code flexls_originator_remove_source(flexls_originator* originator,
                                             const flexls_source* source,
                                             flexls_error* error);
 
-// Visits the whole table, in no promised order.
+// For a host that takes route changes at its own pace. From this call on they
+// wait for flexls_originator_take_changes. Diagnostics do not wait.
+flexls_code flexls_originator_hold_changes(flexls_originator* originator,
+                                           flexls_error* error);
+
+// Calls back with at most `max_routes` of the changes that wait, and sets
+// `*more` to 1 if others still do, or to 0. A route that has changed twice
+// meanwhile comes once, and one that has changed back does not come.
+flexls_code flexls_originator_take_changes(flexls_originator* originator,
+                                           size_t max_routes, int* more,
+                                           flexls_error* error);
+
+// Visits the whole table, in no promised order. Changes that wait are in it.
 flexls_code flexls_originator_walk(flexls_originator* originator,
                                    flexls_route_fn visit, void* user,
                                    flexls_error* error);
@@ -267,6 +288,35 @@ flexls_code flexls_originator_walk(flexls_originator* originator,
 flexls_code flexls_originator_statistics(flexls_originator* originator,
                                          flexls_statistic_fn visit, void* user,
                                          flexls_error* error);
+
+// Quirks ----------------------------------------------------------------------
+
+// Stands in front of one receiver that rejects some valid routes: your own BGP,
+// or one of its peers. flexls/quirks.h says what to allow for.
+typedef struct flexls_adapter flexls_adapter;
+
+typedef enum flexls_quirks FLEXLS_AS_INT {
+  FLEXLS_QUIRKS_NONE = 0,
+  FLEXLS_QUIRKS_FRR = 1,     // FRRouting 10.7
+  FLEXLS_QUIRKS_GOBGP = 2,   // GoBGP from 3.10 on
+  FLEXLS_QUIRKS_GOBGP4 = 3,  // GoBGP 4.8, which needs less
+} flexls_quirks;
+
+// The callbacks get what the receiver is to hear. As with an originator, they
+// may free the adapter.
+flexls_code flexls_adapter_new(flexls_quirks quirks, flexls_route_fn announce,
+                               flexls_withdraw_fn withdraw, void* user,
+                               flexls_adapter** adapter, flexls_error* error);
+void flexls_adapter_free(flexls_adapter* adapter);
+
+// Give these two what an originator's callbacks get.
+flexls_code flexls_adapter_announce(flexls_adapter* adapter,
+                                    const uint8_t* nlri, size_t nlri_size,
+                                    const uint8_t* attribute,
+                                    size_t attribute_size, flexls_error* error);
+flexls_code flexls_adapter_withdraw(flexls_adapter* adapter,
+                                    const uint8_t* nlri, size_t nlri_size,
+                                    flexls_error* error);
 
 #ifdef __cplusplus
 }  // extern "C"

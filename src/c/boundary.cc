@@ -1,5 +1,6 @@
 #include "src/c/boundary.h"
 
+#include <span>
 #include <string>
 
 #include "absl/strings/str_cat.h"
@@ -30,6 +31,34 @@ absl::Status IsUnknown(const char* name, int64_t value) {
   return absl::InvalidArgumentError(absl::StrCat("unknown ", name, " ", value));
 }
 
+absl::Status SetField(Source& source, flexls_source_field field,
+                      uint64_t value) {
+  switch (field) {
+    case FLEXLS_SOURCE_IGP_INSTANCE:
+      return Store(value, source.igp_instance);
+    case FLEXLS_SOURCE_INSTANCE_ID:
+      return Store(value, source.instance_id);
+    case FLEXLS_SOURCE_SKIP_CHECKSUMS:
+      return Store(value, source.skip_checksums);
+  }
+  return IsUnknown("field", field);
+}
+
+absl::Status Convert(const flexls_update* updates, size_t count, Updates& out) {
+  if (IsMissing(updates, count)) return IsNull("updates");
+  for (const flexls_update& update : std::span(updates, count)) {
+    if (update.kind < FLEXLS_UPDATE_PUT || update.kind > FLEXLS_UPDATE_ROOT)
+      return IsUnknown("kind of update", update.kind);
+    if (IsMissing(update.bytes.data, update.bytes.size))
+      return IsNull("an update's data");
+    out.push_back(
+        {static_cast<Update::Kind>(update.kind),
+         update.has_scope != 0 ? std::optional(update.scope) : std::nullopt,
+         {update.bytes.data, update.bytes.size}});
+  }
+  return absl::OkStatus();
+}
+
 void Report(const Diagnostic& diagnostic, flexls_diagnostic_fn report,
             void* user) {
   const std::string code(CodeName(diagnostic.code));
@@ -48,5 +77,3 @@ void Report(const Diagnostic& diagnostic, flexls_diagnostic_fn report,
 }
 
 }  // namespace flexls::c
-
-const char* flexls_version() { return FLEXLS_VERSION; }

@@ -2,103 +2,83 @@
 
 #include "flexls/originator.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <new>
 #include <optional>
-#include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
-#include "absl/container/inlined_vector.h"
+#include "absl/strings/str_cat.h"
 #include "flexls/flexls.h"
 #include "src/c/boundary.h"
-
-namespace {
-
-using flexls::c::Fail;
-using flexls::c::Guarded;
-using flexls::c::IsMissing;
-using flexls::c::IsNull;
-using flexls::c::IsUnknown;
-
-void Visit(const flexls::Route& route, flexls_route_fn visit, void* user) {
-  visit(user, route.nlri.data(), route.nlri.size(), route.attribute.data(),
-        route.attribute.size());
-}
-
-}  // namespace
+#include "src/c/handle.h"
+#include "src/core/pdu/pdu.h"
+#include "src/core/wire/text.h"
 
 struct flexls_originator {
-  struct Callbacks final : flexls::Listener {
-    void OnAnnounce(const flexls::Route& route) override {
-      if (announce != nullptr) Visit(route, announce, route_user);
-    }
-    void OnWithdraw(flexls::Bytes nlri) override {
-      if (withdraw != nullptr) withdraw(route_user, nlri.data(), nlri.size());
-    }
-    void OnDiagnostic(const flexls::Diagnostic& diagnostic) override {
-      if (report != nullptr) flexls::c::Report(diagnostic, report, report_user);
-    }
-
-    flexls_route_fn announce = nullptr;
-    flexls_withdraw_fn withdraw = nullptr;
-    void* route_user = nullptr;
-    flexls_diagnostic_fn report = nullptr;
-    void* report_user = nullptr;
-  };
-
-  enum class State : uint8_t {
-    kIdle,
-    kBusy,   // A call is running, and may be inside a callback.
-    kFreed,  // A callback has freed it; it is deleted when the call returns.
-    kLost,   // An allocation has failed, and it cannot be used again.
-  };
+  static constexpr const char* kName = "originator";
 
   flexls::Originator value;
-  Callbacks callbacks;
-  State state = State::kIdle;
+  flexls::c::Callbacks callbacks;
+  flexls::c::State state = flexls::c::State::kIdle;
+  // The sources of the batches that were refused with FLEXLS_BUSY, and whether
+  // memory ran out while noting one.
+  std::vector<flexls::Source> refused;
+  bool lost_a_refusal = false;
 };
 
 namespace {
 
-using State = flexls_originator::State;
+using flexls::c::Guarded;
+using flexls::c::IsNull;
+using flexls::c::IsUnknown;
+using flexls::c::State;
+using flexls::c::Use;
 
-template <typename Body>
-flexls_code Use(flexls_originator* originator, flexls_error* error, Body body) {
-  if (originator == nullptr)
-    return Fail(error, FLEXLS_INVALID_ARGUMENT, "originator is NULL");
-  if (originator->state == State::kLost) {
-    return Fail(error, FLEXLS_NO_MEMORY,
-                "the originator ran out of memory earlier");
-  }
-  if (originator->state != State::kIdle) {
-    return Fail(error, FLEXLS_BUSY, "a callback called its own originator");
-  }
-  originator->state = State::kBusy;
-  const flexls_code code = Guarded(error, body);
-  const State last =
-      std::exchange(originator->state,
-                    code == FLEXLS_NO_MEMORY ? State::kLost : State::kIdle);
-  if (last == State::kFreed) flexls_originator_free(originator);
-  return code;
+// A snapshot that lacks a batch must never end, or it would withdraw what that
+// batch carried. The core discards it when it refuses a batch itself, so this
+// gives it one to refuse.
+void DiscardSnapshot(flexls_originator& originator,
+                     const flexls::Source& source) {
+  const flexls::Update unknown = {.kind = flexls::Update::Kind{UINT8_MAX}};
+  originator.value
+      .Apply(source, {.updates = {&unknown, 1}}, originator.callbacks)
+      .IgnoreError();
 }
 
-// Everyday batches need no allocation.
-using Updates = absl::InlinedVector<flexls::Update, 16>;
-
-absl::Status Convert(const flexls_update* updates, size_t count, Updates& out) {
-  if (IsMissing(updates, count)) return IsNull("updates");
-  for (const flexls_update& update : std::span(updates, count)) {
-    if (update.kind < FLEXLS_UPDATE_PUT || update.kind > FLEXLS_UPDATE_ROOT)
-      return IsUnknown("kind of update", update.kind);
-    if (IsMissing(update.bytes.data, update.bytes.size))
-      return IsNull("an update's data");
-    out.push_back(
-        {static_cast<flexls::Update::Kind>(update.kind),
-         update.has_scope != 0 ? std::optional(update.scope) : std::nullopt,
-         {update.bytes.data, update.bytes.size}});
+// The core is in the middle of a call, so the discarding has to wait.
+void NoteBusyRefusal(flexls_originator& originator,
+                     const flexls::Source& source) {
+  if (std::ranges::count(originator.refused, source) != 0) return;
+  try {
+    originator.refused.push_back(source);
+  } catch (const std::bad_alloc&) {
+    originator.lost_a_refusal = true;
   }
-  return absl::OkStatus();
+}
+
+// Call before anything that could end a snapshot.
+void DiscardRefusedSnapshots(flexls_originator& originator) {
+  if (originator.lost_a_refusal) throw std::bad_alloc();
+  for (const flexls::Source& source : std::exchange(originator.refused, {}))
+    DiscardSnapshot(originator, source);
+}
+
+// Returns a diagnostic if the source has been renumbered since its last use.
+std::optional<flexls::Diagnostic> NoteUse(const flexls_source& source) {
+  if (source.use.load() == flexls_source::kInUse ||
+      source.use.exchange(flexls_source::kInUse) != flexls_source::kRenumbered)
+    return std::nullopt;
+  return flexls::Diagnostic{
+      .code = flexls::DiagnosticCode::kDuplicate,
+      .protocol = flexls::pdu::ProtocolOf(source.value.igp, 2),
+      .found =
+          absl::StrCat("source '", flexls::wire::Printable(source.value.name),
+                       "' got another instance number while in use"),
+      .action = "it is a second source, and the first keeps its routes"};
 }
 
 }  // namespace
@@ -118,15 +98,7 @@ flexls_code flexls_originator_new(const flexls_options* options,
 }
 
 void flexls_originator_free(flexls_originator* originator) {
-  // The core is built without exceptions, so a failed allocation may have left
-  // it in a state that its destructors cannot handle.
-  if (originator == nullptr || originator->state == State::kLost) return;
-  if (originator->state == State::kIdle) {
-    delete originator;
-  } else {
-    originator->callbacks = {};
-    originator->state = State::kFreed;
-  }
+  flexls::c::Free(originator);
 }
 
 flexls_code flexls_originator_on_routes(flexls_originator* originator,
@@ -155,19 +127,30 @@ flexls_code flexls_originator_apply(flexls_originator* originator,
                                     const flexls_source* source,
                                     const flexls_update* updates, size_t count,
                                     unsigned flags, flexls_error* error) {
-  return Use(originator, error, [&] {
+  const flexls_code code = Use(originator, error, [&] {
     if (source == nullptr) return IsNull("source");
-    if ((flags & ~(FLEXLS_BEGIN_SNAPSHOT | FLEXLS_END_SNAPSHOT)) != 0)
-      return IsUnknown("flags", flags);
-    Updates converted;
-    if (absl::Status status = Convert(updates, count, converted); !status.ok())
+    DiscardRefusedSnapshots(*originator);
+    flexls::c::Updates converted;
+    absl::Status status =
+        (flags & ~(FLEXLS_BEGIN_SNAPSHOT | FLEXLS_END_SNAPSHOT)) != 0
+            ? IsUnknown("flags", flags)
+            : flexls::c::Convert(updates, count, converted);
+    if (!status.ok()) {
+      DiscardSnapshot(*originator, source->value);
       return status;
-    return originator->value.Apply(
-        source->value,
-        {(flags & FLEXLS_BEGIN_SNAPSHOT) != 0, converted,
-         (flags & FLEXLS_END_SNAPSHOT) != 0},
-        originator->callbacks);
+    }
+    const std::optional<flexls::Diagnostic> renumbered = NoteUse(*source);
+    status =
+        originator->value.Apply(source->value,
+                                {(flags & FLEXLS_BEGIN_SNAPSHOT) != 0,
+                                 converted, (flags & FLEXLS_END_SNAPSHOT) != 0},
+                                originator->callbacks);
+    if (renumbered.has_value()) originator->callbacks.OnDiagnostic(*renumbered);
+    return status;
   });
+  if (code == FLEXLS_BUSY && source != nullptr)
+    NoteBusyRefusal(*originator, source->value);
+  return code;
 }
 
 flexls_code flexls_originator_abandon_snapshot(flexls_originator* originator,
@@ -175,6 +158,7 @@ flexls_code flexls_originator_abandon_snapshot(flexls_originator* originator,
                                                flexls_error* error) {
   return Use(originator, error, [&] {
     if (source == nullptr) return IsNull("source");
+    DiscardRefusedSnapshots(*originator);
     return originator->value.AbandonSnapshot(source->value,
                                              originator->callbacks);
   });
@@ -185,7 +169,26 @@ flexls_code flexls_originator_remove_source(flexls_originator* originator,
                                             flexls_error* error) {
   return Use(originator, error, [&] {
     if (source == nullptr) return IsNull("source");
+    source->use = flexls_source::kUnused;
     originator->value.RemoveSource(source->value, originator->callbacks);
+    return absl::OkStatus();
+  });
+}
+
+flexls_code flexls_originator_hold_changes(flexls_originator* originator,
+                                           flexls_error* error) {
+  return Use(originator, error, [&] {
+    originator->value.HoldChanges();
+    return absl::OkStatus();
+  });
+}
+
+flexls_code flexls_originator_take_changes(flexls_originator* originator,
+                                           size_t max_routes, int* more,
+                                           flexls_error* error) {
+  return Use(originator, error, [&] {
+    if (more == nullptr) return IsNull("more");
+    *more = originator->value.TakeChanges(max_routes, originator->callbacks);
     return absl::OkStatus();
   });
 }
@@ -196,7 +199,8 @@ flexls_code flexls_originator_walk(flexls_originator* originator,
   return Use(originator, error, [&] {
     if (visit == nullptr) return IsNull("visit");
     originator->value.ForEachRoute([&](const flexls::Route& route) {
-      if (originator->state != State::kFreed) Visit(route, visit, user);
+      if (originator->state != State::kFreed)
+        flexls::c::Visit(route, visit, user);
     });
     return absl::OkStatus();
   });

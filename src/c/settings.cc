@@ -1,11 +1,9 @@
-// The handles that only hold values: options and sources.
+// The version, and the handles that only hold values: options and sources.
 
 #include <cstdint>
-#include <limits>
-#include <optional>
+#include <tuple>
 
 #include "absl/status/status.h"
-#include "absl/strings/str_cat.h"
 #include "flexls/flexls.h"
 #include "src/c/boundary.h"
 
@@ -14,25 +12,7 @@ namespace {
 using flexls::c::Guarded;
 using flexls::c::IsNull;
 using flexls::c::IsUnknown;
-
-template <typename T>
-absl::Status Store(uint64_t value, T& field) {
-  constexpr uint64_t kMost = std::numeric_limits<T>::max();
-  if (value > kMost) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("the value ", value, " is above ", kMost));
-  }
-  field = static_cast<T>(value);
-  return absl::OkStatus();
-}
-
-template <typename T>
-absl::Status Store(uint64_t value, std::optional<T>& field) {
-  T number = 0;
-  absl::Status status = Store(value, number);
-  if (status.ok()) field = number;
-  return status;
-}
+using flexls::c::Store;
 
 absl::Status Set(flexls::Options& options, flexls_option option,
                  uint64_t value) {
@@ -63,20 +43,9 @@ absl::Status Set(flexls::Options& options, flexls_option option,
   return IsUnknown("option", option);
 }
 
-absl::Status Set(flexls::Source& source, flexls_source_field field,
-                 uint64_t value) {
-  switch (field) {
-    case FLEXLS_SOURCE_IGP_INSTANCE:
-      return Store(value, source.igp_instance);
-    case FLEXLS_SOURCE_INSTANCE_ID:
-      return Store(value, source.instance_id);
-    case FLEXLS_SOURCE_SKIP_CHECKSUMS:
-      return Store(value, source.skip_checksums);
-  }
-  return IsUnknown("field", field);
-}
-
 }  // namespace
+
+const char* flexls_version() { return FLEXLS_VERSION; }
 
 flexls_code flexls_options_new(flexls_options** options, flexls_error* error) {
   return Guarded(error, [&] {
@@ -136,6 +105,13 @@ flexls_code flexls_source_set(flexls_source* source, flexls_source_field field,
                               uint64_t value, flexls_error* error) {
   return Guarded(error, [&] {
     if (source == nullptr) return IsNull("source");
-    return Set(source->value, field, value);
+    const auto numbers = [source] {
+      return std::tuple(source->value.igp_instance, source->value.instance_id);
+    };
+    const auto before = numbers();
+    absl::Status status = flexls::c::SetField(source->value, field, value);
+    if (numbers() != before && source->use == flexls_source::kInUse)
+      source->use = flexls_source::kRenumbered;
+    return status;
   });
 }

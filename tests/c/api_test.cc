@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "flexls/flexls.h"
@@ -315,6 +316,117 @@ TEST_F(CApi, NullPointersAndBadEnumsAreErrorsWithAMessage) {
   refused(flexls_originator_statistics(originator, nullptr, nullptr, &error),
           "visit is NULL");
   EXPECT_EQ(flexls_options_new(nullptr, nullptr), FLEXLS_INVALID_ARGUMENT);
+}
+
+TEST_F(CApi, ARefusedBatchDiscardsTheOpenSnapshot) {
+  ASSERT_EQ(Apply({Named(1, "a"), Named(2, "b")}), FLEXLS_OK);
+  const Table before = table;
+  const flexls_update no_data = {.bytes = {nullptr, 1}};
+  std::function<void()> busy = [&] { EXPECT_EQ(Apply({}), FLEXLS_BUSY); };
+  for (const std::function<void()>& refused :
+       std::vector<std::function<void()>>{
+           [&] { Apply({}, 4); }, [&] { Apply({{.kind = Update::Kind{9}}}); },
+           [&] {
+             flexls_originator_apply(originator, source, &no_data, 1, 0,
+                                     &error);
+           },
+           [&] {
+             flexls_originator_walk(originator, Invoke, &busy, &error);
+           }}) {
+    ASSERT_EQ(Apply({Named(1, "c")}, FLEXLS_BEGIN_SNAPSHOT), FLEXLS_OK);
+    refused();
+    EXPECT_EQ(Apply({}, FLEXLS_END_SNAPSHOT), FLEXLS_INVALID_ARGUMENT);
+    EXPECT_EQ(table, before);
+  }
+  EXPECT_EQ(Apply({Named(1, "a")}, kSnapshot), FLEXLS_OK);
+  EXPECT_EQ(table.size(), 1);
+}
+
+TEST_F(CApi, RenumberingASourceInUseIsReported) {
+  const auto apply_as = [&](uint64_t instance) {
+    flexls_source_set(source, FLEXLS_SOURCE_INSTANCE_ID, instance, &error);
+    EXPECT_EQ(Apply({Named(1, "a")}), FLEXLS_OK);
+    return std::exchange(notes, "");
+  };
+  EXPECT_EQ(apply_as(1), "");
+  EXPECT_EQ(apply_as(1), "");
+  flexls_originator_remove_source(originator, source, &error);
+  EXPECT_EQ(apply_as(2), "");
+  EXPECT_EQ(apply_as(3), "duplicate|2||||0");
+  EXPECT_EQ(apply_as(3), "");
+}
+
+TEST_F(CApi, HeldChangesComeInPortions) {
+  ASSERT_EQ(flexls_originator_hold_changes(originator, &error), FLEXLS_OK);
+  ASSERT_EQ(Apply({Named(1, "a"), Named(2, "b"), Named(3, "c")}), FLEXLS_OK);
+  EXPECT_TRUE(table.empty());
+  int more = 0;
+  for (const size_t expected : {2U, 3U}) {
+    ASSERT_EQ(flexls_originator_take_changes(originator, 2, &more, &error),
+              FLEXLS_OK);
+    EXPECT_EQ(table.size(), expected);
+    EXPECT_EQ(more, expected < 3);
+  }
+  EXPECT_EQ(flexls_originator_take_changes(originator, 2, nullptr, &error),
+            FLEXLS_INVALID_ARGUMENT);
+}
+
+// tests/speaker/exporter_test.cc has each quirk. These show that they apply.
+class CAdapter : public testing::Test {
+ protected:
+  void TearDown() override { flexls_adapter_free(adapter); }
+
+  flexls_code Start(flexls_quirks quirks) {
+    flexls_adapter_free(adapter);
+    table.clear();
+    return flexls_adapter_new(quirks, Keep, Drop, &table, &adapter, nullptr);
+  }
+  void Announce(const Hex& nlri, const Hex& attribute) {
+    const std::vector<uint8_t> key = FromHex(nlri);
+    const std::vector<uint8_t> value = FromHex(attribute);
+    EXPECT_EQ(flexls_adapter_announce(adapter, key.data(), key.size(),
+                                      value.data(), value.size(), nullptr),
+              FLEXLS_OK);
+  }
+  void Withdraw(const Hex& nlri) {
+    const std::vector<uint8_t> key = FromHex(nlri);
+    EXPECT_EQ(flexls_adapter_withdraw(adapter, key.data(), key.size(), nullptr),
+              FLEXLS_OK);
+  }
+  static Hex Link(unsigned level, const Hex& descriptors = "") {
+    return IsisNode(1, level).Link(IsisNode(2, level), descriptors);
+  }
+
+  flexls_adapter* adapter = nullptr;
+  Table table;
+};
+
+TEST_F(CAdapter, EachReceiverGetsItsOwnForm) {
+  const Hex srlgs = Ls(1096, N(0, 260));
+  const Hex no_number = Ls(1089, "7fc00000");
+  const Hex area = Ls(1027, "");
+  for (const auto& [quirks, expected] : std::map<flexls_quirks, Table>{
+           {FLEXLS_QUIRKS_NONE, {{Link(2), area + no_number + srlgs}}},
+           {FLEXLS_QUIRKS_FRR, {{Link(2, Ls(263, "0000")), no_number}}},
+           {FLEXLS_QUIRKS_GOBGP, {{Link(2), srlgs}}},
+           {FLEXLS_QUIRKS_GOBGP4, {{Link(2), srlgs}}}}) {
+    ASSERT_EQ(Start(quirks), FLEXLS_OK);
+    Announce(Link(2), area + no_number + srlgs);
+    EXPECT_EQ(table, expected) << quirks;
+    Withdraw(Link(2));
+    EXPECT_TRUE(table.empty());
+  }
+  EXPECT_EQ(Start(flexls_quirks{4}), FLEXLS_INVALID_ARGUMENT);
+}
+
+TEST_F(CAdapter, OldGobgpGetsOneOfTheRoutesThatItCannotTellApart) {
+  ASSERT_EQ(Start(FLEXLS_QUIRKS_GOBGP), FLEXLS_OK);
+  Announce(Link(2), Ls(1095, "000002"));
+  Announce(Link(1), Ls(1095, "000001"));
+  Announce(Link(2, Ls(263, "0002")), "");
+  EXPECT_EQ(table, (Table{{Link(2), Ls(1095, "000002")}}));
+  Withdraw(Link(2));
+  EXPECT_EQ(table, (Table{{Link(1), Ls(1095, "000001")}}));
 }
 
 TEST_F(CApi, ALongMessageIsCutToFit) {
