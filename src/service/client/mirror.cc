@@ -71,7 +71,21 @@ void Mirror::Remove(const pdu::PduKey& key) {
   lsdb_.Install(key, {}, {}).remembered = was_remembered;
   forgotten_.erase(key);
   changed_.insert(key);
-  has_removals_ = true;
+  ++removals_;
+  if (is_whole_ && removals_ > kRemovalsAlwaysKept &&
+      2 * removals_ > lsdb_.entries().size()) {
+    DropRemovals();
+    resend_ = true;
+  }
+}
+
+void Mirror::DropRemovals() {
+  removals_ = 0;
+  absl::erase_if(lsdb_.entries(),
+                 [](const auto& held) { return held.second.bytes.empty(); });
+  absl::erase_if(changed_, [this](const pdu::PduKey& key) {
+    return lsdb_.Find(key) == nullptr;
+  });
 }
 
 void Mirror::ExpirePurges(os::Time now) {
@@ -145,10 +159,7 @@ void Mirror::OnNewStream() {
 
 void Mirror::OnAcknowledged(bool server_is_empty) {
   server_was_empty_ |= server_is_empty;
-  if (!changed_.empty() || resend_ || !std::exchange(has_removals_, false))
-    return;
-  absl::erase_if(lsdb_.entries(),
-                 [](const auto& held) { return held.second.bytes.empty(); });
+  if (changed_.empty() && !resend_ && removals_ != 0) DropRemovals();
 }
 
 Mirror::News Mirror::Take(os::Time now) {

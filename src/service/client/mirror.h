@@ -5,6 +5,7 @@
 #ifndef FLEXLS_SRC_SERVICE_CLIENT_MIRROR_H_
 #define FLEXLS_SRC_SERVICE_CLIENT_MIRROR_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <optional>
@@ -22,6 +23,10 @@ namespace flexls::client {
 
 class Mirror {
  public:
+  // With more unacknowledged removals than this, and than PDUs, a source that
+  // has its whole database sends a snapshot instead.
+  static constexpr size_t kRemovalsAlwaysKept = 10'000;
+
   struct News {
     bool is_snapshot = false;
     pdu::Contents heard;  // An empty PDU is a removal.
@@ -56,6 +61,7 @@ class Mirror {
  private:
   void Put(const pdu::PduKey& key, Bytes pdu, os::Time now);
   void Remove(const pdu::PduKey& key);
+  void DropRemovals();
   void RememberAll();
   void Enter(sources::State state);
   void ExpirePurges(os::Time now);
@@ -65,7 +71,7 @@ class Mirror {
   // A removal stays in it, without bytes, until the server has acknowledged it:
   // only a snapshot would imply it on a new stream.
   sources::Lsdb lsdb_;
-  bool has_removals_ = false;
+  size_t removals_ = 0;  // Since they were last dropped.
   bool has_remembered_ = false;
   // A source that loses packets goes on saying that it is complete. It is not,
   // while it has yet to hear again what has been forgotten since.

@@ -73,6 +73,18 @@ TEST_F(Mirror, ARemovalIsRepeatedUntilAcknowledged) {
   EXPECT_EQ(Take(), "+1 syncing");
 }
 
+TEST_F(Mirror, ASnapshotReplacesALongBacklogOfRemovals) {
+  Put(1);
+  Put(2);
+  mirror_.SetCondition({State::kComplete});
+  Take();
+  for (size_t i = 0; i <= client::Mirror::kRemovalsAlwaysKept; ++i)
+    Purge(2 + i);
+  const client::Mirror::News news = mirror_.Take(now_);
+  EXPECT_TRUE(news.is_snapshot);
+  EXPECT_EQ(news.heard.pdus.size(), 1U);
+}
+
 TEST_F(Mirror, OnlyACompleteSourceSendsASnapshot) {
   Put(1);
   Purge(2);
