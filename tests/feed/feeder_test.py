@@ -1,0 +1,185 @@
+"""The C feed client beside `flexls serve`, judged by the BGP peer.
+
+FLEXLS_FEEDER is the program of docs/examples/feeder.c.
+"""
+
+import ctypes
+import os
+import re
+import signal
+import subprocess
+
+from tests.support import isis, pdus
+from tests.support.feeding import FeedCase
+from tests.support.harness import FLEX_ALGO, FLEXLS, OSPF, output_of, wait_for
+
+FEEDER = os.environ.get("FLEXLS_FEEDER", "docs/examples/feeder")
+
+
+def named(router, name, neighbors=(), sequence=1):
+    links = "".join(isis.tlv(22, isis.neighbor(n)) for n in neighbors)
+    return isis.lsp(router, isis.tlv(137, name.encode().hex()) + links,
+                    sequence=sequence)
+
+
+def removal(router):
+    return f"remove {router:012x}0000 2"
+
+
+class Feeder:
+    def __init__(self, case, igp="isis"):
+        self.log_path = case.folder / f"{igp}.log"
+        with open(self.log_path, "wb") as log:
+            parent = subprocess.Popen(
+                [FEEDER, f"unix:{case.folder}/flexls.sock", igp],
+                stdin=subprocess.PIPE, stdout=log, stderr=log)
+        self.input = parent.stdin
+        case.addCleanup(self.input.close)  # That ends it.
+        case.assertEqual(parent.wait(60), 0)
+        self.pid = int(self.wait_for_log(r"running as process (\d+)\n")[1])
+
+    def wait_for_log(self, pattern):
+        return wait_for(lambda: re.search(pattern, self.log_path.read_text()),
+                        pattern)
+
+    def tell(self, *events):
+        for event in events:
+            line = event.hex() if isinstance(event, bytes) else event
+            self.input.write(line.encode() + b"\n")
+        self.input.flush()
+
+    def catch_up(self, mark):
+        """Returns once its event loop has taken all that it was told."""
+        self.tell("root " + "00" * mark)
+        self.wait_for_log(f"a root of {mark} bytes")
+
+
+class FeederCase(FeedCase):
+    def translate(self, *inputs):
+        return self.table("translate", "--asn=64496", *inputs)
+
+    def routes_of(self, lsps):
+        return self.translate(self.write("lsps", isis.recording(*lsps)))
+
+    def wait_for_table(self, table):
+        self.assertTrue(table)
+        wait_for(lambda: self.peer.table == table, "the right table")
+
+
+class OutageTest(FeederCase):
+    def test_the_peer_ends_right_after_kills_and_freezes(self):
+        ospf, feeder = Feeder(self, "ospfv2"), Feeder(self)
+        ospf.tell(*pdus.lines_of(FLEXLS, OSPF), "synced")
+        lsps = {router: named(router, "first") for router in range(1, 3001)}
+        feeder.tell(*lsps.values(), "synced")
+        feeder.wait_for_log("no connection to")
+
+        def change(step):
+            """More than a pipe or a socket holds, and some routers go."""
+            for router in lsps:
+                lsps[router] = named(router, f"{step:0200}", sequence=step)
+            gone = list(lsps)[:100]
+            feeder.tell(*lsps.values(), *map(removal, gone))
+            for router in gone:
+                del lsps[router]
+            feeder.catch_up(10 + step)
+
+        def check():
+            self.wait_for_table({**self.translate(OSPF),
+                                 **self.routes_of(lsps.values())})
+
+        self.start_server()
+        check()
+        self.server.stop()
+        change(2)
+        self.start_server()
+        check()
+
+        self.server.send_signal(signal.SIGSTOP)
+        change(3)
+        self.server.send_signal(signal.SIGCONT)
+        check()
+
+        # Frozen until the feed gives up on the connection.
+        self.server.send_signal(signal.SIGSTOP)
+        errors = feeder.log_path.read_text().count("trying again")
+        change(4)
+        feeder.wait_for_log(f"(?s)(.*?trying again){{{errors + 1}}}")
+        change(5)
+        self.server.send_signal(signal.SIGCONT)
+        check()
+
+        # Killed while it is frozen, with changes on their way.
+        self.server.send_signal(signal.SIGSTOP)
+        change(6)
+        self.server.stop()
+        self.start_server()
+        check()
+
+        # The signal reaches the host's loop, and none of the feed's threads.
+        self.server.send_signal(signal.SIGSTOP)
+        os.kill(feeder.pid, signal.SIGTERM)
+        feeder.wait_for_log("stopped\n")
+
+
+class FeederTest(FeederCase):
+    def test_a_new_sync_sends_only_differences(self):
+        self.start_server()
+        feeder = Feeder(self)
+        lab = pdus.lines_of(FLEXLS, FLEX_ALGO)
+        feeder.tell(*lab, named(99, "gone"), "synced")
+        wait_for(lambda: "gone" in self.host_names(), "the router")
+        feeder.tell("down")
+        self.assertIn("no adjacency", self.wait_for_state("stale"))
+        feeder.tell("up", *lab)
+        self.assertIn("learning", self.wait_for_state("syncing"))
+        self.assertIn("gone", self.host_names())
+        feeder.tell("synced")
+        self.wait_for_table(self.translate(FLEX_ALGO))
+        self.assertEqual(len(self.withdrawn()), 1)
+
+    def test_a_root_hides_what_it_cannot_reach_on_each_new_stream(self):
+        self.start_server()
+        feeder = Feeder(self)
+        near = named(1, "a", [2]), named(2, "b", [1])
+        feeder.tell(f"root {1:012x}", *near, named(3, "far", [2]), "synced")
+        self.wait_for_table(self.routes_of(near))
+        self.server.stop()
+        feeder.tell(renamed := named(2, "c", [1], sequence=2))
+        self.start_server()
+        self.wait_for_table(self.routes_of([near[0], renamed]))
+
+    def test_the_servers_diagnostics_reach_the_hosts_log(self):
+        self.start_server()
+        feeder = Feeder(self)
+        feeder.tell(isis.lsp(1, isis.tlv(134, "01")), "synced")
+        feeder.wait_for_log("bad-length: isis-l2 router 0000.0000.0001")
+
+    def test_the_loaded_library_feeds_over_tls(self):
+        pem, key = self.folder / "pem", self.folder / "key"
+        output_of("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                  "ec_paramgen_curve:P-256", "-noenc", "-subj", "/CN=both",
+                  "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key,
+                  "-out", pem)
+        tls = f"--tls-ca={pem}", f"--tls-cert={pem}", f"--tls-key={key}"
+        server = self.serve(*tls)
+        library = ctypes.CDLL("./libflexls-feed.so.1")
+
+        def call(name, *arguments):
+            code = library[f"flexls_feed_{name}"](*arguments, None)
+            self.assertEqual(code, 0, name)
+
+        feed, isis_igp, instance_id = ctypes.c_void_p(), 1, 2
+        call("new", server.address.encode(), b"r1", isis_igp,
+             ctypes.byref(feed))
+        call("set", feed, instance_id, ctypes.c_uint64(77))
+        call("set_tls", feed, *(path.read_bytes() for path in (pem, pem, key)))
+        call("open", feed, ctypes.byref(ctypes.c_int()))
+
+        def wait_for_source(pattern):
+            wait_for(lambda: re.search(pattern, output_of(
+                FLEXLS, "status", server.flag, *tls)), pattern)
+
+        wait_for_source(r"\nr1 +isis +77 +syncing ")
+        library.flexls_feed_free(feed)
+        wait_for_source(r"\nr1 +isis +77 +stale ")
