@@ -17,6 +17,8 @@ from tests.support.harness import FLEX_ALGO, TestCase, output_of
 
 EXAMPLES = pathlib.Path("docs/examples").absolute()
 HAS_BZLMOD = re.match(r"bazel ([7-9]|\d\d)\.", output_of("bazel", "--version"))
+GCC = ("gcc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion",
+       "-Werror")
 
 # RFC 9351 sections 3, 3.1 and 3.6, for the definition in stateless.cc.
 DEFINITION = "040f0012" "80010064" "0410000400000004" "0416000202c8"
@@ -78,6 +80,7 @@ class PackageTest(TestCase):
                          *self.packages)
         self.assertRegex(plan, "Inst flexls ")
         self.assertRegex(plan, "Inst libflexls1 ")
+        self.assertRegex(plan, "Inst libflexls-feed1 ")
         self.assertRegex(plan, "Inst libflexls-dev ")
 
     def test_the_command_translates(self):
@@ -134,14 +137,19 @@ class PackageTest(TestCase):
         self.check_originator(self.compile("originator.cc", "flexls"))
         self.check_service(self.compile("service.cc", "flexls-service"))
 
-    def test_the_shared_library_exports_its_header_and_nothing_else(self):
-        header = (self.root / "usr/include/flexls/flexls.h").read_text()
-        declared = re.findall(r"^\w.* (flexls_\w+)\(", header, flags=re.M)
-        symbols = output_of("nm", "-D", "-j", "--defined-only", self.library)
+    def check_exports(self, library, header):
+        text = (self.root / "usr/include/flexls" / header).read_text()
+        declared = re.findall(r"^\w.* (flexls_\w+)\(", text, flags=re.M)
+        symbols = output_of("nm", "-D", "-j", "--defined-only", library)
         self.assertCountEqual(symbols.split(), declared)
-        self.assertIn("[libflexls.so.1]", output_of("readelf", "-d",
-                                                    self.library))
+        self.assertIn(f"soname: [{library.name}]",
+                      output_of("readelf", "-d", library))
+
+    def test_each_shared_library_exports_its_header_and_nothing_else(self):
+        self.check_exports(self.library, "flexls.h")
         self.assertNotRegex(output_of("ldd", self.library), "grpc|protobuf")
+        self.check_exports(self.library.with_name("libflexls-feed.so.1"),
+                           "feed.h")
 
     def test_no_other_abseil_can_answer_for_ours(self):
         symbols = output_of("nm", "-DC", "-j", "--undefined-only",
@@ -168,15 +176,47 @@ class PackageTest(TestCase):
         self.assertEqual(pdus.table_of(run(f"{start}up\nsynced\n")), {})
 
     def test_a_c_daemon_builds_with_gcc_and_outlives_its_igp(self):
-        self.check_daemon(self.compile("daemon.c", "flexls-c", (
-            "gcc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion",
-            "-Werror")))
+        self.check_daemon(self.compile("daemon.c", "flexls-c", GCC))
 
-    def test_it_builds_with_cmake_too(self):
-        output_of("cmake", "-S", self.examples, "-B", self.folder,
-                  f"-DCMAKE_PREFIX_PATH={self.root}/usr")
-        output_of("cmake", "--build", self.folder)
-        self.check_daemon(self.folder / "daemon")
+    def run_test(self, name, **variables):
+        """Runs a test of another folder on the installed files."""
+        output_of(sys.executable, "-B", "-m", "unittest", name, timeout=600,
+                  env={**self.installed, "FLEXLS": self.program, **variables})
+
+    def test_a_c_igp_feeds_through_kills_and_freezes(self):
+        feeder = self.compile("feeder.c", "flexls-feed", GCC)
+        self.run_test("tests.feed.feeder_test.OutageTest", FLEXLS_FEEDER=feeder)
+
+    def cmake(self, name, *settings):
+        """Builds the examples into a new folder of that name."""
+        build = self.folder / name
+        output_of("cmake", "-S", self.examples, "-B", build, *settings)
+        output_of("cmake", "--build", build, "-j", os.cpu_count(), timeout=900)
+        return build
+
+    def test_they_build_with_cmake_too(self):
+        build = self.cmake("build", f"-DCMAKE_PREFIX_PATH={self.root}/usr")
+        self.check_daemon(build / "daemon")
+        self.assertIn("libflexls-feed.so.1", output_of("ldd", build / "feeder"))
+
+    def test_cmake_builds_the_same_library_from_a_git_url(self):
+        # One test, since it compiles the whole core.
+        prefix = self.folder / "prefix"
+        build = self.cmake("build", f"-DFLEXLS_GIT=file://{self.repository()}",
+                           f"-DCMAKE_INSTALL_PREFIX={prefix}")
+        self.check_originator(build / "originator")
+
+        output_of("cmake", "--install", build)
+        library = next(prefix.rglob("libflexls.so.1"))
+        self.check_exports(library, "flexls.h")
+        self.assertNotRegex(output_of("ldd", library), "grpc|protobuf")
+        self.installed = {**os.environ, "LD_LIBRARY_PATH": str(library.parent),
+                          "PKG_CONFIG_PATH": str(library.parent / "pkgconfig")}
+        self.check_stateless(self.compile("stateless.cc", "flexls"))
+        self.check_daemon(self.compile("daemon.c", "flexls-c", GCC))
+        daemon = self.cmake("user", f"-DCMAKE_PREFIX_PATH={prefix}") / "daemon"
+        self.assertIn(str(library), output_of("ldd", daemon))
+        self.run_test("tests.c.fixtures_test", FLEXLS_DAEMON=daemon)
 
     def test_python_loads_the_library_through_ctypes(self):
         output = output_of(sys.executable, self.examples / "table.py",
@@ -184,15 +224,19 @@ class PackageTest(TestCase):
         self.assertEqual(pdus.table_of(output),
                          self.table("translate", self.capture))
 
-    def bazel_project(self, name, example):
-        """A copy of the examples, with `example` as its file `name`."""
-        # A repository of the files as they are now, committed or not.
+    def repository(self):
+        """Of the files as they are now, committed or not."""
         remote = self.folder / "flexls"
         shutil.copytree(".", remote, ignore=shutil.ignore_patterns(
-            "bazel-*", ".git", ".cache", "dist"))
+            "bazel-*", ".git", ".cache", "build", "dist"))
         for command in "init -b main", "add .", "commit -m test":
             output_of("git", "-c", "user.name=test", "-c", "user.email=test@",
                       *command.split(), cwd=remote)
+        return remote
+
+    def bazel_project(self, name, example):
+        """A copy of the examples, with `example` as its file `name`."""
+        remote = self.repository()
         project = shutil.copytree(EXAMPLES, self.folder / "router")
         (project / name).write_text(
             example.replace("/path/to/flexls", str(remote)))
