@@ -90,7 +90,7 @@ void CheckedFeed::Put(const Update& update, sources::BatchBuilder& batch) {
   const auto parsed = pdu::ParsePdu(source_.igp, update.scope, update.bytes,
                                     source_.skip_checksums);
   const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
-  if (pdu == nullptr) return log_.Report(std::get<Diagnostic>(parsed));
+  if (pdu == nullptr) return log_.Report(*std::get_if<Diagnostic>(&parsed));
   const bool is_purge = pdu::VersionOf(source_.igp, pdu->bytes).removed();
   Count(pdu->key, is_purge ? 0 : pdu->bytes.size());
   // Parsing drops the body of a flush, which the server needs for the checksum.
@@ -102,7 +102,7 @@ void CheckedFeed::Put(const Update& update, sources::BatchBuilder& batch) {
 void CheckedFeed::Remove(const Update& update, sources::BatchBuilder& batch) {
   const auto parsed = pdu::ParseKey(source_.igp, update.scope, update.bytes);
   const pdu::PduKey* key = std::get_if<pdu::PduKey>(&parsed);
-  if (key == nullptr) return log_.Report(std::get<Diagnostic>(parsed));
+  if (key == nullptr) return log_.Report(*std::get_if<Diagnostic>(&parsed));
   Count(*key, 0);
   batch.Add(*key, {});
 }

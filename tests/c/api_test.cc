@@ -404,14 +404,14 @@ class CAdapter : public testing::Test {
 TEST_F(CAdapter, EachReceiverGetsItsOwnForm) {
   const Hex srlgs = Ls(1096, N(0, 260));
   const Hex no_number = Ls(1089, "7fc00000");
-  const Hex area = Ls(1027, "");
+  const Hex attribute = Ls(1027, "") + no_number + srlgs;
   for (const auto& [quirks, expected] : std::map<flexls_quirks, Table>{
-           {FLEXLS_QUIRKS_NONE, {{Link(2), area + no_number + srlgs}}},
+           {FLEXLS_QUIRKS_NONE, {{Link(2), attribute}}},
            {FLEXLS_QUIRKS_FRR, {{Link(2, Ls(263, "0000")), no_number}}},
            {FLEXLS_QUIRKS_GOBGP, {{Link(2), srlgs}}},
            {FLEXLS_QUIRKS_GOBGP4, {{Link(2), srlgs}}}}) {
     ASSERT_EQ(Start(quirks), FLEXLS_OK);
-    Announce(Link(2), area + no_number + srlgs);
+    Announce(Link(2), attribute);
     EXPECT_EQ(table, expected) << quirks;
     Withdraw(Link(2));
     EXPECT_TRUE(table.empty());
