@@ -131,6 +131,7 @@ class FrrTest(FeedCase):
         self.assertEqual(self.table("show", self.server.flag), expected)
 
         # A new feeder causes no churn, and finds a new server by itself.
+        wait_for(lambda: self.peer.ends_of_rib, "End-of-RIB")
         updates = len(self.peer.updates)
         feed.stop()
         self.follow_ospfd().wait_for_log("in step")

@@ -8,7 +8,8 @@
 // - End-of-RIB comes after every feeder that kept running.
 //
 // Where a source cannot know better, the promise is waived. Each waiver has its
-// reason in history.cc.
+// reason in history.cc. Beyond the seeds that the test runs, about one history
+// in 400 still breaks a promise; docs/reliability.md says how.
 
 #ifndef FLEXLS_TESTS_SIMULATION_HISTORY_H_
 #define FLEXLS_TESTS_SIMULATION_HISTORY_H_

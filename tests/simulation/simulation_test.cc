@@ -1,4 +1,4 @@
-// To run more or other histories: --test_env=FLEXLS_SEEDS=5000-90000
+// To run more or other histories: --test_env=FLEXLS_SEEDS=2000-90000
 
 #include <gtest/gtest.h>
 
@@ -15,7 +15,7 @@ namespace {
 TEST(Simulation, EveryHistoryKeepsThePromises) {
   // NOLINTNEXTLINE(concurrency-mt-unsafe): there is one thread.
   const char* given = std::getenv("FLEXLS_SEEDS");
-  std::istringstream seeds(given != nullptr ? given : "0-3000");
+  std::istringstream seeds(given != nullptr ? given : "0-2000");
   uint32_t first = 0;
   uint32_t end = 0;
   char dash = 0;

@@ -89,11 +89,13 @@ void Mirror::DropRemovals() {
 }
 
 void Mirror::ExpirePurges(os::Time now) {
-  for (; !purges_.empty() && purges_.front().first <= now;
+  const os::Time until = is_over_limit_ ? os::Time::max() : now;
+  for (; !purges_.empty() && purges_.front().first <= until;
        purges_.pop_front()) {
     const pdu::PduKey key = purges_.front().second;
     const Lsdb::Entry* held = lsdb_.Find(key);
-    if (held != nullptr && held->removed() && held->expires <= now) Remove(key);
+    if (held != nullptr && held->removed() && held->expires <= until)
+      Remove(key);
   }
 }
 

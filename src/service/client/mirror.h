@@ -56,6 +56,8 @@ class Mirror {
   void OnAcknowledged(bool server_is_empty);
   // The routes have been withdrawn, so only what is heard again may return.
   void ForgetRemembered();
+  // While the source is over a limit of the server, purges must take no room.
+  void SetOverLimit(bool over) { is_over_limit_ = over; }
   News Take(os::Time now);
 
  private:
@@ -79,6 +81,7 @@ class Mirror {
   absl::btree_set<pdu::PduKey> forgotten_;
   // When each purge in it is to become a removal.
   std::deque<std::pair<os::Time, pdu::PduKey>> purges_;
+  bool is_over_limit_ = false;
   std::optional<uint64_t> root_;
   sources::Condition condition_;
   // A snapshot has ended, and it has followed the network ever since.

@@ -20,6 +20,7 @@ Mirror::News Uplink::Poll(const FeedStream& stream, os::Time now) {
   if (is_served) last_served_ = now;
   const bool is_idle = stream.acknowledged_any() && stream.acknowledged_all();
   if (is_idle) mirror_.OnAcknowledged(stream.server_is_empty());
+  if (now - opened_ > kLongestPauseIfRefused) mirror_.SetOverLimit(false);
   Mirror::News news = mirror_.Take(now);
   if (news.empty() && is_idle && now - last_sent_ >= kHeartbeatInterval)
     news.condition = mirror_.condition();
@@ -30,6 +31,7 @@ Mirror::News Uplink::Poll(const FeedStream& stream, os::Time now) {
 os::Duration Uplink::OnEnded(bool was_acknowledged, const absl::Status& status,
                              os::Time now) {
   const bool is_absent = absl::IsUnavailable(status);
+  if (absl::IsResourceExhausted(status)) mirror_.SetOverLimit(true);
   // An acknowledgement proves little: a limit may refuse the next batch.
   if (is_absent || now - opened_ > kLongestPauseIfRefused) refused_.Reset();
   if (was_acknowledged) absent_.Reset();

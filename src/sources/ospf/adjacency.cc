@@ -201,8 +201,13 @@ void Adjacency::NoteLsa(const pdu::PduKey& key, const pdu::Version& version,
 }
 
 bool Adjacency::KeepAlive(os::Time now) {
-  if (now - last_hello_ < std::chrono::seconds(link_.parameters.dead_interval))
-    return true;
+  const std::chrono::seconds dead_interval(link_.parameters.dead_interval);
+  // The router may still have an earlier feeder's adjacency, and refuse the
+  // MTU.
+  if (state_ == State::kExStart && !router_mtu_.has_value() &&
+      now - since_ >= 2 * dead_interval)
+    return false;
+  if (now - last_hello_ < dead_interval) return true;
   if (state_ != State::kInit) Enter(State::kInit, now);
   return graceful_restart_.IsHelping(now);
 }

@@ -73,7 +73,7 @@ class Adjacency {
   void NoteLsa(const pdu::PduKey& key, const pdu::Version& version,
                os::Time now);
 
-  // False once the router has been silent for the dead interval.
+  // False if the router is to be forgotten, as after the dead interval.
   bool KeepAlive(os::Time now);
   std::vector<Packet> TakePackets(os::Time now);
   // For a state before Exchange. Empty while it is too early to complain.

@@ -122,7 +122,18 @@ TEST_F(Mirror, AfterAGapItOnlyRemembersWhatItHasNotHeardAgain) {
   Put(3);
   mirror_.ForgetRemembered();
   mirror_.OnNewStream();
-  EXPECT_EQ(Take(), "snapshot +2 +3 complete");
+  EXPECT_EQ(Take(), "snapshot +2 +3 syncing");
+  Put(1);
+  mirror_.SetCondition({State::kComplete});
+  EXPECT_EQ(Take(), "snapshot +1 +2 +3 complete");
+}
+
+TEST_F(Mirror, WhatWasHeardJustBeforeAGapIsStillTold) {
+  Take();
+  Put(1);
+  mirror_.NoteGap();
+  EXPECT_EQ(Take(), "+1 ");
+  EXPECT_EQ(Take(), "~1 ");
 }
 
 TEST_F(Mirror, APurgeStandsForAMinuteUnlessThePduHadRunOut) {
@@ -132,11 +143,11 @@ TEST_F(Mirror, APurgeStandsForAMinuteUnlessThePduHadRunOut) {
   now_ += std::chrono::seconds(100);
   for (const uint64_t router : {1U, 2U, 3U})
     Apply(Lsp{.router = router, .lifetime = 0}(""));
-  EXPECT_EQ(Take(), "!1 -2 -3 ");
+  EXPECT_EQ(Take(), "!1 -2 !3 ");
   now_ += std::chrono::seconds(59);
   EXPECT_EQ(Take(), "");
   now_ += std::chrono::seconds(1);
-  EXPECT_EQ(Take(), "-1 ");
+  EXPECT_EQ(Take(), "-1 -3 ");
 }
 
 TEST_F(Mirror, AnOpenSnapshotWaitsUnlessTheServerHoldsNothing) {

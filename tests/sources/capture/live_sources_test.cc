@@ -104,6 +104,7 @@ TEST_F(LiveSources, StaleOnceAllItsInterfacesAreDownAndThenSyncing) {
   EXPECT_EQ(StateAfter(1), "stale");
   EXPECT_EQ(sink_.condition().reason, "a is down; b is down");
   interfaces_[1].trouble = "";
+  EXPECT_EQ(StateAfter(100), "syncing");
   EXPECT_EQ(StateAfter(19), "syncing");
   EXPECT_EQ(StateAfter(1), "complete");
 }
