@@ -41,7 +41,8 @@ class Joining:
         self.start_network()
         output_of("ip", "-n", self.far.namespace, "-batch", "-", input="".join(
             f"route add blackhole 10.0.{n >> 8}.{n & 255}/32\n"
-            f"route add blackhole 2001:db8:1:{n:x}::/64\n" for n in range(lsas)))
+            f"route add blackhole 2001:db8:1:{n:x}::/64\n"
+            for n in range(lsas)))
         wait_for(lambda: self.routes_of(self.near).count("\n") > 2 * lsas,
                  "the routes", 300)
         self.peer.reading.clear()  # Python would take the CPU for the routes.

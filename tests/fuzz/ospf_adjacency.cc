@@ -23,18 +23,26 @@ constexpr uint32_t kOspfListener = 0x80;
 enum OspfAction : uint8_t { kSignIt = 1, kFlapTheLink = 2, kWaitLong = 4 };
 
 void CheckOspfPacket(Igp igp, Bytes datagram) {
-  const ospf_feed::Header header = ospf_feed::ReadHeader(ospf_feed::ReadDatagram(igp, datagram).payload).value();
+  const ospf_feed::Header header =
+      ospf_feed::ReadHeader(ospf_feed::ReadDatagram(igp, datagram).payload)
+          .value();
   Check(header.router == kOspfListener, "a packet in another's name");
   if (header.type == ospf_feed::PacketType::kHello)
     Check(header.body[igp == Igp::kOspfv2 ? 7 : 4] == 0, "a priority");
   if (header.type != ospf_feed::PacketType::kLinkStateUpdate) return;
-  Check(ospf_feed::ForEachLsa(header, [&](Bytes lsa) {
-    const auto parsed = std::get<pdu::Pdu>(pdu::ParsePdu(igp, header.area, lsa, false));
-    Check(!pdu::VersionOf(igp, lsa).removed(), "a flush");
-    // Another's Router-LSA goes only to a router that restarts.
-    Check(parsed.key.router == kOspfListener ? pdu::IsListenerLsa(igp, parsed) : (parsed.key.type & 0x1f) == 1,
-          "an LSA with an effect");
-  }), "a bad update");
+  Check(ospf_feed::ForEachLsa(
+            header,
+            [&](Bytes lsa) {
+              const auto parsed = std::get<pdu::Pdu>(
+                  pdu::ParsePdu(igp, header.area, lsa, false));
+              Check(!pdu::VersionOf(igp, lsa).removed(), "a flush");
+              // Another's Router-LSA goes only to a router that restarts.
+              Check(parsed.key.router == kOspfListener
+                        ? pdu::IsListenerLsa(igp, parsed)
+                        : (parsed.key.type & 0x1f) == 1,
+                    "an LSA with an effect");
+            }),
+        "a bad update");
 }
 
 }  // namespace
@@ -42,12 +50,17 @@ void CheckOspfPacket(Igp igp, Bytes datagram) {
 void OspfAdjacency(Bytes input) {
   wire::Reader reader(input);
   const Igp igp = reader.U8() % 2 == 0 ? Igp::kOspfv2 : Igp::kOspfv3;
-  const std::vector<std::string> methods = ospf_feed::Authenticator::MethodNames();
-  ospf_feed::Authenticator keys = ospf_feed::Authenticator::Create(igp, methods[reader.U8() % methods.size()], "key").value_or(ospf_feed::Authenticator());
+  const std::vector<std::string> methods =
+      ospf_feed::Authenticator::MethodNames();
+  ospf_feed::Authenticator keys =
+      ospf_feed::Authenticator::Create(
+          igp, methods[reader.U8() % methods.size()], "key")
+          .value_or(ospf_feed::Authenticator());
   Recorder log;
   LiveRecorder sink;
   ospf_feed::Session session({igp, "", kOspfListener, keys}, 0, sink, log);
-  const neighbor::Interface interface = {1500, {{1, 0}}, {FromHex(Repeat("fe", 16))}};
+  const neighbor::Interface interface = {
+      1500, {{1, 0}}, {FromHex(Repeat("fe", 16))}};
   const std::vector<uint8_t> address = ospf_feed::AllSpfRouters(igp);
   os::Time now = os::Time() + std::chrono::hours(1);
   session.SetInterface(interface, now);
@@ -55,22 +68,27 @@ void OspfAdjacency(Bytes input) {
     const int wait = reader.U8();
     const int actions = reader.U8();
     const size_t length = reader.U16();
-    std::vector<uint8_t> packet = FromHex(ToHex(reader.Take(std::min(length, reader.rest().size()))));
+    std::vector<uint8_t> packet =
+        FromHex(ToHex(reader.Take(std::min(length, reader.rest().size()))));
     if ((actions & kFlapTheLink) != 0) {
       session.SetInterface(absl::UnavailableError("down"), now);
       session.SetInterface(interface, now);
     }
-    const bool sign = (actions & kSignIt) != 0 && packet.size() >= ospf_feed::HeaderSize(igp);
+    const bool sign =
+        (actions & kSignIt) != 0 && packet.size() >= ospf_feed::HeaderSize(igp);
     if (sign) {
       packet[2] = static_cast<uint8_t>(packet.size() >> 8);
       packet[3] = static_cast<uint8_t>(packet.size());
       packet[12] = packet[13] = 0;
     }
     const ospf_feed::Datagram datagram = {address, address, packet};
-    session.Receive(sign ? keys.Sign(datagram, 0) : WriteDatagram(datagram), now);
-    now += std::chrono::milliseconds(wait * ((actions & kWaitLong) != 0 ? 10000 : 50));
+    session.Receive(sign ? keys.Sign(datagram, 0) : WriteDatagram(datagram),
+                    now);
+    now += std::chrono::milliseconds(wait *
+                                     ((actions & kWaitLong) != 0 ? 10000 : 50));
     session.Tick(now);
-    for (const std::vector<uint8_t>& sent : session.TakePackets()) CheckOspfPacket(igp, sent);
+    for (const std::vector<uint8_t>& sent : session.TakePackets())
+      CheckOspfPacket(igp, sent);
   }
 }
 
@@ -79,18 +97,31 @@ std::vector<Hex> OspfAdjacencySeeds() {
   for (const Igp igp : {Igp::kOspfv2, Igp::kOspfv3}) {
     const bool v2 = igp == Igp::kOspfv2;
     const auto packet = [&](unsigned type, const Hex& body) {
-      return Ls(0x0901, N(v2 ? 2 : 3, 1) + N(type, 1) + "0000 000000f0" + N(0, 8) + (v2 ? N(0, 8) : "") + body);
+      return Ls(0x0901, N(v2 ? 2 : 3, 1) + N(type, 1) + "0000 000000f0" +
+                            N(0, 8) + (v2 ? N(0, 8) : "") + body);
     };
-    const Hex hello = (v2 ? "00000000 000a0201 0000ffff" : "00000001 01000013 000affff") + N(0, 8);
+    const Hex hello =
+        (v2 ? "00000000 000a0201 0000ffff" : "00000001 01000013 000affff") +
+        N(0, 8);
     const Hex options = v2 ? "05dc42" : "00000013 05dc00";
-    const Hex router = ToHex(Lsa{igp, v2 ? 1U : 0x2001U, v2 ? 0xf0U : 0, 0xf0}(
-        v2 ? "00000001 00000080 00000001 0100000a" : "00000013 0100000a 00000001 00000001 00000080").bytes);
-    const Hex grace = ToHex(Lsa{igp, v2 ? 9U : 0x0bU, 0x03000000, 0xf0}(Ospf(1, N(3000, 4))).bytes);
-    const Hex exchange = packet(1, hello + N(kOspfListener, 4)) + Ls(0x0a04, "") + packet(2, options + "07 00000001") +
-        packet(2, options + "01 00000002" + router.substr(0, 40)) + packet(3, N(v2 ? 1 : 0x2001, 4) + router.substr(8, 16)) +
+    const Hex router =
+        ToHex(Lsa{igp, v2 ? 1U : 0x2001U, v2 ? 0xf0U : 0,
+                  0xf0}(v2 ? "00000001 00000080 00000001 0100000a"
+                           : "00000013 0100000a 00000001 00000001 00000080")
+                  .bytes);
+    const Hex grace = ToHex(
+        Lsa{igp, v2 ? 9U : 0x0bU, 0x03000000, 0xf0}(Ospf(1, N(3000, 4))).bytes);
+    const Hex exchange =
+        packet(1, hello + N(kOspfListener, 4)) + Ls(0x0a04, "") +
+        packet(2, options + "07 00000001") +
+        packet(2, options + "01 00000002" + router.substr(0, 40)) +
+        packet(3, N(v2 ? 1 : 0x2001, 4) + router.substr(8, 16)) +
         packet(4, "00000001" + router) + packet(5, router.substr(0, 40));
-    const Hex history = exchange + packet(4, "00000001" + grace) + packet(1, hello) + exchange + Ls(0xff04, "") + Ls(0xff04, "");
-    for (const unsigned method : {0U, 1U, 2U, 5U}) seeds.push_back(N(v2 ? 0 : 1, 1) + N(method, 1) + history);
+    const Hex history = exchange + packet(4, "00000001" + grace) +
+                        packet(1, hello) + exchange + Ls(0xff04, "") +
+                        Ls(0xff04, "");
+    for (const unsigned method : {0U, 1U, 2U, 5U})
+      seeds.push_back(N(v2 ? 0 : 1, 1) + N(method, 1) + history);
   }
   return seeds;
 }

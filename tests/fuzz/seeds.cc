@@ -4,8 +4,8 @@
 
 #include "src/sources/capture/pcap_source.h"
 #include "tests/fuzz/adjacency.h"
-#include "tests/fuzz/ospf_adjacency.h"
 #include "tests/fuzz/file_targets.h"
+#include "tests/fuzz/ospf_adjacency.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/frames.h"
 #include "tests/support/lab.h"

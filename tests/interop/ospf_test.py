@@ -87,7 +87,8 @@ class BesideAnyRouter:
             feeder.wait_for_log("(?s)restarting gracefully.*in step")
         self.wait_for_the_captured_table()
         self.check_restart()
-        self.assertNotRegex(monitor.log, "Deleted (192.0.2.1|2001:db8:ffff::1) ")
+        self.assertNotRegex(monitor.log,
+                            "Deleted (192.0.2.1|2001:db8:ffff::1) ")
         self.assertEqual(self.lost_prefixes(), [])
 
     def test_a_router_id_in_use_is_refused(self):

@@ -52,7 +52,8 @@ class Frr:
                 text += f" {ip} network point-to-point\n"
             method = is_edge and design.keys[ospf == "ospf6"]
             if method == "text":
-                text += f" {ip} authentication\n {ip} authentication-key {KEY}\n"
+                text += (f" {ip} authentication\n"
+                         f" {ip} authentication-key {KEY}\n")
             elif method == "md5":
                 text += (f" {ip} authentication message-digest\n"
                          f" {ip} message-digest-key 7 md5 {KEY}\n")

@@ -138,7 +138,8 @@ Octets WriteDescription(Igp igp, const Description& description) {
   if (igp == Igp::kOspfv3) out.U32(description.options);
   out.U16(description.mtu);
   out.U8(igp == Igp::kOspfv2 ? description.options : 0);
-  out.U8((description.init ? kInitFlag : 0U) | (description.more ? kMoreFlag : 0U) |
+  out.U8((description.init ? kInitFlag : 0U) |
+         (description.more ? kMoreFlag : 0U) |
          (description.master ? kMasterFlag : 0U));
   out.U32(description.sequence);
   out.Append(description.lsa_headers);

@@ -54,7 +54,8 @@ class ModelRouter {
   void Originate(const Change& lsa);
   // An inter-area prefix of the far router.
   Change Prefix(uint32_t number, uint32_t sequence = 1, unsigned age = 1) const;
-  Change RouterLsa(uint32_t router, const std::vector<uint32_t>& neighbors, bool on_lan);
+  Change RouterLsa(uint32_t router, const std::vector<uint32_t>& neighbors,
+                   bool on_lan);
   void SetNeighbors(const std::vector<uint32_t>& neighbors);
   // Forgets the listener. The database stays.
   void Restart();
@@ -139,7 +140,8 @@ class OspfBench final : private sources::LiveSink {
   void Apply(const Source& source, const Batch& batch) override;
   void AbandonSnapshot(const Source& source) override;
   void NoteGap(const Source& /*source*/) override {}
-  void SetCondition(const Source& source, const sources::Condition& condition) override {
+  void SetCondition(const Source& source,
+                    const sources::Condition& condition) override {
     conditions_[source.igp_instance] = condition;
   }
 
