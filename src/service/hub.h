@@ -76,7 +76,7 @@ class Hub final : public bgpls::RouteSource {
   absl::StatusOr<FeedId> OpenFeed(const Source& source, bool keep_routes,
                                   std::function<void()> cancel);
   // CANCELLED for a feed that was taken over. Close the feed after any error.
-  absl::Status Apply(FeedId id, const Batch& batch,
+  absl::Status Apply(FeedId id, const Batch& given,
                      absl::FunctionRef<void(const table::Outcome&)> acknowledge,
                      const sources::BatchNotes& notes = {});
   // `ending` is OK if the feeder closed the stream, CANCELLED if it broke, and

@@ -7,6 +7,7 @@
 #include <string>
 #include <variant>
 
+#include "absl/strings/str_cat.h"
 #include "src/core/pdu/listener_lsa.h"
 #include "src/core/wire/reader.h"
 #include "src/sources/ospf/session.h"
@@ -117,9 +118,9 @@ std::vector<Hex> OspfAdjacencySeeds() {
         packet(2, options + "01 00000002" + router.substr(0, 40)) +
         packet(3, N(v2 ? 1 : 0x2001, 4) + router.substr(8, 16)) +
         packet(4, "00000001" + router) + packet(5, router.substr(0, 40));
-    const Hex history = exchange + packet(4, "00000001" + grace) +
-                        packet(1, hello) + exchange + Ls(0xff04, "") +
-                        Ls(0xff04, "");
+    const Hex history =
+        absl::StrCat(exchange, packet(4, "00000001" + grace), packet(1, hello),
+                     exchange, Ls(0xff04, ""), Ls(0xff04, ""));
     for (const unsigned method : {0U, 1U, 2U, 5U})
       seeds.push_back(N(v2 ? 0 : 1, 1) + N(method, 1) + history);
   }

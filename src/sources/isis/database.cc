@@ -56,15 +56,14 @@ void Database::ReceiveLsp(LspId id, Bytes lsp, os::Time now) {
   const LspEntry entry = {id, pdu::VersionOf(Igp::kIsis, lsp)};
   is_silent_ = false;
   psnp_entries_[id] = entry.version;
-  if (IsNews(entry)) {
-    Install(entry, lsp, now);
-  } else if (std::is_eq(CompareVersions(Igp::kIsis, entry.version,
-                                        Find(id)->version))) {
+  const bool is_news = IsNews(entry);
+  if (!is_news && std::is_eq(CompareVersions(Igp::kIsis, entry.version,
+                                             Find(id)->version))) {
     older_.erase(id);
     requests_.NoteArrival(entry);
     NoteRepeat(id, now);
     if (!entry.version.removed()) Store(entry, lsp, now);
-  } else if (TakesOlder(entry)) {
+  } else if (is_news || TakesOlder(entry)) {
     Install(entry, lsp, now);
   } else {
     // A router would answer with its newer copy, but that is flooding.
