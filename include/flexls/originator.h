@@ -66,8 +66,9 @@ class Originator {
 
   // An update that cannot be used is skipped with a diagnostic. An error means
   // that the batch was refused whole and the table is as it was:
-  // RESOURCE_EXHAUSTED for a limit, INVALID_ARGUMENT for a bad source or the
-  // end of a snapshot that is not open. An error discards any open snapshot.
+  // RESOURCE_EXHAUSTED for a limit, INVALID_ARGUMENT for a bad source, an
+  // unknown kind of update or the end of a snapshot that is not open. An error
+  // discards any open snapshot.
   absl::Status Apply(const Source& source, const Batch& batch,
                      Listener& listener);
 
@@ -79,7 +80,16 @@ class Originator {
   // Forgets all that `source` has said.
   void RemoveSource(const Source& source, Listener& listener);
 
-  // Visits the whole table, in no promised order.
+  // For a host that takes route changes at its own pace. From this call on they
+  // wait for TakeChanges, and the calls above report only diagnostics.
+  void HoldChanges();
+
+  // Reports at most `max_routes` of the changes that wait, and returns whether
+  // more do. A route that has changed twice meanwhile comes once, and one that
+  // has changed back does not come. One batch's changes may take several calls.
+  bool TakeChanges(size_t max_routes, Listener& listener);
+
+  // Visits the whole table, in no promised order. Changes that wait are in it.
   void ForEachRoute(absl::FunctionRef<void(const Route&)> visit) const;
 
   Statistics GetStatistics() const;

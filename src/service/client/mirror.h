@@ -5,6 +5,7 @@
 #ifndef FLEXLS_SRC_SERVICE_CLIENT_MIRROR_H_
 #define FLEXLS_SRC_SERVICE_CLIENT_MIRROR_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <optional>
@@ -22,6 +23,10 @@ namespace flexls::client {
 
 class Mirror {
  public:
+  // With more unacknowledged removals than this, and than PDUs, a source that
+  // has its whole database sends a snapshot instead.
+  static constexpr size_t kRemovalsAlwaysKept = 10'000;
+
   struct News {
     bool is_snapshot = false;
     pdu::Contents heard;  // An empty PDU is a removal.
@@ -51,11 +56,14 @@ class Mirror {
   void OnAcknowledged(bool server_is_empty);
   // The routes have been withdrawn, so only what is heard again may return.
   void ForgetRemembered();
+  // While the source is over a limit of the server, purges must take no room.
+  void SetOverLimit(bool over) { is_over_limit_ = over; }
   News Take(os::Time now);
 
  private:
   void Put(const pdu::PduKey& key, Bytes pdu, os::Time now);
   void Remove(const pdu::PduKey& key);
+  void DropRemovals();
   void RememberAll();
   void Enter(sources::State state);
   void ExpirePurges(os::Time now);
@@ -65,7 +73,7 @@ class Mirror {
   // A removal stays in it, without bytes, until the server has acknowledged it:
   // only a snapshot would imply it on a new stream.
   sources::Lsdb lsdb_;
-  bool has_removals_ = false;
+  size_t removals_ = 0;  // Since they were last dropped.
   bool has_remembered_ = false;
   // A source that loses packets goes on saying that it is complete. It is not,
   // while it has yet to hear again what has been forgotten since.
@@ -73,6 +81,7 @@ class Mirror {
   absl::btree_set<pdu::PduKey> forgotten_;
   // When each purge in it is to become a removal.
   std::deque<std::pair<os::Time, pdu::PduKey>> purges_;
+  bool is_over_limit_ = false;
   std::optional<uint64_t> root_;
   sources::Condition condition_;
   // A snapshot has ended, and it has followed the network ever since.
