@@ -196,11 +196,16 @@ class OtherCommandsTest(TestCase):
 
     def test_help_has_examples_and_misuse_exits_2(self):
         self.assertRegex(self.flexls("--version").stdout, rb"flexls \d+\.\d+")
-        for command in ("translate", "tlv", "convert", "report", "serve",
-                        "feed", "show", "path", "diff"):
-            self.assertIn(f"Examples:\n  flexls {command} ",
-                          self.flexls(command, "--help").stdout.decode())
+        for command in ("", "translate", "tlv", "convert", "report", "serve",
+                        "feed", "show", "path", "diff", "status", "drop"):
+            text = self.flexls(*command.split(), "--help").stdout.decode()
+            self.assertIn(f"Examples:\n  flexls {command}", text)
+            self.assertLessEqual(max(map(len, text.splitlines())), 80, command)
+            self.assertNotRegex(text, "Needs|Excludes")
+            self.assertEqual(
+                self.flexls("help", *command.split()).stdout.decode(), text)
         for misuse in (
+                "help translat",
                 "", "translat", "translate", "translate --asn=-1 x",
                 "translate --asn=4294967296 x", "translate --format=xml x",
                 "translate --disable-tlvs=10400 x", "translate --root=r1 x",

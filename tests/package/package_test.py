@@ -124,6 +124,8 @@ class PackageTest(TestCase):
         script = self.root / "usr/share/bash-completion/completions/flexls"
         for typed, expected in {
                 "tr": "translate", "serve --bgp-p": "--bgp-peer",
+                "help tr": "translate", "feed --ospf-auth hmac-sha-5":
+                "hmac-sha-512", "feed --isis n": "",
                 "report --format = s": "svg", "translate igp": ""}.items():
             self.assertEqual(output_of("bash", "-c", f"""
                 source {script}

@@ -34,6 +34,14 @@ std::vector<Command> AllCommands() {
   return all;
 }
 
+absl::Status AskForCommand(const std::vector<Command>& commands) {
+  const auto append_name = [](std::string* out, const Command& command) {
+    *out += command.name;
+  };
+  return Usage("",
+               "give a command: " + absl::StrJoin(commands, ", ", append_name));
+}
+
 }  // namespace
 
 absl::StatusOr<Invocation> ParseCommandLine(
@@ -41,10 +49,11 @@ absl::StatusOr<Invocation> ParseCommandLine(
   Flags flags;
   flags.command_line = arguments;
   CLI::App app(
-      "Translates IS-IS and OSPF link-state databases, Flexible Algorithm "
-      "included, into BGP-LS.",
+      "Translate IS-IS and OSPF databases, Flexible Algorithm included, into "
+      "BGP-LS",
       "flexls");
-  app.set_version_flag("--version", kVersion);
+  app.set_help_flag("-h,--help", "Print this help.");
+  app.set_version_flag("--version", kVersion, "Print the version.");
   app.require_subcommand(0, 1);
   app.formatter_fn(HelpText);
   const std::vector<Command> commands = AllCommands();
@@ -57,13 +66,20 @@ absl::StatusOr<Invocation> ParseCommandLine(
   }
   app.footer(
       "Examples:\n  flexls translate igp.pcap\n  flexls report igp.pcap\n  "
-      "flexls serve --help\n\n"
+      "flexls help serve\n\n"
       "Exit status: 0 if the input was read, 1 on failure, 2 on wrong usage.");
 
   absl::StatusOr<std::vector<std::string>> expanded =
       ExpandFlagFiles(arguments);
   if (!expanded.ok()) return Usage("", expanded.status().message());
   flags.expanded = *expanded;
+  if (!expanded->empty() && expanded->front() == "help") {
+    expanded->erase(expanded->begin());
+    if (!expanded->empty() &&
+        std::ranges::count(commands, expanded->front(), &Command::name) == 0)
+      return AskForCommand(commands);
+    expanded->emplace_back("--help");
+  }
   std::ranges::reverse(*expanded);  // As the library wants them.
   const auto name = [&] {
     return app.get_subcommands().empty()
@@ -79,14 +95,7 @@ absl::StatusOr<Invocation> ParseCommandLine(
     return Invocation{.help = help.str()};
   }
   const auto command = std::ranges::find(commands, name(), &Command::name);
-  if (command == commands.end()) {
-    return Usage("",
-                 "give a command: " +
-                     absl::StrJoin(commands, ", ",
-                                   [](std::string* out, const Command& each) {
-                                     *out += each.name;
-                                   }));
-  }
+  if (command == commands.end()) return AskForCommand(commands);
   std::string objection = command->check(flags);
   if (objection.empty())
     objection = std::string(originator::CheckOptions(flags.routes).message());

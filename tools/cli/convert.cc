@@ -62,13 +62,14 @@ void DeclareConvert(FlagSet& command, Flags& flags) {
   DeclareFiles(command).Required();
   command
       .Text("-o,--output", "OUT", flags.output,
-            "Where to write; - for standard output")
+            "The file to write, or - for standard output.")
       .Required();
   command.Choice("--format", flags.format,
-                 "By default text for .textproto, .txtpb, .pbtxt and .txt",
+                 "The kind of recording. By default it is text if the name "
+                 "ends in .textproto, .txtpb, .pbtxt or .txt.",
                  {"binary", "text"});
   command.Switch("--strict", flags.strict,
-                 "Exit 1 on any diagnostic or warning");
+                 "Exit with status 1 on any diagnostic or warning.");
   DeclareInputFlags(command, flags);
 }
 

@@ -80,15 +80,19 @@ absl::Status Diff(const Flags& flags, os::Console& console) {
 }
 
 void DeclareDiff(FlagSet& command, Flags& flags) {
-  command.Arguments(
-      "INPUT", "A and B, each a file, - or server:ADDR; --server stands for B");
-  command.Choice("--format", flags.format, "text (the default) or json lines",
-                 {"text", "json"});
-  command.Switch("--strict", flags.strict, "Exit 1 on any difference");
+  command.Arguments("INPUT",
+                    "The two tables. Each is a file, - for standard input, or "
+                    "server:ADDR. --server stands for the second.");
+  command.Choice("--format", flags.format,
+                 "What to print; text is the default.", {"text", "json"});
+  command.Switch("--strict", flags.strict,
+                 "Exit with status 1 on any difference.");
   command.Text("--use", "KIND[,KIND]", flags.report.use,
-               "igp or bgp, for files with both; one for A and B, or one each");
+               "What to take from a file that has both: igp or bgp. Give one "
+               "for both tables, or one for each.");
   command.Text("--peer", "PEER[,PEER]", flags.report.peer,
-               "Whose BGP-LS, by address or number; likewise");
+               "Whose BGP-LS to take, by address or number. Give one for both "
+               "tables, or one for each.");
   command.ClientFlags();
   command.RouteFlags();
   DeclareInputFlags(command, flags);

@@ -184,32 +184,34 @@ absl::Status Feed(const Flags& flags, os::Console& console) {
 
 void DeclareFeed(FlagSet& command, Flags& flags) {
   const Flag files = DeclareFiles(command);
-  const Flag interfaces =
-      command.List("--interface", "IF", flags.feed.interfaces,
-                   "Listen to IS-IS and OSPF flooding; repeatable");
+  const Flag interfaces = command.List(
+      "--interface", "IF", flags.feed.interfaces,
+      "Capture IS-IS and OSPF flooding on this interface. May be repeated.");
   const Flag ospfd = command
                          .Text("--frr-ospf", "HOST[:PORT]", flags.feed.frr_ospf,
-                               "Follow FRR's ospfd -a")
+                               "Follow FRR's ospfd, which must run with -a.")
                          .Excludes(files)
                          .Excludes(interfaces.Excludes(files));
-  command.Text(
-      "--name", "NAME", flags.feed.name,
-      "Of the source: a feed replaces an earlier one of the same name");
+  command.Text("--name", "NAME", flags.feed.name,
+               "The name of the source. A feed replaces an earlier one of the "
+               "same name.");
   command
       .Switch("--changes", flags.changes,
-              "Replay the files' history, not only their final state")
+              "Replay the files' history, not only their final state.")
       .Needs(files);
   const Flag complete_after =
       command
           .Number("--complete-after", flags.feed.complete_after,
-                  "Seconds of listening after which all PDUs have been seen")
+                  "The seconds after which a capture is taken to have heard "
+                  "every LSP and LSA.")
           .Excludes(files);
   command
-      .Switch("--strict", flags.strict, "Exit 1 on any diagnostic or warning")
+      .Switch("--strict", flags.strict,
+              "Exit with status 1 on any diagnostic or warning.")
       .Needs(files);
   command
       .Switch("--whole-database", flags.feed.whole_database,
-              "Also export the routers that the router cannot reach")
+              "Also export the routers that the router cannot reach.")
       .Excludes(files)
       .Excludes(interfaces);
   const Flag isis = DeclareIsisFlags(command, flags.feed.isis);

@@ -46,15 +46,16 @@ bool IsOn(const KeyFlags& key) {
 
 Flag DeclareIsisFlags(FlagSet& command, IsisFlags& flags) {
   command.Group("IS-IS adjacency");
-  const Flag isis =
-      command.Text("--isis", "IF", flags.interface,
-                   "Be a neighbor that only listens, on a point-to-point link");
+  const Flag isis = command.Text("--isis", "IF", flags.interface,
+                                 "Be an IS-IS neighbor that only listens, on "
+                                 "this point-to-point link. Give --net too.");
   isis.Needs(command
                  .Text("--net", "NET", flags.net,
-                       "The router's area and an unused system ID")
+                       "The router's area, and a system ID that nobody has.")
                  .Needs(isis));
   command
-      .Choice("--isis-level", flags.level, "By default all that the router has",
+      .Choice("--isis-level", flags.level,
+              "The levels to follow; by default all that the router has.",
               {"1", "2", "1-2"})
       .Needs(isis);
   const auto declare = [&](const char* method, const char* method_help,
@@ -65,19 +66,25 @@ Flag DeclareIsisFlags(FlagSet& command, IsisFlags& flags) {
         .Needs(isis);
     command.Text(file, "FILE", key.file, file_help).Needs(isis);
   };
-  declare("--isis-auth", "Of all PDUs", "--isis-key-file",
-          "Keys of all PDUs, one on each line", flags.all);
-  declare("--isis-hello-auth", "Of hellos, if it differs",
-          "--isis-hello-key-file", "Keys of hellos, if they differ",
+  declare("--isis-auth", "How all PDUs are authenticated.", "--isis-key-file",
+          "The keys of all PDUs, one on each line.", flags.all);
+  declare("--isis-hello-auth", "How hellos are authenticated, if that differs.",
+          "--isis-hello-key-file", "The keys of hellos, if they differ.",
           flags.hello);
-  declare("--isis-lsp-auth", "Of LSPs and SNPs, if it differs",
-          "--isis-lsp-key-file", "Keys of LSPs and SNPs, if they differ",
+  declare("--isis-lsp-auth",
+          "How LSPs and SNPs are authenticated, if that differs.",
+          "--isis-lsp-key-file", "The keys of LSPs and SNPs, if they differ.",
           flags.lsp);
-  declare("--isis-area-auth", "Of those at level 1, if it differs again",
-          "--isis-area-key-file", "Keys of those at level 1, likewise",
+  declare("--isis-area-auth",
+          "How LSPs and SNPs of level 1 are authenticated, if that differs "
+          "from level 2.",
+          "--isis-area-key-file",
+          "The keys of LSPs and SNPs of level 1, if they differ from level 2.",
           flags.level1);
   command
-      .Checked("--isis-key-id", "N", "For HMAC-SHA; by default the router's",
+      .Checked("--isis-key-id", "N",
+               "The key ID for HMAC-SHA. By default it is the one that the "
+               "router sends.",
                [&flags](const std::string& text) {
                  uint32_t id = 0;
                  if (!absl::SimpleAtoi(text, &id) || id > 0xffff)

@@ -24,16 +24,17 @@ std::array<Flag, 2> DeclareOspfFlags(FlagSet& command, OspfFlags& flags) {
   command.Group("OSPF adjacency");
   const std::array interfaces = {
       command.List("--ospf", "IF", flags.v2_interfaces,
-                   "Be an OSPFv2 neighbor that only listens; repeatable"),
+                   "Be an OSPFv2 neighbor that only listens, on this "
+                   "interface. Give --router-id too. May be repeated."),
       command.List("--ospfv3", "IF", flags.v3_interfaces,
-                   "The same for OSPFv3")};
+                   "Do the same for OSPFv3.")};
   command.Text("--router-id", "ID", flags.router_id,
-               "One that no router has, such as 192.0.2.255");
+               "A router ID that nobody has, such as 192.0.2.255.");
   command.Choice("--ospf-auth", flags.key.method,
-                 "As on the router's interface",
+                 "How the router's interface authenticates packets.",
                  ospf_feed::Authenticator::MethodNames());
   command.Text("--ospf-key-file", "FILE", flags.key.file,
-               "Its keys, one on each line");
+               "The keys, one on each line.");
   return interfaces;
 }
 

@@ -1,10 +1,13 @@
 #include "tools/cli/flag_set.h"
 
+#include <cstring>
 #include <optional>
 
 #include "CLI/CLI.hpp"
+#include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "tools/cli/flag_values.h"
 
 namespace flexls::cli {
@@ -19,7 +22,8 @@ Flag Flag::Excludes(Flag other) const {
 
 FlagSet::FlagSet(CLI::App& command, Flags& flags)
     : app_(command), flags_(flags) {
-  app_.add_option("--flagfile", "Read more flags from a file, one on each line")
+  app_.add_option("--flagfile",
+                  "Read more flags from this file, one on each line.")
       ->type_name("FILE");
 }
 
@@ -50,9 +54,14 @@ Flag FlagSet::Switch(const char* name, bool& value, const char* help) {
 
 Flag FlagSet::Choice(const char* name, std::string& value, const char* help,
                      const std::vector<std::string>& choices) {
-  Text(name, "ONE OF", value, help);
+  // The value is named after the flag's last word, as in --data-plane PLANE.
+  const std::string type = absl::AsciiStrToUpper(std::strrchr(name, '-') + 1);
+  // The shell completion reads the choices from this sentence.
+  const std::string meaning =
+      absl::StrCat(help, " Choose from: ", absl::StrJoin(choices, ", "), ".");
+  Text(name, type.c_str(), value, meaning.c_str());
   return Flag(app_.get_option(name)->transform(
-      CLI::IsMember(choices, CLI::ignore_case)));
+      CLI::IsMember(choices, CLI::ignore_case).description("")));
 }
 
 Flag FlagSet::Checked(const char* name, const char* type, const char* help,
@@ -91,7 +100,8 @@ Flag FlagSet::Decimal(const char* name, const char* help, uint64_t initial,
 
 void FlagSet::DisabledTlvs() {
   Checked("--disable-tlvs", "LIST",
-          "BGP-LS types to leave out: 1045,1049-1052 or draft (1047-1056)",
+          "Leave out these BGP-LS types, as in 1045,1049-1052. The word draft "
+          "stands for 1047-1056.",
           [&set = flags_.routes.disabled_tlvs](const std::string& list) {
             return ParseTlvList(list, set);
           });
@@ -99,13 +109,14 @@ void FlagSet::DisabledTlvs() {
 
 void FlagSet::UpdateSize() {
   Number("--max-update-size", flags_.routes.max_update_size,
-         "Largest BGP UPDATE, in bytes", 4096, 65535);
+         "The largest BGP UPDATE, in bytes.", 4096, 65535);
 }
 
 void FlagSet::RouteFlags() {
   group_ = "Routes";
   Options& routes = flags_.routes;
-  Checked("--asn", "N", "AS number in node descriptors; none by default",
+  Checked("--asn", "N",
+          "The AS number to put in node descriptors. By default there is none.",
           [&routes](const std::string& text) {
             const std::optional<uint32_t> asn = ParseAsn(text);
             routes.asn = asn.value_or(0);
@@ -114,48 +125,52 @@ void FlagSet::RouteFlags() {
                 "'", text,
                 "' is not a number from 0 to 4294967295, or asdot as in 1.14"));
           });
-  Decimal("--bgp-ls-id",
-          "Node descriptor 513, to match an older producer; none by default", 0,
-          0, std::numeric_limits<uint32_t>::max(), [&routes](uint64_t id) {
-            routes.bgp_ls_id = static_cast<uint32_t>(id);
-          });
+  Decimal(
+      "--bgp-ls-id",
+      "Add node descriptor 513 with this value, to match an older producer.", 0,
+      0, std::numeric_limits<uint32_t>::max(),
+      [&routes](uint64_t id) { routes.bgp_ls_id = static_cast<uint32_t>(id); });
   Number("--instance-id", routes.instance_id,
-         "BGP-LS Instance-ID of IGP instance 0");
+         "The BGP-LS Instance-ID of IGP instance 0.");
   DisabledTlvs();
   List("--root", "ID", routes.roots,
-       "Export only what this system ID, NET or router ID can reach; "
-       "repeatable");
+       "Export only what this system ID, NET or router ID can reach. May be "
+       "repeated.");
   UpdateSize();
   Number("--update-reserve", routes.update_reserve,
-         "Bytes of an UPDATE kept for headers and the path", 128, 2048);
+         "The bytes of an UPDATE that are kept for headers and the path.", 128,
+         2048);
   group_ = "Limits";
   Number("--max-batch-updates", routes.limits.max_batch_updates,
-         "Updates in one batch");
+         "The most updates in one batch.");
   Number("--max-source-pdus", routes.limits.max_source_pdus,
-         "LSPs or LSAs from one source");
-  Number("--max-source-bytes", routes.limits.max_source_bytes, "Their bytes");
-  Number("--max-routes", routes.limits.max_routes, "Routes in the table");
-  Number("--max-sources", routes.limits.max_sources, "Sources");
+         "The most LSPs or LSAs from one source.");
+  Number("--max-source-bytes", routes.limits.max_source_bytes,
+         "The most bytes of LSPs or LSAs from one source.");
+  Number("--max-routes", routes.limits.max_routes,
+         "The most routes in the table.");
+  Number("--max-sources", routes.limits.max_sources, "The most sources.");
   Number("--max-diagnostics", routes.limits.max_diagnostics,
-         "Diagnostics kept for a batch, or shown for files");
+         "The most diagnostics to keep for a batch, or to show for files.");
 }
 
 Flag FlagSet::ClientFlags() {
   group_ = "Connection";
-  const Flag server = Text("--server", "ADDR", flags_.server,
-                           "Address of 'flexls serve': HOST:PORT or unix:PATH");
+  const Flag server =
+      Text("--server", "ADDR", flags_.server,
+           "The address of 'flexls serve', as HOST:PORT or unix:PATH.");
   app_.get_option("--server")->default_str(kDefaultAddress);
   Text("--tls-ca", "FILE", flags_.tls_ca,
-       "Use TLS, and trust this certificate authority");
-  Identity("Client certificate, for mutual TLS");
+       "Use TLS, and trust this certificate authority.");
+  Identity("Show this client certificate, for mutual TLS.");
   return server;
 }
 
 Flag FlagSet::Identity(const char* help) {
   const Flag certificate = Text("--tls-cert", "FILE", flags_.tls_cert, help);
-  return certificate.Needs(
-      Text("--tls-key", "FILE", flags_.tls_key, "Its private key")
-          .Needs(certificate));
+  return certificate.Needs(Text("--tls-key", "FILE", flags_.tls_key,
+                                "The private key of that certificate.")
+                               .Needs(certificate));
 }
 
 }  // namespace flexls::cli

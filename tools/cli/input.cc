@@ -23,21 +23,22 @@ absl::Status IgnoreChanges(const table::Outcome& /*outcome*/,
 
 Flag DeclareFiles(FlagSet& command) {
   return command.Arguments("FILE",
-                           "Capture, MRT, hex text or recording, also "
-                           "compressed; - for standard input");
+                           "A capture, MRT file, hex text or recording, which "
+                           "may be compressed, or - for standard input.");
 }
 
 void DeclareInputFlags(FlagSet& command, Flags& flags) {
   command.Group("Options");
-  command.Checked("--filter", "EXPRESSION",
-                  "Read only the frames that match, as in tcpdump: 'vlan 10'",
-                  [&filter = flags.input.filter](const std::string& text) {
-                    filter = text;
-                    return capture::Filter(text).Check();
-                  });
+  command.Checked(
+      "--filter", "EXPRESSION",
+      "Read only the frames that match, as in tcpdump; for example 'vlan 10'.",
+      [&filter = flags.input.filter](const std::string& text) {
+        filter = text;
+        return capture::Filter(text).Check();
+      });
   command.Group("Limits");
   command.Number("--max-fragments", flags.input.max_fragments,
-                 "IP fragments that wait for reassembly", 1);
+                 "The most IP fragments that wait for reassembly.", 1);
 }
 
 absl::Status ReadFiles(const Flags& flags, sources::Sink& sink,

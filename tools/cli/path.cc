@@ -58,29 +58,36 @@ absl::Status Path(const Flags& flags, os::Console& console) {
 void DeclarePath(FlagSet& command, Flags& flags) {
   ReportFlags& asked = flags.report;
   command.Number("--algorithm", asked.algorithm,
-                 "128 to 255, or for comparison 0 (the default) or 1");
-  command.Text("--from", "ROUTER", asked.from, "Host name or ID").Required();
+                 "A Flexible Algorithm from 128 to 255, or for comparison 0 or "
+                 "1. The default is 0.");
+  command
+      .Text("--from", "ROUTER", asked.from,
+            "The router that computes, by host name or ID.")
+      .Required();
   command.Text("--to", "TARGET", asked.to,
-               "A router, a prefix, or an address; by default all routers");
+               "A router, a prefix or an address. By default the paths go to "
+               "all routers.");
   command.Choice("--format", flags.format,
-                 "text (the default), json lines, or svg",
+                 "What to print; text is the default.",
                  {"text", "json", "svg"});
-  command.Text("--area", "AREA", asked.area,
-               "Only this level or area: isis-l2, 49.0001, 0.0.0.1");
-  command.Checked(
-      "--topology", "N",
-      "By default the lowest that carries the algorithm, or the prefix's",
-      [&asked](const std::string& text) {
-        uint32_t number = 0;
-        if (!absl::SimpleAtoi(text, &number) || number > 0xfff) {
-          return absl::InvalidArgumentError(
-              absl::StrCat("'", text, "' is not a number from 0 to 4095"));
-        }
-        asked.topology = static_cast<uint16_t>(number);
-        return absl::OkStatus();
-      });
+  command.Text(
+      "--area", "AREA", asked.area,
+      "Look only at this level or area, as in isis-l2, 49.0001 or 0.0.0.1.");
+  command.Checked("--topology", "N",
+                  "The topology. By default it is the prefix's, or the lowest "
+                  "that carries the algorithm.",
+                  [&asked](const std::string& text) {
+                    uint32_t number = 0;
+                    if (!absl::SimpleAtoi(text, &number) || number > 0xfff) {
+                      return absl::InvalidArgumentError(absl::StrCat(
+                          "'", text, "' is not a number from 0 to 4095"));
+                    }
+                    asked.topology = static_cast<uint16_t>(number);
+                    return absl::OkStatus();
+                  });
   command.Choice("--data-plane", asked.data_plane,
-                 "By default sr, unless --from takes part for ip alone",
+                 "The data plane. By default it is sr, unless the router takes "
+                 "part for ip alone.",
                  {"sr", "ip"});
   DeclareTable(command, flags);
 }

@@ -143,36 +143,38 @@ absl::Status ParseListen(const std::string& text,
 
 void DeclarePeerFlags(FlagSet& command, PeerFlags& flags) {
   command.Group("BGP");
-  command.List("--bgp-peer", "PEER", flags.peers,
-               "HOST[:PORT], then after commas any of: asn=N passive source=IP "
-               "interface=IF md5-file=FILE ttl-security=HOPS next-hop=IP "
-               "quirks=frr|gobgp; repeatable");
+  command.List(
+      "--bgp-peer", "PEER", flags.peers,
+      "A peer, as HOST[:PORT]. These settings may follow after commas: asn=N, "
+      "passive, source=IP, interface=IF, md5-file=FILE, ttl-security=HOPS, "
+      "next-hop=IP and quirks=frr|gobgp. May be repeated.");
   command.Checked("--bgp-listen", "ADDR",
-                  "Let the peers connect to IP[:PORT]; :: for every address; "
-                  "repeatable",
+                  "Let the peers connect to IP[:PORT], where :: stands for "
+                  "every address. May be repeated.",
                   [&flags](const std::string& text) {
                     return ParseListen(text, flags.listen);
                   });
   command.Text("--router-id", "IP", flags.router_id,
-               "Our BGP identifier; --asn is our AS");
+               "Our BGP identifier. Our AS is the one of --asn.");
   command.Number("--bgp-hold-time", flags.hold_time,
-                 "Seconds: 0, or 3 and more");
+                 "The hold time in seconds, which is 0 or at least 3.");
   command.Checked(
       "--bgp-send-hold-time", "N",
-      "Seconds that a peer may read nothing; 0 for ever. By default 480, or "
-      "twice the hold time",
+      "The seconds for which a peer may read nothing, or 0 for no limit. By "
+      "default it is 480 or twice the hold time, whichever is more.",
       [&flags](const std::string& text) {
         if (absl::SimpleAtoi(text, &flags.send_hold_time.emplace()))
           return absl::OkStatus();
         return absl::InvalidArgumentError(
             absl::StrCat("'", text, "' is not a number of seconds"));
       });
+  command.Number("--graceful-restart", flags.graceful_restart,
+                 "Ask the peers to keep the routes for this many seconds while "
+                 "we restart.",
+                 0, speaker::kMaxRestartTime);
   command.Number(
-      "--graceful-restart", flags.graceful_restart,
-      "Seconds that peers keep the routes while we restart; off by default", 0,
-      speaker::kMaxRestartTime);
-  command.Number("--bgp-max-rate", flags.max_rate,
-                 "UPDATEs a second to each peer; no limit by default");
+      "--bgp-max-rate", flags.max_rate,
+      "The most UPDATEs a second to each peer. By default there is no limit.");
 }
 
 std::string CheckPeerFlags(const Flags& flags) {

@@ -62,13 +62,14 @@ absl::Status Report(const Flags& flags, os::Console& console) {
 }
 
 void DeclareReport(FlagSet& command, Flags& flags) {
-  command.Choice("--format", flags.format,
-                 "text (the default), json, or svg for one algorithm",
-                 {"text", "json", "svg"});
-  command.Number("--algorithm", flags.report.algorithm, "Only this algorithm",
-                 128, 255);
+  command.Choice(
+      "--format", flags.format,
+      "What to print; text is the default, and svg draws one algorithm.",
+      {"text", "json", "svg"});
+  command.Number("--algorithm", flags.report.algorithm,
+                 "Explain only this algorithm.", 128, 255);
   command.Switch("--strict", flags.strict,
-                 "Exit 1 on any finding; hints do not count");
+                 "Exit with status 1 on any finding. Hints do not count.");
   DeclareTable(command, flags);
 }
 

@@ -104,35 +104,39 @@ absl::Status Serve(const Flags& flags, os::Console& console) {
 
 void DeclareServe(FlagSet& command, Flags& flags) {
   command.Text("--listen", "ADDR", flags.serve.listen,
-               "gRPC address: HOST:PORT or unix:PATH");
+               "The gRPC address, as HOST:PORT or unix:PATH.");
   command.Number("--hold-time", flags.serve.hold_time,
-                 "Seconds that a stale source keeps its routes");
+                 "The seconds for which a stale source keeps its routes.");
   command.Number("--startup-wait", flags.serve.startup_wait,
-                 "Most seconds that End-of-RIB waits for the sources");
-  command.List("--wait-for", "NAME", flags.serve.wait_for,
-               "A source to wait for, instead of all that connect; repeatable");
+                 "The most seconds that End-of-RIB waits for the sources.");
+  command.List(
+      "--wait-for", "NAME", flags.serve.wait_for,
+      "Wait for this source, instead of all that connect. May be repeated.");
   command.Number("--keepalive", flags.serve.keepalive,
-                 "Seconds between pings, and to wait for the answer", 1, 3600);
+                 "The seconds between pings, and the wait for each answer.", 1,
+                 3600);
   command.Text("--record", "FILE", flags.serve.record,
-               "Write all that is fed to a binary recording");
-  command.Number("--record-max-bytes", flags.serve.record_max_bytes,
-                 "Of FILE and the earlier FILE.N together", 4096);
+               "Write all that is fed to a binary recording.");
+  command.Number(
+      "--record-max-bytes", flags.serve.record_max_bytes,
+      "The most bytes in the recording and its earlier files together.", 4096);
   command.Text("--metrics", "HOST:PORT", flags.serve.metrics,
-               "Offer Prometheus metrics at /metrics");
+               "Offer Prometheus metrics there, at /metrics.");
   command.Group("Security");
-  const Flag certificate = command.Identity("Use TLS with this certificate");
+  const Flag certificate = command.Identity("Use TLS with this certificate.");
   command
       .Text("--tls-ca", "FILE", flags.tls_ca,
-            "Require client certificates from this authority")
+            "Require client certificates from this authority.")
       .Needs(certificate);
-  command.Switch("--allow-plaintext", flags.serve.allow_plaintext,
-                 "Permit no TLS on an address that is not local");
+  command.Switch(
+      "--allow-plaintext", flags.serve.allow_plaintext,
+      "Allow listening without TLS on an address that is not local.");
   DeclarePeerFlags(command, flags.serve.bgp);
   command.RouteFlags();
   command.Number("--max-subscribers", flags.serve.max_subscribers,
-                 "gRPC subscribers");
+                 "The most gRPC subscribers.");
   command.Number("--max-message-bytes", flags.serve.max_message_bytes,
-                 "One gRPC message", 1024);
+                 "The most bytes in one gRPC message.", 1024);
 }
 
 std::string CheckServe(const Flags& flags) {

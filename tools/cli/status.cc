@@ -35,14 +35,16 @@ absl::Status Drop(const Flags& flags, os::Console& /*console*/) {
 }
 
 void DeclareStatus(FlagSet& command, Flags& flags) {
-  command.Choice("--format", flags.format, "Text by default", {"text", "json"});
+  command.Choice("--format", flags.format,
+                 "What to print; text is the default.", {"text", "json"});
   command.ClientFlags();
 }
 
 void DeclareDrop(FlagSet& command, Flags& flags) {
-  command.Arguments("NAME", "Of the source, as 'flexls status' shows it")
+  command
+      .Arguments("NAME", "The name of the source, as 'flexls status' shows it.")
       .Required();
-  command.Choice("--igp", flags.protocol, "Only the source of this IGP",
+  command.Choice("--igp", flags.protocol, "Drop only the source of this IGP.",
                  {"isis", "ospfv2", "ospfv3"});
   command.ClientFlags();
 }

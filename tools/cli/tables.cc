@@ -122,12 +122,14 @@ void DeclareTable(FlagSet& command, Flags& flags) {
   const Flag files = DeclareFiles(command);
   command
       .Choice("--use", flags.report.use,
-              "Which to take from files with both: LSPs and LSAs, or BGP-LS",
+              "Whether to take the LSPs and LSAs or the BGP-LS from a file "
+              "that has both.",
               {"igp", "bgp"})
       .Needs(files);
   command
       .Text("--peer", "PEER", flags.report.peer,
-            "Whose BGP-LS, by address or number; by default the largest table")
+            "Whose BGP-LS to take, by address or number. By default it is the "
+            "largest table.")
       .Needs(files);
   command.ClientFlags().Excludes(files);
   command.RouteFlags();

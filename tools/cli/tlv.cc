@@ -145,15 +145,17 @@ void DeclareTlv(FlagSet& command, Flags& flags) {
   command
       .Arguments("HEX",
                  "The TLV with its type and length, all parts of a definition, "
-                 "or IS-IS TLV 242; - for standard input")
+                 "or IS-IS TLV 242. Give - for standard input.")
       .Required();
   command
-      .Choice("--protocol", flags.protocol, "The IGP; isis means level 2",
+      .Choice("--protocol", flags.protocol,
+              "The IGP, where isis means level 2.",
               {"isis", "isis-l1", "isis-l2", "ospfv2", "ospfv3"})
       .Required();
-  command.Choice("--format", flags.format, "text (the default) or json",
-                 {"text", "json"});
-  command.Switch("--strict", flags.strict, "Exit 1 on any diagnostic");
+  command.Choice("--format", flags.format,
+                 "What to print; text is the default.", {"text", "json"});
+  command.Switch("--strict", flags.strict,
+                 "Exit with status 1 on any diagnostic.");
   command.DisabledTlvs();
 }
 

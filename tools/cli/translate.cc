@@ -148,26 +148,26 @@ absl::Status Show(const Flags& flags, os::Console& console) {
 }
 
 void RouteFormat(FlagSet& command, Flags& flags) {
-  command.Choice(
-      "--format", flags.format,
-      "text (the default), json lines, BGP UPDATEs, or those in a pcap",
-      {"text", "json", "bgp", "pcap"});
+  command.Choice("--format", flags.format,
+                 "What to write; text is the default, bgp is UPDATE messages, "
+                 "and pcap is a capture of those.",
+                 {"text", "json", "bgp", "pcap"});
 }
 
 void DeclareTranslate(FlagSet& command, Flags& flags) {
   DeclareFiles(command).Required();
   RouteFormat(command, flags);
   command.Switch("--changes", flags.changes,
-                 "Show every change instead of the final table");
+                 "Show every change instead of the final table.");
   command.Switch("--strict", flags.strict,
-                 "Exit 1 on any diagnostic or warning");
+                 "Exit with status 1 on any diagnostic or warning.");
   command.RouteFlags();
   DeclareInputFlags(command, flags);
 }
 
 void DeclareShow(FlagSet& command, Flags& flags) {
   RouteFormat(command, flags);
-  command.Switch("--watch", flags.watch, "Keep printing the server's changes");
+  command.Switch("--watch", flags.watch, "Keep printing the server's changes.");
   DeclareTable(command, flags);
 }
 

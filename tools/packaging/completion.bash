@@ -6,15 +6,16 @@ _flexls() {
   # Bash splits --format=json into three words.
   [[ $flag != = ]] || flag=${COMP_WORDS[COMP_CWORD - 2]}
   [[ $typed != = ]] || typed=
-  if ((COMP_CWORD == 1)); then
-    words="--help --version $("$program" --help |
-      sed -nE '/^Subcommands/,/^$/s/^  ([a-z]+) .*/\1/p')"
+  if ((COMP_CWORD == 1)) || [[ $command == help ]]; then
+    words="help --help --version $("$program" --help |
+      sed -nE '/^Commands/,/^$/s/^  ([a-z]+) .*/\1/p')"
   elif [[ $typed == -* ]]; then
     words=$("$program" "$command" --help 2>/dev/null |
       sed -nE 's/^  (-.,)?(--[a-z-]+).*/\2/p')
   elif [[ $flag =~ ^--[a-z-]+$ ]]; then
     words=$("$program" "$command" --help 2>/dev/null |
-      sed -nE "s/^  $flag [^{]*\{(.*)\}.*/\1/p" | tr , ' ')
+      awk -v flag="$flag" '/^  [^ ]/ { found = $1 == flag } found' |
+      tr -s ',\n' ' ' | sed -nE 's/.* Choose from: ([^.]*).*/\1/p')
   fi
   mapfile -t COMPREPLY < <(compgen -W "${words-}" -- "$typed")
 }
