@@ -33,7 +33,7 @@ class AreaTextWriter {
                               [&](const network::Link& link) {
                                 return area_.routers[link.to].present();
                               }),
-        " one-way link(s)\n");
+        " directed link(s)\n");
     WriteRemarks(report_.remarks);
     if (report_.algorithms.empty())
       out_ += "  no definition and no participant\n";

@@ -372,11 +372,11 @@ TEST(Report, TwoProducersOfOneLinkMakeOneLink) {
                          {b.Nlri(), ""}});
   };
   EXPECT_HAS(links(Ls(259, "c0000201"), ids + Ls(259, "c0000201")),
-             " 1 one-way");
-  EXPECT_HAS(links(ids, Ls(258, "00000001 00000000")), " 1 one-way");
-  EXPECT_HAS(links(ids, Ls(259, "c0000201")), " 2 one-way");
+             " 1 directed");
+  EXPECT_HAS(links(ids, Ls(258, "00000001 00000000")), " 1 directed");
+  EXPECT_HAS(links(ids, Ls(259, "c0000201")), " 2 directed");
   EXPECT_HAS(links(ids + Ls(259, "c0000201"), ids + Ls(259, "c0000205")),
-             " 2 one-way");
+             " 2 directed");
 }
 
 TEST(Report, ChecksSids) {
@@ -475,7 +475,7 @@ TEST(Report, DoesNotLeanOnTheHabitsOfOurOwnOutput) {
     }
   }
   const std::string text = TextFor(table);
-  EXPECT_HAS(text, "isis-l1: 2 router(s), 4 one-way link(s)");
+  EXPECT_HAS(text, "isis-l1: 2 router(s), 4 directed link(s)");
   EXPECT_HAS(text, "sr: yes");
   EXPECT_HAS(text, "0 finding(s)");
 }
