@@ -1,5 +1,5 @@
 // An IS-IS neighbor that only listens. It sends hellos, SNPs and its own
-// overloaded LSP, and nothing else. docs/isis.md has its promises.
+// overloaded LSP, and nothing else. docs/neighbors.md has its promises.
 //
 // The session checks each PDU and its authentication, and hands it on:
 //

@@ -1,5 +1,5 @@
 // An OSPFv2 or OSPFv3 neighbor that only listens, on one link. It has neither
-// socket nor clock. docs/ospf.md has its promises.
+// socket nor clock. docs/neighbors.md has its promises.
 //
 // It hands each packet to the Instance that the packet names. Instance 0 exists
 // from the start, so that the server knows of the feeder before any hello.

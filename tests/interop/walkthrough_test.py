@@ -1,0 +1,60 @@
+"""Runs the console blocks of docs/walkthrough.md as they are written."""
+
+import os
+import pathlib
+import re
+import subprocess
+import unittest
+
+from tests.support.frr import Router, needs_namespaces
+from tests.support.harness import FLEX_ALGO, FLEXLS, TestCase, wait_for
+from tests.support.peers import version
+
+# A command, with its here-document if it has one, and the output after it.
+STEP = re.compile(r"^\$ (.*<<'END'\n(?:.*\n)*?END|.*)\n((?:(?!\$ ).*\n)*)",
+                  re.M)
+
+
+def steps():
+    page = pathlib.Path("docs/walkthrough.md").read_text()
+    return STEP.findall("".join(re.findall(r"```console\n(.*?)```", page,
+                                           re.S)))
+
+
+def without_times_and_spacing(text):
+    return " ".join(re.sub(r"\b\d+s\b|\d\d:\d\d:\d\d", "TIME", text).split())
+
+
+def fits(output, shown):
+    parts = without_times_and_spacing(shown).split("...")
+    return re.fullmatch(".*".join(map(re.escape, parts)),
+                        without_times_and_spacing(output))
+
+
+@needs_namespaces
+@unittest.skipIf(version("GoBGP") >= (3, 36), "the page shows GoBGP 3.10")
+class WalkthroughTest(TestCase):
+    def test_each_command_prints_what_the_page_shows(self):
+        self.write("igp.pcap", FLEX_ALGO.read_bytes())
+        namespace = Router(self, 1).namespace
+        shell = ["ip", "netns", "exec", namespace, "bash", "-c"]
+        path = f"{os.path.dirname(FLEXLS)}:{os.environ['PATH']}"
+        where = {"cwd": self.folder, "env": {**os.environ, "PATH": path}}
+        self.assertGreater(len(steps()), 10)
+        for command, shown in steps():
+            if command.endswith("&"):
+                self.start(*shell, "exec " + command[:-1], **where)
+                continue
+
+            # A reader is slower than the daemons, so a test tries again.
+            def succeeds():
+                self.result = subprocess.run(
+                    [*shell, command], text=True, stdout=subprocess.PIPE,
+                    stderr=subprocess.STDOUT, timeout=60, **where)
+                return (self.result.returncode == 0
+                        and fits(self.result.stdout, shown))
+
+            try:
+                wait_for(succeeds, command)
+            except AssertionError:
+                self.fail(f"{command}\nprints\n{self.result.stdout}")
