@@ -66,7 +66,7 @@ router isis lab
 
 OSPFV3_LINK = """
 interface {link}
- ipv6 ospf6 area 0
+ ipv6 ospf6 area 0.0.0.0
  ipv6 ospf6 network point-to-point
  ipv6 ospf6 hello-interval 1
  ipv6 ospf6 dead-interval 60

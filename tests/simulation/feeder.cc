@@ -9,9 +9,6 @@
 namespace flexls::simulation {
 namespace {
 
-// The holding time of the router's hellos.
-constexpr Seconds kLinkTimeout = 30;
-
 Seconds WholeSeconds(os::Duration time) {
   return static_cast<Seconds>(
       std::chrono::ceil<std::chrono::seconds>(time).count());
@@ -112,6 +109,7 @@ void Feeder::FollowRouter(std::minstd_rand& random) {
     if (has_root()) missed_.reset();
     follower_->Attach(database, now_);
   }
+  if (can_hear) follower_->HearHello(now_);
   follower_->Tick(now_);
 }
 

@@ -140,10 +140,13 @@ class Capture final : public Follower {
         sources_(sink, log, (kRefreshInterval + 10) * os::kSecond),
         flooding_(sources_, capture::Flooding::Mode::kLive) {}
 
-  void Attach(const Database& /*database*/, Seconds now) override {
+  void Attach(const Database& /*database*/, Seconds /*now*/) override {
     health_[0].trouble.clear();
+  }
+  void HearHello(Seconds now) override {
     sources_.SelectInterface(0);
-    sources_.Hear({{.igp = network_.igp()}}, now * os::kSecond);
+    sources_.Hear({{.igp = network_.igp()}, kLinkTimeout}, now * os::kSecond);
+    sources_.SelectInterface(std::nullopt);
   }
   void Detach(Seconds now) override {
     health_[0].trouble = "down";

@@ -18,6 +18,9 @@
 
 namespace flexls::simulation {
 
+// The holding time of the router's hellos.
+inline constexpr Seconds kLinkTimeout = 30;
+
 inline os::Time TimeOf(Seconds time) {
   return os::Time(std::chrono::hours(1) + std::chrono::seconds(time));
 }
@@ -40,6 +43,7 @@ class Follower {
   virtual void Detach(Seconds now) = 0;
   virtual void Hear(std::span<const Flooded> changes, Seconds now) = 0;
   // Only a capture loses packets for good.
+  virtual void HearHello(Seconds /*now*/) {}
   virtual void CountDrop() {}
   virtual void Tick(Seconds now) = 0;
 };

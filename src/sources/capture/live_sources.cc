@@ -59,6 +59,9 @@ sources::Condition LiveSources::ConditionOf(
     os::Micros time) const {
   sources::Condition condition;
   std::vector<std::string> reasons;
+  // Where there are hellos, the time since the last one does not count: the
+  // link may have failed in it.
+  os::Micros listened_until = known.listening_since;
   for (const auto& [index, link] : known.links) {
     const InterfaceHealth& interface = interfaces[index];
     condition.dropped_packets += interface.dropped_packets;
@@ -70,10 +73,12 @@ sources::Condition LiveSources::ConditionOf(
       reasons.push_back(
           absl::StrCat("the hellos on ", interface.name, " have stopped"));
     }
+    listened_until =
+        std::max(listened_until, link.hold_seconds != 0 ? link.heard : time);
   }
   if (reasons.size() == known.links.size()) {
     condition.state = State::kStale;
-  } else if (time - known.listening_since >= complete_after_) {
+  } else if (listened_until - known.listening_since >= complete_after_) {
     condition.state = State::kComplete;
   } else {
     reasons.push_back(absl::StrCat("it has listened for less than ",

@@ -79,8 +79,19 @@ TEST_P(Hellos, OpenASourceThatLastsAsLongAsThey) {
   Hear(GetParam().packet);
   EXPECT_EQ(StateAfter(19), "syncing");
   EXPECT_EQ(sink_.last_source, GetParam().source);
-  EXPECT_EQ(StateAfter(11), "complete");
+  StateAfter(1);
+  Hear(GetParam().packet);
+  EXPECT_EQ(StateAfter(1), "complete");
+  EXPECT_EQ(StateAfter(29), "complete");
   EXPECT_EQ(StateAfter(2), GetParam().after_silence);
+}
+
+TEST_F(LiveSources, ALinkThatFailsUnnoticedDoesNotMakeItComplete) {
+  Hear(IsisPointToPoint());
+  StateAfter(19);
+  Hear(IsisPointToPoint());
+  EXPECT_EQ(StateAfter(30), "syncing");
+  EXPECT_EQ(StateAfter(2), "stale");
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -104,7 +115,7 @@ TEST_F(LiveSources, StaleOnceAllItsInterfacesAreDownAndThenSyncing) {
   EXPECT_EQ(StateAfter(1), "stale");
   EXPECT_EQ(sink_.condition().reason, "a is down; b is down");
   interfaces_[1].trouble = "";
-  EXPECT_EQ(StateAfter(100), "syncing");
+  EXPECT_EQ(StateAfter(1), "syncing");  // It listens from now on.
   EXPECT_EQ(StateAfter(19), "syncing");
   EXPECT_EQ(StateAfter(1), "complete");
 }
