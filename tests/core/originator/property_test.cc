@@ -8,12 +8,13 @@
 #include "absl/strings/str_cat.h"
 #include "tests/support/lab.h"
 #include "tests/support/random_network.h"
+#include "tests/support/seeds.h"
 #include "tests/support/validator.h"
 
 namespace flexls::test {
 namespace {
 
-constexpr uint32_t kSeeds = 40;
+constexpr uint32_t kSeeds = SeedsToRun(40);
 
 // Each router's PDUs.
 using Database = std::map<uint32_t, std::vector<Change>>;

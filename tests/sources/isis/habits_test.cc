@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "tests/sources/isis/bench.h"
+#include "tests/support/seeds.h"
 
 namespace flexls::test {
 namespace {
@@ -106,7 +107,7 @@ TEST_P(AnyRouter, NeverRoutesToTheListenerUnderAnothersId) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(, AnyRouter, testing::Range(0U, 100U));
+INSTANTIATE_TEST_SUITE_P(, AnyRouter, testing::Range(0U, SeedsToRun(100)));
 
 class OneRouter : public Bench {
  protected:

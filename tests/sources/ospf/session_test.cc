@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "tests/sources/ospf/model.h"
+#include "tests/support/seeds.h"
 
 namespace flexls::test {
 namespace {
@@ -60,7 +61,7 @@ Habits HabitsOf(std::minstd_rand& random) {
 }
 
 TEST(OspfHabits, EveryRouterIsFollowedThroughLossChangesAndRestarts) {
-  for (uint32_t seed = 1; seed <= 60 && !HasFailure(); ++seed) {
+  for (uint32_t seed = 1; seed <= SeedsToRun(60) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     std::minstd_rand random(seed);
     random.discard(10);
