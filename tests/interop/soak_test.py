@@ -75,6 +75,7 @@ interface {link}
 OSPFV3_ROUTER = """
 router ospf6
  ospf6 router-id 192.0.2.{host}
+exit
 """
 
 # Each server has its own OSPFv3 listener, on a link of this name.
