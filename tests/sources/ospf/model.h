@@ -1,5 +1,6 @@
 // OSPF routers as RFC 2328 and 5340 have them, on a link with the listener, in
-// simulated time. Each checks the promises of docs/neighbors.md on every packet.
+// simulated time. Each checks the promises of docs/neighbors.md on every
+// packet.
 
 #ifndef FLEXLS_TESTS_SOURCES_OSPF_MODEL_H_
 #define FLEXLS_TESTS_SOURCES_OSPF_MODEL_H_
