@@ -1,8 +1,6 @@
 """The IS-IS listener against real FRR, judged by what a BGP peer sees."""
 
-import fcntl
 import hmac
-import os
 import random
 import re
 import signal
@@ -13,7 +11,7 @@ from tests.support import bgpls
 from tests.support import isis_link as isis
 from tests.support.frr import needs_namespaces
 from tests.support.harness import FLEXLS, TestCase, wait_for
-from tests.support.isis_lab import LISTENER, NET, IsisCase, Tap, pump
+from tests.support.isis_lab import LISTENER, NET, IsisCase, Tap
 from tests.support.peers import needs
 
 KEYS = """
@@ -253,19 +251,7 @@ class ListenerTest(IsisCase):
     @needs("FRR", 10)  # 8.4 hears nothing on such an interface.
     def test_gre_framing(self):
         """A tun device of the GRE type shows packet sockets what GRE would."""
-        def open_tunnel():
-            tunnel = os.open("/dev/net/tun", os.O_RDWR)
-            self.addCleanup(os.close, tunnel)
-            fcntl.ioctl(tunnel, 0x400454ca,  # TUNSETIFF
-                        struct.pack("16sH22x", b"edge0", 1))
-            fcntl.ioctl(tunnel, 0x400454cd, 778)  # TUNSETLINK, ARPHRD_IPGRE
-            return tunnel
-        if not os.path.exists("/dev/net/tun"):
-            self.skipTest("no /dev/net/tun")
-        ends = [isis.inside(router, open_tunnel)
-                for router in (self.near, self.host)]
-        pump(self, ends, lambda end: os.write(ends[end == ends[0]],
-                                              os.read(end, 1 << 16)))
+        self.add_tunnel(lambda: True)
         for router in self.near, self.host:
             router.ip("link set edge0 up")
         self.address_edge()

@@ -1,17 +1,15 @@
 """FRR's isisd with a link to a host on which 'flexls feed --isis' runs."""
 
 import contextlib
-import select
 import socket
 import struct
-import threading
 import time
 
 from tests.support import isis_link as isis
-from tests.support.feeding import FeedCase
 from tests.support.frr import Router
 from tests.support.harness import wait_for
 from tests.support.isis import lsp
+from tests.support.neighbor_lab import NeighborCase, pump
 
 NET = "49.0001.0000.0000.00ff.00"
 LISTENER = isis.system_id(0xff)
@@ -40,21 +38,6 @@ router isis lab
  net 49.0001.0000.0000.000{host}.00
 exit
 """
-
-
-def pump(case, ends, handle):
-    """Calls handle(end) on a thread whenever an end is readable."""
-    over = threading.Event()
-
-    def run():
-        while not over.is_set():
-            for end in select.select(ends, [], [], 0.1)[0]:
-                with contextlib.suppress(OSError):  # The link may be down.
-                    handle(end)
-    thread = threading.Thread(target=run)
-    thread.start()
-    case.addCleanup(thread.join)
-    case.addCleanup(over.set)
 
 
 class Tap:
@@ -94,28 +77,12 @@ def router_lsp(number, count):
                + isis.tlv(236, prefixes))
 
 
-class IsisCase(FeedCase):
-    """far - core0 - near - edge0 - host"""
-
+class IsisCase(NeighborCase):
     def setUp(self):
         super().setUp()
-        self.near, self.far, self.host = (Router(self, n) for n in (1, 2, 9))
-        self.near.connect(self.far, "core0")
-        for router in self.near, self.far:
-            n = router.host
-            router.ip(f"address add 198.51.100.{n}/30 dev core0")
-            router.ip(f"address add 192.0.2.{n}/32 dev lo")
-            router.ip(f"address add 2001:db8:ffff::{n}/128 dev lo")
+        self.build_core()
         self.core = Tap(self.far, "core0")
         self.isisd, self.configs = {}, {}
-
-    def address_edge(self):
-        self.near.ip("address add 198.51.100.5/30 dev edge0")
-        self.host.ip("address add 198.51.100.6/30 dev edge0")
-
-    def plug(self):
-        self.near.connect(self.host, "edge0")
-        self.address_edge()
 
     def plug_through(self, carry):
         """With a relay, which passes the frames for which carry is true."""

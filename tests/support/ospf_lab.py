@@ -1,18 +1,14 @@
 """FRR or BIRD with a link to a host on which 'flexls feed --ospf' runs."""
 
 import dataclasses
-import fcntl
-import os
 import signal
 import socket
 import struct
 import time
 
 from tests.support import isis_link
-from tests.support.feeding import FeedCase
-from tests.support.frr import Router
 from tests.support.harness import FLEXLS, output_of, wait_for
-from tests.support.isis_lab import pump
+from tests.support.neighbor_lab import NeighborCase, pump
 
 LISTENER = "192.0.2.255"
 KEY = "secret"
@@ -153,54 +149,23 @@ class Tap:
                         len(frame)) + frame for at, frame in list(self.frames))
 
 
-class OspfCase(FeedCase):
-    """far - core0 - near - edge0 - host, in both versions. far runs FRR."""
+class OspfCase(NeighborCase):
+    """In both versions of OSPF. far runs FRR."""
 
     software = Frr
 
     def setUp(self):
         super().setUp()
-        self.near, self.far, self.host = (Router(self, n) for n in (1, 2, 9))
         for router in self.near, self.far, self.host:
             output_of("ip", "netns", "exec", router.namespace, "sh", "-c",
                       "echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad")
-        self.near.connect(self.far, "core0")
-        for router in self.near, self.far:
-            n = router.host
-            router.ip(f"address add 198.51.100.{n}/30 dev core0")
-            router.ip(f"address add 192.0.2.{n}/32 dev lo")
-            router.ip(f"address add 2001:db8:ffff::{n}/128 dev lo")
+        self.build_core()
         self.far.ip("route add blackhole 203.0.113.0/24")
         self.far.ip("route add blackhole 2001:db8:113::/48")
         self.core = Tap(self.far, "core0")
 
-    def address_edge(self):
-        self.near.ip("address add 198.51.100.5/30 dev edge0")
-        self.host.ip("address add 198.51.100.6/30 dev edge0")
-
-    def plug(self):
-        self.near.connect(self.host, "edge0")
-        self.address_edge()
-
     def plug_through_tunnel(self, carry):
-        """Tun devices of the GRE type, which pass a packet if carry is true."""
-        def open_tunnel():
-            tunnel = os.open("/dev/net/tun", os.O_RDWR)
-            self.addCleanup(os.close, tunnel)
-            fcntl.ioctl(tunnel, 0x400454ca,  # TUNSETIFF
-                        struct.pack("16sH22x", b"edge0", 1))
-            fcntl.ioctl(tunnel, 0x400454cd, 778)  # TUNSETLINK, ARPHRD_IPGRE
-            return tunnel
-        if not os.path.exists("/dev/net/tun"):
-            self.skipTest("no /dev/net/tun")
-        ends = [isis_link.inside(router, open_tunnel)
-                for router in (self.near, self.host)]
-
-        def relay(end):
-            packet = os.read(end, 1 << 16)
-            if carry():
-                os.write(ends[end == ends[0]], packet)
-        pump(self, ends, relay)
+        self.add_tunnel(carry)
         for router in self.near, self.host:
             router.ip("link set edge0 addrgenmode none")
             router.ip("link set edge0 up")
