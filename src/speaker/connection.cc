@@ -26,7 +26,7 @@ Connection::~Connection() {
   if (MaySend(*session_) || session_->output().empty()) return;
   // Keeps the kernel from sending old routes after we have left.
   const linger at_once = {.l_onoff = 1, .l_linger = 0};
-  setsockopt(socket_.get(), SOL_SOCKET, SO_LINGER, &at_once, sizeof at_once);
+  os::SetOption(socket_, SOL_SOCKET, SO_LINGER, at_once);
 }
 
 pollfd Connection::Wait() const {

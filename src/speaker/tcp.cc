@@ -28,7 +28,7 @@ int MinTtl(const PeerOptions& peer) { return kMaxTtl + 1 - peer.max_hops; }
 
 absl::Status SetOption(const os::Descriptor& socket, int level, int option,
                        int value, const char* failure) {
-  if (setsockopt(socket.get(), level, option, &value, sizeof value) != 0)
+  if (!os::SetOption(socket, level, option, value))
     return os::LastError(failure);
   return absl::OkStatus();
 }
@@ -59,10 +59,8 @@ absl::Status SetMd5Key(const os::Descriptor& socket, const os::Address& peer,
                           .tcpm_keylen = static_cast<uint16_t>(key.size())};
   std::copy_n(key.begin(), std::min(key.size(), kMaxMd5KeySize),
               std::begin(signature.tcpm_key));
-  if (setsockopt(socket.get(), IPPROTO_TCP, TCP_MD5SIG, &signature,
-                 sizeof signature) != 0) {
+  if (!os::SetOption(socket, IPPROTO_TCP, TCP_MD5SIG, signature))
     return os::LastError("cannot set the TCP MD5 key");
-  }
   return absl::OkStatus();
 }
 
