@@ -128,15 +128,20 @@ class FeederTest(FeederCase):
         feeder = Feeder(self)
         lab = pdus.lines_of(FLEXLS, FLEX_ALGO)
         feeder.tell(*lab, named(99, "gone"), "synced")
-        wait_for(lambda: "gone" in self.host_names(), "the router")
+        self.wait_for_table({**self.translate(FLEX_ALGO),
+                             **self.routes_of([named(99, "gone")])})
+        self.wait_for_state("complete")
+        # An empty server is fed at once, so it may have seen the lab's history.
+        earlier = len(self.withdrawn())
         feeder.tell("down")
         self.assertIn("no adjacency", self.wait_for_state("stale"))
         feeder.tell("up", *lab)
-        self.assertIn("learning", self.wait_for_state("syncing"))
+        wait_for(lambda: "learning" in self.wait_for_state("syncing"),
+                 "the reason")
         self.assertIn("gone", self.host_names())
         feeder.tell("synced")
         self.wait_for_table(self.translate(FLEX_ALGO))
-        self.assertEqual(len(self.withdrawn()), 1)
+        self.assertEqual(len(self.withdrawn()), earlier + 1)
 
     def test_a_root_hides_what_it_cannot_reach_on_each_new_stream(self):
         self.start_server()
