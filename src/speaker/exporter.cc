@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "src/core/quirks/quirks.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/writer.h"
 
@@ -23,11 +24,11 @@ void SetMember(absl::flat_hash_set<std::string>& nlris, Bytes nlri,
 }  // namespace
 
 Exporter::Exporter(bgpls::UpdateOptions options, Quirks quirks)
-    : quirks_(quirks), packer_(std::move(options)) {}
+    : packer_(std::move(options)), adapter_(quirks) {}
 
 size_t Exporter::Export(std::span<const bgpls::RouteChange> changes,
                         Emit emit) {
-  if (quirks_ != Quirks::kNone) return ExportAdapted(changes, emit);
+  if (adapter_.quirks() != Quirks::kNone) return ExportAdapted(changes, emit);
   for (const auto& [route, withdrawn] : changes)
     SetMember(left_out_, route.nlri, !withdrawn && !packer_.Fits(route));
   return packer_.Pack(changes, emit);
@@ -35,39 +36,25 @@ size_t Exporter::Export(std::span<const bgpls::RouteChange> changes,
 
 size_t Exporter::ExportAdapted(std::span<const bgpls::RouteChange> changes,
                                Emit emit) {
+  for (const auto& [route, withdrawn] : changes) {
+    if (quirks::LeavesOut(adapter_.quirks(), route.nlri))
+      SetMember(left_out_, route.nlri, !withdrawn);
+  }
   std::deque<std::vector<uint8_t>> storage;
-  std::vector<bgpls::RouteChange> adapted;
-  wire::Writer out;
-  const auto adapt = [&](const bgpls::RouteChange& change) {
-    const auto& [route, withdrawn] = change;
-    out.Clear();
-    quirks::AdaptNlri(quirks_, route.nlri, out);
-    const size_t nlri_size = out.size();
-    quirks::AdaptAttribute(quirks_, route.attribute, out);
-    const Bytes bytes =
-        storage.emplace_back(out.bytes().begin(), out.bytes().end());
-    const Route result = {bytes.first(nlri_size), bytes.subspan(nlri_size)};
-    adapted.push_back({result, withdrawn});
-    const bool fits = packer_.Fits(result);
-    SetMember(left_out_, route.nlri, !withdrawn && !fits);
-    SetMember(adapted_, route.nlri,
-              !withdrawn && fits &&
-                  !(wire::Equal(result.nlri, route.nlri) &&
-                    wire::Equal(result.attribute, route.attribute)));
+  const auto keep = [&](Bytes bytes) {
+    return Bytes(storage.emplace_back(bytes.begin(), bytes.end()));
   };
-  std::vector<bgpls::RouteChange> taken;
-  for (const bgpls::RouteChange& change : changes) {
-    if (quirks::LeavesOut(quirks_, change.route.nlri)) {
-      SetMember(left_out_, change.route.nlri, !change.withdrawn);
-    } else {
-      taken.push_back(change);
-    }
-  }
-  if (quirks_ == Quirks::kGobgp) {
-    selector_.Filter(taken, adapt);
-  } else {
-    for (const bgpls::RouteChange& change : taken) adapt(change);
-  }
+  std::vector<bgpls::RouteChange> adapted;
+  adapter_.Adapt(changes, [&](const bgpls::RouteChange& change,
+                              const Route& result) {
+    const auto& [route, withdrawn] = change;
+    adapted.push_back({{keep(result.nlri), keep(result.attribute)}, withdrawn});
+    const bool fits = packer_.Fits(result);
+    const bool differs = !wire::Equal(result.nlri, route.nlri) ||
+                         !wire::Equal(result.attribute, route.attribute);
+    SetMember(left_out_, route.nlri, !withdrawn && !fits);
+    SetMember(adapted_, route.nlri, !withdrawn && fits && differs);
+  });
   return packer_.Pack(adapted, emit);
 }
 

@@ -12,7 +12,7 @@
 #include "src/core/bgpls/route_block.h"
 #include "src/core/bgpls/update_packer.h"
 #include "src/core/quirks/quirks.h"
-#include "src/core/quirks/route_selector.h"
+#include "src/core/quirks/route_adapter.h"
 
 namespace flexls::speaker {
 
@@ -26,7 +26,7 @@ class Exporter {
   size_t Export(std::span<const bgpls::RouteChange> changes, Emit emit);
   void EndOfRib(Emit emit) { packer_.EndOfRib(emit); }
 
-  size_t left_out() const { return left_out_.size() + selector_.held_back(); }
+  size_t left_out() const { return left_out_.size() + adapter_.held_back(); }
   size_t adapted() const { return adapted_.size(); }
 
  private:
@@ -34,9 +34,8 @@ class Exporter {
 
   size_t ExportAdapted(std::span<const bgpls::RouteChange> changes, Emit emit);
 
-  Quirks quirks_;
   bgpls::UpdatePacker packer_;
-  quirks::RouteSelector selector_;
+  quirks::RouteAdapter adapter_;
   // These hold the NLRIs of our table, not the adapted ones.
   Nlris left_out_;
   Nlris adapted_;

@@ -3,37 +3,23 @@
 
 #include "flexls/quirks.h"
 #include "src/core/bgpls/route_block.h"
-#include "src/core/quirks/quirks.h"
-#include "src/core/quirks/route_selector.h"
-#include "src/core/wire/writer.h"
+#include "src/core/quirks/route_adapter.h"
 
 namespace flexls {
 
 struct Adapter::State {
-  State(Quirks kind, Listener& next) : quirks(kind), receiver(next) {}
+  State(Quirks quirks, Listener& next) : routes(quirks), receiver(next) {}
 
-  void Pass(const bgpls::RouteChange& change) {
-    if (quirks::LeavesOut(quirks, change.route.nlri)) return;
-    if (quirks != Quirks::kGobgp) return Adapt(change);
-    selector.Filter({&change, 1}, [this](const bgpls::RouteChange& selected) {
-      Adapt(selected);
+  void Pass(const bgpls::RouteChange& given) {
+    routes.Adapt({&given, 1}, [this](const bgpls::RouteChange& change,
+                                     const Route& adapted) {
+      if (change.withdrawn) return receiver.OnWithdraw(adapted.nlri);
+      receiver.OnAnnounce(adapted);
     });
   }
 
-  void Adapt(const bgpls::RouteChange& change) {
-    out.Clear();
-    quirks::AdaptNlri(quirks, change.route.nlri, out);
-    if (change.withdrawn) return receiver.OnWithdraw(out.bytes());
-    const size_t nlri_size = out.size();
-    quirks::AdaptAttribute(quirks, change.route.attribute, out);
-    receiver.OnAnnounce(
-        {out.bytes().first(nlri_size), out.bytes().subspan(nlri_size)});
-  }
-
-  const Quirks quirks;
+  quirks::RouteAdapter routes;
   Listener& receiver;
-  quirks::RouteSelector selector;
-  wire::Writer out;
 };
 
 Adapter::Adapter(Quirks quirks, Listener& receiver)
@@ -41,11 +27,7 @@ Adapter::Adapter(Quirks quirks, Listener& receiver)
 
 Adapter::~Adapter() = default;
 
-void Adapter::OnAnnounce(const Route& route) {
-  if (state_->quirks == Quirks::kNone)
-    return state_->receiver.OnAnnounce(route);
-  state_->Pass({route});
-}
+void Adapter::OnAnnounce(const Route& route) { state_->Pass({route}); }
 
 void Adapter::OnWithdraw(Bytes nlri) {
   state_->Pass({.route = {nlri}, .withdrawn = true});

@@ -1,4 +1,4 @@
-#include "src/core/quirks/route_selector.h"
+#include "src/core/quirks/route_adapter.h"
 
 #include <algorithm>
 #include <optional>
@@ -21,17 +21,33 @@ bool IsLevel1(const std::string& nlri) {
 
 }  // namespace
 
-void RouteSelector::Filter(
-    std::span<const bgpls::RouteChange> changes,
-    absl::FunctionRef<void(const bgpls::RouteChange&)> pass) {
+void RouteAdapter::Adapt(std::span<const bgpls::RouteChange> changes,
+                         Pass pass) {
+  if (quirks_ == Quirks::kGobgp) return SelectForGobgp3(changes, pass);
+  for (const bgpls::RouteChange& change : changes) AdaptOne(change, pass);
+}
+
+void RouteAdapter::AdaptOne(const bgpls::RouteChange& change, Pass pass) {
+  if (quirks_ == Quirks::kNone) return pass(change, change.route);
+  out_.Clear();
+  AdaptNlri(quirks_, change.route.nlri, out_);
+  const size_t nlri_size = out_.size();
+  AdaptAttribute(quirks_, change.route.attribute, out_);
+  pass(change,
+       {out_.bytes().first(nlri_size), out_.bytes().subspan(nlri_size)});
+}
+
+void RouteAdapter::SelectForGobgp3(std::span<const bgpls::RouteChange> changes,
+                                   Pass pass) {
   std::vector<std::string> unselected;
   for (const bgpls::RouteChange& change : changes) {
+    if (LeavesOut(quirks_, change.route.nlri)) continue;
     std::string key = Gobgp3Key(change.route.nlri);
     const std::string nlri(wire::AsText(change.route.nlri));
     Candidates& candidates = candidates_[key];
     held_back_ -= candidates.waiting.erase(nlri);
     if (nlri == candidates.selected) {
-      pass(change);
+      AdaptOne(change, pass);
       if (change.withdrawn) candidates.selected.clear();
     } else if (!change.withdrawn) {
       candidates.waiting.emplace(nlri, wire::AsText(change.route.attribute));
@@ -50,7 +66,7 @@ void RouteSelector::Filter(
       continue;
     }
     candidates.selected = best->first;
-    pass({{wire::AsBytes(best->first), wire::AsBytes(best->second)}});
+    AdaptOne({{wire::AsBytes(best->first), wire::AsBytes(best->second)}}, pass);
     candidates.waiting.erase(best);
     --held_back_;
   }
