@@ -33,10 +33,8 @@ absl::Status CheckedFeed::Apply(std::span<const Update> updates) {
     return Refuse(std::move(why));
   };
   for (const Update& update : updates) {
-    if (update.kind == Update::Kind::kPut) {
-      Put(update, batch);
-    } else if (update.kind == Update::Kind::kRemove) {
-      Remove(update, batch);
+    if (update.kind <= Update::Kind::kRemove) {
+      PutOrRemove(update, batch);
     } else if (update.kind == Update::Kind::kRoot) {
       NameRoot(update, batch);
     } else {
@@ -84,27 +82,21 @@ absl::Status CheckedFeed::Refuse(absl::Status why) {
   return why;
 }
 
-void CheckedFeed::Put(const Update& update, sources::BatchBuilder& batch) {
+void CheckedFeed::PutOrRemove(const Update& update,
+                              sources::BatchBuilder& batch) {
   // A copy that the server would skip must not replace a good one, which is
   // needed again when the server restarts.
-  const auto parsed = pdu::ParsePdu(source_.igp, update.scope, update.bytes,
-                                    source_.skip_checksums);
+  const auto parsed =
+      pdu::ParseUpdate(source_.igp, update, source_.skip_checksums);
   const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
   if (pdu == nullptr) return log_.Report(*std::get_if<Diagnostic>(&parsed));
-  const bool is_purge = pdu::VersionOf(source_.igp, pdu->bytes).removed();
+  const bool is_purge =
+      !pdu->bytes.empty() && pdu::VersionOf(source_.igp, pdu->bytes).removed();
   Count(pdu->key, is_purge ? 0 : pdu->bytes.size());
   // Parsing drops the body of a flush, which the server needs for the checksum.
   batch.Add(pdu->key, is_purge ? update.bytes.first(
                                      std::min(update.bytes.size(), kMaxPduSize))
                                : pdu->bytes);
-}
-
-void CheckedFeed::Remove(const Update& update, sources::BatchBuilder& batch) {
-  const auto parsed = pdu::ParseKey(source_.igp, update.scope, update.bytes);
-  const pdu::PduKey* key = std::get_if<pdu::PduKey>(&parsed);
-  if (key == nullptr) return log_.Report(*std::get_if<Diagnostic>(&parsed));
-  Count(*key, 0);
-  batch.Add(*key, {});
 }
 
 void CheckedFeed::NameRoot(const Update& update, sources::BatchBuilder& batch) {
@@ -128,8 +120,7 @@ void CheckedFeed::Count(const pdu::PduKey& key, size_t size) {
 
 void CheckedFeed::WarnOfUnmatchedRoot() {
   if (!feed_.complete() || !root_.has_value()) return;
-  const auto first = sizes_.lower_bound({.router = *root_});
-  if (first != sizes_.end() && first->first.router == *root_) {
+  if (!pdu::OfRouter(sizes_, *root_).empty()) {
     unmatched_root_.reset();
   } else if (std::exchange(unmatched_root_, root_) != root_) {
     log_.Report(

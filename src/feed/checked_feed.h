@@ -37,8 +37,7 @@ class CheckedFeed {
   absl::Status Refuse(absl::Status why);
 
  private:
-  void Put(const Update& update, sources::BatchBuilder& batch);
-  void Remove(const Update& update, sources::BatchBuilder& batch);
+  void PutOrRemove(const Update& update, sources::BatchBuilder& batch);
   void NameRoot(const Update& update, sources::BatchBuilder& batch);
   // A `size` of zero is a purge or a removal.
   void Count(const pdu::PduKey& key, size_t size);

@@ -16,15 +16,11 @@ using sources::State;
 
 // Nothing for an update that names no PDU, or that the engine skips.
 std::optional<PduKey> KeyOf(const Source& source, const Update& update) {
-  if (update.kind == Update::Kind::kPut) {
-    const auto parsed = pdu::ParsePdu(source.igp, update.scope, update.bytes,
-                                      source.skip_checksums);
-    if (const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed)) return pdu->key;
-  } else if (update.kind == Update::Kind::kRemove) {
-    const auto parsed = pdu::ParseKey(source.igp, update.scope, update.bytes);
-    if (const PduKey* key = std::get_if<PduKey>(&parsed)) return *key;
-  }
-  return std::nullopt;
+  if (update.kind > Update::Kind::kRemove) return std::nullopt;
+  const auto parsed =
+      pdu::ParseUpdate(source.igp, update, source.skip_checksums);
+  const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
+  return pdu == nullptr ? std::nullopt : std::optional(pdu->key);
 }
 
 bool IsNewer(Igp igp, Bytes copy, const pdu::Version& than) {
@@ -202,10 +198,10 @@ void Precedence::NoteNews(Member& member) {
 // a router that it has in that level, area or the AS scope.
 bool Precedence::KnowsAbsence(const Member& member, const PduKey& key) {
   // Only one link sees an LSA of link scope, and ospfd's API omits type 7.
-  constexpr uint16_t kNssaLsa = 7;
+
   const Igp igp = member.source.igp;
   if (member.state != State::kComplete || !member.remembered.empty() ||
-      pdu::IsLinkScope(igp, key.type) || key.type == kNssaLsa) {
+      pdu::IsLinkScope(igp, key.type) || key.type == pdu::kNssaLsa) {
     return false;
   }
   // A neighbor, which names a root, fetches again what it drops. A capture
@@ -217,7 +213,8 @@ bool Precedence::KnowsAbsence(const Member& member, const PduKey& key) {
        it != pdus.end() && it->first.router == key.router &&
        it->first.scope == key.scope;
        ++it) {
-    if (it->first.type != kNssaLsa && !VersionOf(igp, it->second).removed() &&
+    if (it->first.type != pdu::kNssaLsa &&
+        !VersionOf(igp, it->second).removed() &&
         pdu::IsAsScope(igp, it->first.type) == pdu::IsAsScope(igp, key.type)) {
       return true;
     }

@@ -31,11 +31,6 @@ absl::Status CheckSource(const Source& source) {
   return absl::OkStatus();
 }
 
-bool HoldsRouter(const pdu::Contents& contents, uint64_t router) {
-  const auto first = contents.pdus.lower_bound({.router = router});
-  return first != contents.pdus.end() && first->first.router == router;
-}
-
 // Leaves one change for each block, from its first state to its last.
 void Merge(table::Outcome later, table::Outcome& outcome) {
   absl::flat_hash_map<bgpls::BlockKey, size_t> places;
@@ -267,7 +262,8 @@ std::vector<std::string> Engine::UnmatchedRoots() const {
   for (const std::string& root : options_.roots) {
     const auto holds_root = [&](const std::unique_ptr<SourceState>& state) {
       const std::optional<uint64_t> id = ParseRoot(root, state->source().igp);
-      return id.has_value() && HoldsRouter(state->contents(), *id);
+      return id.has_value() &&
+             !pdu::OfRouter(state->contents().pdus, *id).empty();
     };
     if (std::ranges::none_of(sources_, holds_root)) unmatched.push_back(root);
   }
@@ -279,7 +275,7 @@ void Engine::ReportUnmatchedRoots(const Source& source) {
   if (state == nullptr || state->contents().pdus.empty()) return;
   std::vector<std::string> unmatched = UnmatchedRoots();
   const std::optional<uint64_t> own = state->contents().root;
-  if (own.has_value() && !HoldsRouter(state->contents(), *own))
+  if (own.has_value() && pdu::OfRouter(state->contents().pdus, *own).empty())
     unmatched.push_back(pdu::RouterText(source.igp, *own));
   for (const std::string& root : unmatched) {
     if (std::ranges::count(state->unmatched_roots(), root) == 0)

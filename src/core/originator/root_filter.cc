@@ -22,11 +22,8 @@ Bytes RootFilter::Find(const pdu::PduKey& key) const {
 
 void RootFilter::Settle() {
   reachability_.Settle([&](uint64_t router) {
-    for (auto it = pdus_.lower_bound({.router = router});
-         it != pdus_.end() && it->first.router == router; ++it) {
-      const auto [key, bytes] = *it;
+    for (const auto& [key, bytes] : pdu::OfRouter(pdus_, router))
       table_.Replace({key, reachability_.Reaches(key) ? bytes : Bytes()});
-    }
   });
 }
 

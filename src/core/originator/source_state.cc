@@ -12,16 +12,6 @@
 namespace flexls::originator {
 namespace {
 
-// The value in `parsed`, or null once its diagnostic is reported.
-template <typename T>
-const T* ValueOrReport(std::variant<T, Diagnostic>& parsed,
-                       table::ChangeLog& log) {
-  if (Diagnostic* diagnostic = std::get_if<Diagnostic>(&parsed)) {
-    log.Report(std::move(*diagnostic));
-  }
-  return std::get_if<T>(&parsed);
-}
-
 // Why `lsp` has no place in the database of `instance`; empty if it has.
 std::string InstanceFault(Bytes lsp, uint32_t instance) {
   const size_t length = wire::ReaderAt(lsp, 8).U16();
@@ -73,24 +63,14 @@ bool SourceState::Reaches(const pdu::PduKey& key) const {
 
 void SourceState::Apply(const Update& update, bool skip_checksum,
                         table::ChangeLog& log) {
-  if (update.kind == Update::Kind::kPut) {
-    Put(update, skip_checksum, log);
-  } else if (update.kind == Update::Kind::kRemove) {
-    std::variant<pdu::PduKey, Diagnostic> parsed =
-        pdu::ParseKey(source_.igp, update.scope, update.bytes);
-    if (const pdu::PduKey* key = ValueOrReport(parsed, log)) Store(*key, {});
-  } else {
-    MarkRouter(update, log);
-  }
-}
-
-void SourceState::Put(const Update& update, bool skip_checksum,
-                      table::ChangeLog& log) {
+  if (update.kind > Update::Kind::kRemove) return MarkRouter(update, log);
   std::variant<pdu::Pdu, Diagnostic> parsed =
-      pdu::ParsePdu(source_.igp, update.scope, update.bytes, skip_checksum);
-  const pdu::Pdu* pdu = ValueOrReport(parsed, log);
-  if (pdu == nullptr || (!in_snapshot() && Refresh(pdu->key, pdu->bytes)))
-    return;
+      pdu::ParseUpdate(source_.igp, update, skip_checksum);
+  const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
+  if (pdu == nullptr)
+    return log.Report(std::move(*std::get_if<Diagnostic>(&parsed)));
+  if (pdu->bytes.empty()) return Store(pdu->key, {});
+  if (!in_snapshot() && Refresh(pdu->key, pdu->bytes)) return;
   if (source_.igp == Igp::kIsis) {
     if (std::string fault = InstanceFault(update.bytes, source_.igp_instance);
         !fault.empty()) {
@@ -272,10 +252,8 @@ void SourceState::Publish() {
                   next == live_.pdus.end() ? Bytes() : (next++)->second);
   }
   for (const uint64_t router : routers) {
-    for (auto it = live_.pdus.lower_bound({.router = router});
-         it != live_.pdus.end() && it->first.router == router; ++it) {
-      domain_.Elect(it->first, *this, it->second);
-    }
+    for (const auto& [key, pdu] : pdu::OfRouter(live_.pdus, router))
+      domain_.Elect(key, *this, pdu);
   }
 }
 

@@ -66,7 +66,6 @@ class SourceState {
   void Undo();
 
  private:
-  void Put(const Update& update, bool skip_checksum, table::ChangeLog& log);
   void MarkRouter(const Update& update, table::ChangeLog& log);
   bool IsMarkedUnreachable(const pdu::PduKey& key) const;
   void SetRoot(std::optional<uint64_t> root);

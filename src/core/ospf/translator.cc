@@ -35,8 +35,7 @@ class Translator final : public table::Translator {
   }
 
   std::optional<table::Dependency> OnReplace(const pdu::Pdu& pdu) override {
-    constexpr uint16_t kNetworkLsa = 2;
-    if (version_ != Igp::kOspfv2 || pdu.key.type != kNetworkLsa ||
+    if (version_ != Igp::kOspfv2 || pdu.key.type != pdu::kNetworkLsa ||
         !networks_.Replace(pdu))
       return std::nullopt;
     return table::Dependency::NetworkLsas(pdu.key.scope, pdu.key.id);

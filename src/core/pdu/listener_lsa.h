@@ -18,8 +18,9 @@ inline constexpr uint16_t kOspfHostNameTlv = 7;
 
 constexpr PduKey ListenerLsaKey(Igp igp, uint32_t area, uint64_t router) {
   constexpr uint32_t kRouterInformation = 4 << 24;  // The opaque type.
-  return igp == Igp::kOspfv2 ? PduKey{router, area, 10, kRouterInformation}
-                             : PduKey{router, area, 0xa00c, 0};
+  return igp == Igp::kOspfv2
+             ? PduKey{router, area, kAreaOpaqueLsa, kRouterInformation}
+             : PduKey{router, area, 0xa00c, 0};
 }
 
 bool IsListenerLsa(Igp igp, const Pdu& lsa);

@@ -177,6 +177,16 @@ std::variant<PduKey, Diagnostic> ParseKey(Igp igp,
   return key;
 }
 
+std::variant<Pdu, Diagnostic> ParseUpdate(Igp igp, const Update& update,
+                                          bool skip_checksum) {
+  if (update.kind == Update::Kind::kPut)
+    return ParsePdu(igp, update.scope, update.bytes, skip_checksum);
+  std::variant<PduKey, Diagnostic> parsed =
+      ParseKey(igp, update.scope, update.bytes);
+  if (const PduKey* key = std::get_if<PduKey>(&parsed)) return Pdu{*key};
+  return std::move(*std::get_if<Diagnostic>(&parsed));
+}
+
 std::string KeyBytes(Igp igp, const PduKey& key) {
   wire::Writer out;
   if (igp == Igp::kIsis) {

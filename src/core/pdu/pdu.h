@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <ranges>
 #include <string>
 #include <utility>
 #include <variant>
@@ -20,6 +21,13 @@ namespace flexls::pdu {
 inline constexpr size_t kLspHeaderSize = 27;
 inline constexpr size_t kLsaHeaderSize = 20;  // RFC 2328 A.4.1
 inline constexpr uint16_t kMaxAge = 3600;     // RFC 2328 appendix B
+
+// LS types of OSPFv2 (RFC 2328 A.4.1, RFC 3101 section 2.3, RFC 5250 section
+// 3).
+inline constexpr uint16_t kRouterLsa = 1;
+inline constexpr uint16_t kNetworkLsa = 2;
+inline constexpr uint16_t kNssaLsa = 7;
+inline constexpr uint16_t kAreaOpaqueLsa = 10;
 
 // Ordered so that the PDUs of one router are adjacent, in order of preference.
 struct PduKey {
@@ -36,6 +44,13 @@ struct PduKey {
                       uint64_t{key.scope} << 32 | key.id);
   }
 };
+
+// The entries of one router in a map that is ordered by PduKey.
+template <typename Map>
+auto OfRouter(Map& pdus, uint64_t router) {
+  return std::ranges::subrange(pdus.lower_bound({.router = router}),
+                               pdus.lower_bound({.router = router + 1}));
+}
 
 struct Pdu {
   PduKey key;
@@ -74,6 +89,10 @@ std::variant<PduKey, Diagnostic> ParseKey(Igp igp,
                                           std::optional<uint32_t> scope,
                                           Bytes bytes);
 
+// ParsePdu for a put. For a removal, its key with no bytes. No other kind of
+// update may be given.
+std::variant<Pdu, Diagnostic> ParseUpdate(Igp igp, const Update& update,
+                                          bool skip_checksum);
 // The inverse of ParseKey.
 std::string KeyBytes(Igp igp, const PduKey& key);
 

@@ -22,14 +22,12 @@ void Mirror::Apply(const Batch& batch, os::Time now) {
   }
   ExpirePurges(now);
   for (const Update& update : batch.updates) {
-    if (update.kind == Update::Kind::kPut) {
-      const auto parsed = pdu::ParsePdu(igp_, update.scope, update.bytes, true);
-      if (const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed))
-        Put(pdu->key, update.bytes, now);
-    } else if (update.kind == Update::Kind::kRemove) {
-      const auto parsed = pdu::ParseKey(igp_, update.scope, update.bytes);
-      if (const pdu::PduKey* key = std::get_if<pdu::PduKey>(&parsed))
-        Remove(*key);
+    if (update.kind <= Update::Kind::kRemove) {
+      const auto parsed =
+          pdu::ParseUpdate(igp_, update, /*skip_checksum=*/true);
+      const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
+      if (pdu == nullptr) continue;
+      pdu->bytes.empty() ? Remove(pdu->key) : Put(pdu->key, update.bytes, now);
     } else if (update.kind == Update::Kind::kRoot) {
       root_.reset();
       if (!update.bytes.empty()) root_ = wire::ToNumber(update.bytes);

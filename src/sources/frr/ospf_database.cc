@@ -12,10 +12,8 @@
 namespace flexls::frr {
 namespace {
 
-constexpr uint16_t kRouterLsa = 1;
-constexpr uint16_t kNetworkLsa = 2;
-constexpr uint16_t kNssaLsa = 7;
-constexpr uint16_t kAreaOpaqueLsa = 10;
+using pdu::kNssaLsa;
+using pdu::kRouterLsa;
 
 // Whether a Router-LSA has more than stub links (RFC 2328 A.4.2).
 bool ListsAdjacency(Bytes lsa) {
@@ -131,8 +129,9 @@ void OspfDatabase::Store(const LsaChange& change, os::Time now) {
       if (IsOfNssa(lsa)) nssas_.insert(key.scope);
     }
   }
-  if (change.is_own && (key.type == kRouterLsa || key.type == kNetworkLsa ||
-                        key.type == kAreaOpaqueLsa)) {
+  if (change.is_own &&
+      (key.type == kRouterLsa || key.type == pdu::kNetworkLsa ||
+       key.type == pdu::kAreaOpaqueLsa)) {
     NoteStateChange(now);
   }
 }
@@ -164,9 +163,8 @@ void OspfDatabase::Flush() {
   if (!options_.whole_database) main_.SetRoot(router_id_);
   if (reachability_.has_value()) {
     reachability_->Settle([&](uint64_t router) {
-      for (auto it = lsdb_.entries().lower_bound({.router = router});
-           it != lsdb_.entries().end() && it->first.router == router; ++it) {
-        if (it->first.type == kNssaLsa) changed_.try_emplace(it->first);
+      for (const auto& [key, lsa] : pdu::OfRouter(lsdb_.entries(), router)) {
+        if (key.type == kNssaLsa) changed_.try_emplace(key);
       }
     });
   }

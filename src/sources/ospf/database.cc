@@ -14,13 +14,13 @@
 namespace flexls::ospf_feed {
 namespace {
 
-// RFC 2328 A.4.2, RFC 5340 A.4.3 and RFC 8362 section 4.1.
-constexpr uint16_t kRouterLsaV2 = 1;
+// RFC 5340 A.4.3 and RFC 8362 section 4.1.
+
 constexpr uint16_t kRouterLsaV3 = 0x2001;
 constexpr uint16_t kExtendedRouterLsa = 0xa021;
 
 std::vector<uint16_t> RouterLsaTypes(Igp igp) {
-  if (igp == Igp::kOspfv2) return {kRouterLsaV2};
+  if (igp == Igp::kOspfv2) return {pdu::kRouterLsa};
   return {kRouterLsaV3, kExtendedRouterLsa};
 }
 
