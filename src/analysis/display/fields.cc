@@ -80,15 +80,6 @@ bool PrefixSidIsLabel(Bytes value) {
   return value.size() == 7 && (value[0] & kValueAndLocal) != 0;
 }
 
-std::string IsisAreaText(wire::Reader& reader) {
-  std::string text = wire::Hex(reader.Take(1));
-  while (!reader.empty()) {
-    const size_t size = std::min<size_t>(2, reader.rest().size());
-    absl::StrAppend(&text, ".", wire::Hex(reader.Take(size)));
-  }
-  return text;
-}
-
 std::string BandwidthText(float bytes_per_second) {
   constexpr std::array<const char*, 5> kPrefixes = {"", "k", "M", "G", "T"};
   double rate = 8.0 * bytes_per_second;
@@ -197,7 +188,8 @@ void Name(const FieldSpec& spec, Cursor& cursor) {
 }
 
 void IsisArea(const FieldSpec& spec, Cursor& cursor) {
-  cursor.AddString(spec.name, IsisAreaText(cursor.reader));
+  if (cursor.reader.empty()) cursor.reader.Fail();
+  cursor.AddString(spec.name, wire::IsisAreaText(cursor.reader.TakeRest()));
 }
 
 void Topology(const FieldSpec& spec, Cursor& cursor) {

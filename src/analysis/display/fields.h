@@ -75,9 +75,6 @@ std::string ProtocolText(ProtocolId protocol);
 // are both clear: older IOS XR sends an index so.
 bool PrefixSidIsLabel(Bytes value);
 
-// "49.0001", from all that `reader` holds.
-std::string IsisAreaText(wire::Reader& reader);
-
 // "10 Gbit/s".
 std::string BandwidthText(float bytes_per_second);
 

@@ -19,7 +19,7 @@ inline constexpr uint16_t kTopologyMask = 0x0fff;  // Of an entry of TLV 263.
 
 // The value of the first BGP-LS TLV of `type`. Empty if there is none.
 inline Bytes FindValue(Bytes tlvs, uint16_t type) {
-  return wire::FindTlv(wire::Framing::kBgpLs, tlvs, type).value_or(Bytes());
+  return wire::FindValue(wire::Framing::kBgpLs, tlvs, type);
 }
 
 struct LinkAttributes {

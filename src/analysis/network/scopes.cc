@@ -70,7 +70,7 @@ void ReadNode(Bytes attribute, size_t index, Scope& scope) {
                                             : router.ip_algorithms;
       for (const uint8_t algorithm : tlv.value) set[algorithm] = true;
     } else if (tlv.type == kIsisArea) {
-      scope.isis_areas.emplace_back(index, display::IsisAreaText(reader));
+      scope.isis_areas.emplace_back(index, wire::IsisAreaText(tlv.value));
     } else if (tlv.type == kNodeName && !router.pseudonode) {
       router.name = wire::Printable(wire::AsText(tlv.value));
     } else if (tlv.type == kNodeFlags) {

@@ -46,11 +46,10 @@ Vertex NetworkVertex(const Lsa& lsa, uint64_t designated_router, uint32_t id) {
 
 // Nothing at LSInfinity (RFC 2328 16.2, A.4.4; RFC 5340 A.4.6; RFC 8362 3.5).
 std::optional<uint32_t> BoundaryRouterOf(const Lsa& lsa) {
-  const Bytes fields = lsa.extended
-                           ? wire::FindTlv(wire::Framing::kOspf, lsa.body.value,
-                                           kInterAreaRouterTlv)
-                                 .value_or(Bytes())
-                           : lsa.body.value;
+  const Bytes fields =
+      lsa.extended ? wire::FindValue(wire::Framing::kOspf, lsa.body.value,
+                                     kInterAreaRouterTlv)
+                   : lsa.body.value;
   wire::Reader reader = wire::ReaderAt(fields, 5);
   const uint32_t metric = reader.U24();
   const uint32_t router = lsa.is_v2() ? lsa.key.id : reader.U32();

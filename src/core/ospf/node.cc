@@ -100,8 +100,7 @@ table::RouterProperties Nodes::FindProperties(
       scope.has_legacy_router_lsa |= !lsa.extended;
     } else {
       scope.OfferSrAlgorithms(
-          wire::FindTlv(wire::Framing::kOspf, lsa.body.value, kSrAlgorithms)
-              .value_or(Bytes()));
+          wire::FindValue(wire::Framing::kOspf, lsa.body.value, kSrAlgorithms));
     }
   }
   for (const auto& [area, address] : addresses_)

@@ -67,8 +67,7 @@ bool IsPassiveLsp(Bytes lsp) {
 // RFC 8202 section 3.1.
 uint32_t IsisInstanceIn(Bytes tlvs) {
   wire::Reader reader(
-      wire::FindTlv(wire::Framing::kIsis, tlvs, kIsisInstanceIdentifier)
-          .value_or(Bytes()));
+      wire::FindValue(wire::Framing::kIsis, tlvs, kIsisInstanceIdentifier));
   const uint32_t instance = reader.U16();
   return instance == 0 ? 0 : uint32_t{reader.U16()} << 16 | instance;
 }

@@ -28,7 +28,7 @@ bgpls::ParsedNlri Parse(Bytes nlri) {
 }
 
 Bytes ValueOf(Bytes tlvs, uint16_t type) {
-  return wire::FindTlv(kFraming, tlvs, type).value_or(Bytes());
+  return wire::FindValue(kFraming, tlvs, type);
 }
 
 bool AreBandwidths(Bytes value) {

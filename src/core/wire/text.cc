@@ -69,6 +69,13 @@ std::string SystemIdText(uint64_t system_id) {
   return absl::StrCat(group(32), ".", group(16), ".", group(0));
 }
 
+std::string IsisAreaText(Bytes area) {
+  std::string text;
+  for (size_t i = 0; i < area.size(); ++i)
+    absl::StrAppend(&text, i % 2 == 1 ? "." : "", Hex(area.subspan(i, 1)));
+  return text;
+}
+
 std::string Printable(absl::string_view text) {
   std::string printable;
   for (const uint8_t byte : AsBytes(text)) {

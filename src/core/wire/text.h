@@ -27,6 +27,8 @@ std::string PrefixText(const Prefix& prefix);
 // "0000.0000.0001" from the low six bytes.
 std::string SystemIdText(uint64_t system_id);
 
+// "49.0001".
+std::string IsisAreaText(Bytes area);
 // Printable ASCII, with every other byte as \xNN and a backslash doubled.
 std::string Printable(absl::string_view text);
 

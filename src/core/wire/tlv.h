@@ -134,6 +134,11 @@ inline std::optional<Bytes> FindTlv(Framing framing, Bytes bytes,
   return std::nullopt;
 }
 
+// The same, for a caller to whom a missing TLV is like an empty one.
+inline Bytes FindValue(Framing framing, Bytes bytes, uint16_t type) {
+  return FindTlv(framing, bytes, type).value_or(Bytes());
+}
+
 }  // namespace flexls::wire
 
 #endif  // FLEXLS_SRC_CORE_WIRE_TLV_H_

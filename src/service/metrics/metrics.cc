@@ -67,9 +67,8 @@ void CountUnsupported(Bytes attribute, Counts& counts) {
   wire::TlvReader tlvs(wire::Framing::kBgpLs, attribute);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     if (tlv.type != bgpls::kDefinition) continue;
-    wire::Reader list(wire::FindTlv(wire::Framing::kBgpLs, tlv.value.subspan(4),
-                                    bgpls::kUnsupported)
-                          .value_or(Bytes()));
+    wire::Reader list(wire::FindValue(
+        wire::Framing::kBgpLs, tlv.value.subspan(4), bgpls::kUnsupported));
     const auto protocol = static_cast<ProtocolId>(list.U8());
     while (!list.empty()) {
       ++counts[absl::StrCat(std::string(ProtocolName(protocol)), " ",

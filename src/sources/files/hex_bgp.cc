@@ -7,17 +7,15 @@
 
 #include "absl/strings/match.h"
 #include "flexls/types.h"
+#include "src/core/bgpls/code_points.h"
+#include "src/core/bgpls/update_packer.h"
 #include "src/core/wire/reader.h"
 
 namespace flexls::files {
 namespace {
 
-// RFC 4271 section 4.1.
-constexpr size_t kBgpMarkerSize = 16;
-constexpr size_t kBgpHeaderSize = 19;
-constexpr size_t kMaxBgpSize = 0xffff;
-constexpr uint8_t kBgpUpdate = 2;
-constexpr uint8_t kLastBgpType = 5;
+using bgpls::kMessageHeaderSize;
+using bgpls::MessageType;
 
 // The length in the BGP header that `bytes` start with.
 std::optional<size_t> BgpLength(Bytes bytes) {
@@ -25,8 +23,9 @@ std::optional<size_t> BgpLength(Bytes bytes) {
   if (header.U64() != UINT64_MAX || header.U64() != UINT64_MAX)
     return std::nullopt;
   const size_t length = header.U16();
-  const uint8_t type = header.U8();
-  if (length < kBgpHeaderSize || type == 0 || type > kLastBgpType)
+  const auto type = static_cast<MessageType>(header.U8());
+  if (length < kMessageHeaderSize || type < MessageType::kOpen ||
+      type > MessageType::kRouteRefresh)
     return std::nullopt;
   return length;
 }
@@ -34,10 +33,6 @@ std::optional<size_t> BgpLength(Bytes bytes) {
 // The size of the UPDATE body that `bytes` start with, if its path attributes
 // fill it and announce or withdraw BGP-LS (RFC 4271 section 4.3, RFC 4760).
 std::optional<size_t> LinkStateBodySize(Bytes bytes) {
-  constexpr uint8_t kExtendedLength = 0x10;
-  constexpr uint8_t kMpReach = 14;
-  constexpr uint8_t kMpUnreach = 15;
-  constexpr uint16_t kLinkStateAfi = 16388;
   wire::Reader body(bytes);
   if (body.U16() != 0) return std::nullopt;  // Withdrawn IPv4 routes.
   wire::Reader attributes(body.Take(body.U16()));
@@ -47,13 +42,15 @@ std::optional<size_t> LinkStateBodySize(Bytes bytes) {
     const uint8_t type = attributes.U8();
     // Every attribute is optional or transitive, and the low bits are zero.
     if ((flags & 0xc0) == 0 || (flags & 0x0f) != 0) return std::nullopt;
-    wire::Reader value(attributes.Take(
-        (flags & kExtendedLength) != 0 ? attributes.U16() : attributes.U8()));
-    link_state |= (type == kMpReach || type == kMpUnreach) &&
-                  value.U16() == kLinkStateAfi;
+    wire::Reader value(attributes.Take((flags & bgpls::kExtendedLength) != 0
+                                           ? attributes.U16()
+                                           : attributes.U8()));
+    link_state |= (type == bgpls::kMpReach || type == bgpls::kMpUnreach) &&
+                  value.U16() == bgpls::kAfi;
   }
   const size_t size = bytes.size() - body.rest().size();
-  if (!link_state || !attributes.ok() || kBgpHeaderSize + size > kMaxBgpSize)
+  if (!link_state || !attributes.ok() ||
+      kMessageHeaderSize + size > bgpls::kMaxExtendedMessageSize)
     return std::nullopt;
   return size;
 }
@@ -85,7 +82,7 @@ class BgpScanner {
       const std::optional<size_t> size =
           whole.has_value() ? whole : LinkStateBodySize(rest);
       if (!size.has_value()) continue;
-      const size_t body = whole.has_value() ? kBgpHeaderSize : 0;
+      const size_t body = whole.has_value() ? kMessageHeaderSize : 0;
       if (*size > rest.size() || ReachesIntoNext(rest, body, *size)) {
         lost_.insert(dump_.LineAt(at).number);
         continue;
@@ -102,11 +99,11 @@ class BgpScanner {
 
  private:
   void AddUpdateHeader(size_t body_size) {
-    const size_t length = kBgpHeaderSize + body_size;
-    messages_.insert(messages_.end(), kBgpMarkerSize, 0xff);
-    messages_.insert(messages_.end(),
-                     {static_cast<uint8_t>(length >> 8),
-                      static_cast<uint8_t>(length), kBgpUpdate});
+    wire::Writer header;
+    bgpls::BeginMessage(MessageType::kUpdate, header);
+    header.SetU16(bgpls::kMarkerSize, kMessageHeaderSize + body_size);
+    messages_.insert(messages_.end(), header.bytes().begin(),
+                     header.bytes().end());
   }
 
   // Up to `end`, unless it is no more than a frame's headers, scraps, or parts

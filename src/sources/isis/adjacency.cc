@@ -24,9 +24,10 @@ const char* LevelText(Levels levels) {
 }
 
 std::string AreasText(const Capabilities& capabilities) {
-  return absl::StrJoin(
-      capabilities.areas, ", ",
-      [](std::string* out, Bytes area) { out->append(AreaText(area)); });
+  return absl::StrJoin(capabilities.areas, ", ",
+                       [](std::string* out, Bytes area) {
+                         out->append(wire::IsisAreaText(area));
+                       });
 }
 
 // Keeps the hello within any MTU, whatever the router or the interface has.
@@ -213,7 +214,7 @@ std::string Adjacency::FindMismatch() const {
   if (usable_levels_ == 0) {
     return absl::StrCat("level 1 needs the same area, but ", name,
                         " is in area ", AreasText(neighbor_.capabilities),
-                        " and the listener in ", AreaText(net_.area));
+                        " and the listener in ", wire::IsisAreaText(net_.area));
   }
   const bool ipv4 = !neighbor_.ipv4.empty();
   const bool ipv6 = !neighbor_.ipv6.empty();
@@ -255,7 +256,7 @@ std::vector<std::string> Adjacency::Warnings() const {
   if (!SharesArea()) {
     warnings.push_back(absl::StrCat(
         "the router is in area ", AreasText(neighbor_.capabilities),
-        " and the listener in ", AreaText(net_.area),
+        " and the listener in ", wire::IsisAreaText(net_.area),
         ", so level 1 is not followed; if the router runs level 1, it may take "
         "the listener for a way out of its area"));
   }

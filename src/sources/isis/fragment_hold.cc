@@ -28,10 +28,9 @@ bool IsNearlyFull(Bytes lsp) {
   constexpr size_t kLargestTlv = 257;
   const size_t stated =
       wire::Reader(
-          wire::FindTlv(wire::Framing::kIsis,
-                        wire::ReaderAt(lsp, pdu::kLspHeaderSize).rest(),
-                        kLspBufferSize)
-              .value_or(Bytes()))
+          wire::FindValue(wire::Framing::kIsis,
+                          wire::ReaderAt(lsp, pdu::kLspHeaderSize).rest(),
+                          kLspBufferSize))
           .U16();
   return lsp.size() + kLargestTlv >
          (stated != 0 ? stated : kReceiveLspBufferSize);

@@ -6,7 +6,6 @@
 #include "absl/status/status.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
@@ -29,13 +28,6 @@ absl::StatusOr<Net> ParseNet(absl::string_view text) {
   }
   return Net{{bytes.begin(), bytes.end() - kTail},
              wire::ToNumber(bytes.last(kTail).first(6))};
-}
-
-std::string AreaText(Bytes area) {
-  std::string text;
-  for (size_t i = 0; i < area.size(); ++i)
-    absl::StrAppendFormat(&text, "%s%02x", i % 2 == 1 ? "." : "", area[i]);
-  return text;
 }
 
 }  // namespace flexls::isis_feed

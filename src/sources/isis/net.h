@@ -19,8 +19,6 @@ struct Net {
 
 // From "49.0001.0000.0000.00ff.00".
 absl::StatusOr<Net> ParseNet(absl::string_view text);
-// "49.0001".
-std::string AreaText(Bytes area);
 
 }  // namespace flexls::isis_feed
 

@@ -253,12 +253,10 @@ Octets WriteListenerLsp(uint32_t level, Levels levels, const LspEntry& entry,
 
 bool IsListenerLsp(Bytes lsp) {
   return pdu::IsPassiveLsp(lsp) &&
-         absl::StartsWith(
-             wire::AsText(wire::FindTlv(wire::Framing::kIsis,
-                                        lsp.subspan(pdu::kLspHeaderSize),
-                                        kHostName)
-                              .value_or(Bytes())),
-             kListenerName);
+         absl::StartsWith(wire::AsText(wire::FindValue(
+                              wire::Framing::kIsis,
+                              lsp.subspan(pdu::kLspHeaderSize), kHostName)),
+                          kListenerName);
 }
 
 }  // namespace flexls::isis_feed
