@@ -1,7 +1,5 @@
 #include "src/sources/isis/authenticator.h"
 
-#include <openssl/evp.h>
-
 #include <algorithm>
 #include <array>
 #include <span>
@@ -18,42 +16,34 @@ namespace {
 
 using neighbor::DigestSize;
 using neighbor::kApad;
+using neighbor::Method;
 
 enum Type : uint8_t { kNone = 0, kText = 1, kHmacSha = 3, kHmacMd5 = 54 };
 
-struct Method {
-  const char* name;
-  Type type;
-  const EVP_MD* (*hash)();
-};
+neighbor::Methods Methods() { return neighbor::MethodsWith("hmac-md5"); }
 
-constexpr std::array<Method, 8> kMethods = {{
-    {"none", kNone, nullptr},
-    {"text", kText, nullptr},
-    {"hmac-md5", kHmacMd5, EVP_md5},
-    {"hmac-sha-1", kHmacSha, EVP_sha1},
-    {"hmac-sha-224", kHmacSha, EVP_sha224},
-    {"hmac-sha-256", kHmacSha, EVP_sha256},
-    {"hmac-sha-384", kHmacSha, EVP_sha384},
-    {"hmac-sha-512", kHmacSha, EVP_sha512},
-}};
+Type TypeOf(const Method& method) {
+  if (method.hash != nullptr) return method.is_hmac_sha() ? kHmacSha : kHmacMd5;
+  return method.name == "text" ? kText : kNone;
+}
 
 // In an LSP.
 constexpr size_t kLifetimeOffset = 10;
 constexpr size_t kCheckedOffset = 12;
 constexpr size_t kChecksumOffset = 24;
 
-// The method that made the value of an Authentication TLV, or null.
-const Method* MethodOf(Bytes value) {
-  for (const Method& method : kMethods) {
-    if (method.type != kNone && method.type == wire::Reader(value).U8() &&
+// The method that made the value of an Authentication TLV, if it is known.
+std::optional<Method> MethodOf(Bytes value) {
+  for (const Method& method : Methods()) {
+    const Type type = TypeOf(method);
+    if (type != kNone && type == wire::Reader(value).U8() &&
         (method.hash == nullptr ||
          value.size() ==
-             DigestSize(method.hash()) + (method.type == kHmacSha ? 3 : 1))) {
-      return &method;
+             DigestSize(method.hash) + (type == kHmacSha ? 3 : 1))) {
+      return method;
     }
   }
-  return nullptr;
+  return std::nullopt;
 }
 
 // The lifetime is not signed, so a purge with a body could be anyone's work
@@ -81,31 +71,25 @@ void SetU16(Octets& pdu, size_t offset, size_t number) {
 }  // namespace
 
 std::vector<std::string> Authenticator::MethodNames() {
-  std::vector<std::string> names(kMethods.size());
-  std::ranges::transform(kMethods, names.begin(), &Method::name);
-  return names;
+  return neighbor::NamesOf(Methods());
 }
 
 absl::StatusOr<Authenticator> Authenticator::Create(
     absl::string_view method, absl::string_view keys,
     std::optional<uint16_t> key_id) {
-  const auto found = std::ranges::find_if(
-      kMethods, [&](const Method& known) { return known.name == method; });
-  if (found == kMethods.end())
-    return absl::InvalidArgumentError("an unknown kind of authentication");
+  const absl::StatusOr<Method> found = neighbor::FindMethod(Methods(), method);
+  FLEXLS_RETURN_IF_ERROR(found.status());
   Authenticator result;
-  if (found->type == kNone) return result;
-  result.type_ = found->type;
+  result.type_ = TypeOf(*found);
+  if (result.type_ == kNone) return result;
+  result.hash_ = found->hash;
   result.key_id_ = key_id.value_or(0);
   if (key_id.has_value()) result.id_source_ = IdSource::kOperator;
-  if (found->hash != nullptr) {
-    result.hash_ = found->hash();
-    FLEXLS_RETURN_IF_ERROR(neighbor::CheckHash(result.hash_, method));
-  }
+
   for (const absl::string_view key : neighbor::KeysIn(keys)) {
     if (key.size() > 254)
       return absl::InvalidArgumentError("a key is over 254 bytes long");
-    if (found->type == kHmacSha) {
+    if (found->is_hmac_sha()) {
       neighbor::AddHmacShaKey(result.hash_, key, result.keys_);
     } else {
       result.keys_.emplace_back(key);
@@ -156,11 +140,12 @@ absl::Status Authenticator::Verify(const pdu::IsisHeader& header, bool follow) {
   wire::TlvReader tlvs(wire::Framing::kIsis, header.tlvs);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     if (tlv.type != kAuthentication) continue;
-    const Method* method = MethodOf(tlv.value);
-    if (method == nullptr || method->type != type_ ||
-        (hash_ != nullptr && method->hash() != hash_)) {
-      fault = absl::StrCat("has another kind of authentication and key: ",
-                           method == nullptr ? "an unknown one" : method->name);
+    const std::optional<Method> method = MethodOf(tlv.value);
+    if (!method.has_value() || TypeOf(*method) != type_ ||
+        method->hash != hash_) {
+      fault =
+          absl::StrCat("has another kind of authentication and key: ",
+                       method.has_value() ? method->name : "an unknown one");
       continue;
     }
     if (IsForgedPurge(header))

@@ -4,6 +4,8 @@
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
 
+#include <algorithm>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
@@ -13,11 +15,34 @@ namespace flexls::neighbor {
 
 size_t DigestSize(Hash hash) { return static_cast<size_t>(EVP_MD_size(hash)); }
 
-absl::Status CheckHash(Hash hash, absl::string_view method) {
-  if (!Hmac(hash, "a key to try it with", kApad).empty())
-    return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      absl::StrCat("this system's OpenSSL refuses ", method));
+Methods MethodsWith(absl::string_view md5_name) {
+  return {{{"none"},
+           {"text"},
+           {md5_name, EVP_md5()},
+           {"hmac-sha-1", EVP_sha1()},
+           {"hmac-sha-224", EVP_sha224()},
+           {"hmac-sha-256", EVP_sha256()},
+           {"hmac-sha-384", EVP_sha384()},
+           {"hmac-sha-512", EVP_sha512()}}};
+}
+
+std::vector<std::string> NamesOf(const Methods& methods) {
+  std::vector<std::string> names;
+  for (const Method& method : methods) names.emplace_back(method.name);
+  return names;
+}
+
+absl::StatusOr<Method> FindMethod(const Methods& methods,
+                                  absl::string_view name) {
+  const auto method = std::ranges::find(methods, name, &Method::name);
+  if (method == methods.end())
+    return absl::InvalidArgumentError("an unknown kind of authentication");
+  if (method->hash != nullptr &&
+      Hmac(method->hash, "a key to try it with", kApad).empty()) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("this system's OpenSSL refuses ", name));
+  }
+  return *method;
 }
 
 std::vector<uint8_t> Digest(Hash hash, Bytes text) {

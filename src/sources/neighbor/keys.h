@@ -9,7 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/match.h"
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
 
@@ -19,12 +20,26 @@ namespace flexls::neighbor {
 
 using Hash = const evp_md_st*;
 
+struct Method {
+  absl::string_view name;
+  Hash hash = nullptr;  // Null for "none" and "text".
+
+  bool is_hmac_sha() const { return absl::StartsWith(name, "hmac-sha"); }
+};
+using Methods = std::array<Method, 8>;
+
+// The IGPs have the same methods, except that each has its own form of MD5.
+Methods MethodsWith(absl::string_view md5_name);
+std::vector<std::string> NamesOf(const Methods& methods);
+// Also fails if this system's OpenSSL refuses the hash, as it may MD5.
+absl::StatusOr<Method> FindMethod(const Methods& methods,
+                                  absl::string_view name);
+
 // Repeated, it stands in for an HMAC-SHA digest while that is computed.
 inline constexpr std::array<uint8_t, 4> kApad = {0x87, 0x8f, 0xe1, 0xf3};
 
 size_t DigestSize(Hash hash);
-// Fails if this system's OpenSSL refuses the hash, as it may MD5.
-absl::Status CheckHash(Hash hash, absl::string_view method);
+
 std::vector<uint8_t> Digest(Hash hash, Bytes text);
 std::vector<uint8_t> Hmac(Hash hash, const std::string& key, Bytes text);
 // Takes the same time wherever they differ.

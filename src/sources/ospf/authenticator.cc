@@ -1,7 +1,5 @@
 #include "src/sources/ospf/authenticator.h"
 
-#include <openssl/evp.h>
-
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -26,21 +24,7 @@ enum AuType : uint8_t {
   kExtended = 3
 };
 
-struct Method {
-  const char* name;
-  const EVP_MD* (*hash)();
-};
-
-constexpr std::array<Method, 8> kMethods = {{
-    {"none", nullptr},
-    {"text", nullptr},
-    {"md5", EVP_md5},
-    {"hmac-sha-1", EVP_sha1},
-    {"hmac-sha-224", EVP_sha224},
-    {"hmac-sha-256", EVP_sha256},
-    {"hmac-sha-384", EVP_sha384},
-    {"hmac-sha-512", EVP_sha512},
-}};
+neighbor::Methods Methods() { return neighbor::MethodsWith("md5"); }
 
 constexpr size_t kChecksumOffset = 12;
 // In the header of OSPFv2.
@@ -93,10 +77,10 @@ bool HasDigest(const Datagram& datagram, const Header& header, size_t size) {
          header.bytes[kAuthenticationOffset + 3] == size;
 }
 
-const char* MethodOf(const Datagram& datagram, const Header& header) {
-  for (const Method& method : kMethods) {
+absl::string_view MethodOf(const Datagram& datagram, const Header& header) {
+  for (const neighbor::Method& method : Methods()) {
     if (method.hash != nullptr &&
-        HasDigest(datagram, header, DigestSize(method.hash())))
+        HasDigest(datagram, header, DigestSize(method.hash)))
       return method.name;
   }
   if (header.igp == Igp::kOspfv3 || header.bytes[kAuTypeOffset] == kNull)
@@ -115,28 +99,23 @@ struct Authenticator::Signed {
 };
 
 std::vector<std::string> Authenticator::MethodNames() {
-  std::vector<std::string> names(kMethods.size());
-  std::ranges::transform(kMethods, names.begin(), &Method::name);
-  return names;
+  return neighbor::NamesOf(Methods());
 }
 
 absl::StatusOr<Authenticator> Authenticator::Create(Igp igp,
                                                     absl::string_view method,
                                                     absl::string_view keys) {
-  const auto found = std::ranges::find_if(
-      kMethods, [&](const Method& known) { return known.name == method; });
-  if (found == kMethods.end())
-    return absl::InvalidArgumentError("an unknown kind of authentication");
+  const absl::StatusOr<neighbor::Method> found =
+      neighbor::FindMethod(Methods(), method);
+  FLEXLS_RETURN_IF_ERROR(found.status());
   Authenticator result;
   result.method_ = found->name;
+  result.hash_ = found->hash;
   if (method == "none") return result;
-  const bool is_hmac = method != "text" && method != "md5";
+  const bool is_hmac = found->is_hmac_sha();
   if (igp == Igp::kOspfv3 && !is_hmac)
     return absl::InvalidArgumentError("OSPFv3 has only the hmac-sha methods");
-  if (found->hash != nullptr) {
-    result.hash_ = found->hash();
-    FLEXLS_RETURN_IF_ERROR(neighbor::CheckHash(result.hash_, method));
-  }
+
   // RFC 7474 section 6 and RFC 7166 section 4.4. Some versions of FRR write the
   // ID of OSPFv3 backwards.
   const std::vector<std::string> protocol_ids =
@@ -215,7 +194,7 @@ Octets Authenticator::DigestOf(const std::string& key, Bytes text,
 
 absl::StatusOr<Authenticator::Sequence> Authenticator::Verify(
     const Datagram& datagram, const Header& header) {
-  if (const std::string method = MethodOf(datagram, header);
+  if (const absl::string_view method = MethodOf(datagram, header);
       method != method_) {
     return absl::UnauthenticatedError(
         method == "none"

@@ -54,7 +54,7 @@ class Authenticator {
   Signed Split(const Datagram& datagram, const Header& header) const;
   Octets DigestOf(const std::string& key, Bytes text, Bytes source) const;
 
-  std::string method_ = "none";
+  absl::string_view method_ = "none";
   neighbor::Hash hash_ = nullptr;  // Null for none and for a password.
   std::vector<std::string> keys_;
   // With the protocol's ID appended, for the formats of RFC 7474 and RFC 7166,
