@@ -3,13 +3,11 @@
 #include "flexls/feed.h"
 
 #include <openssl/crypto.h>
-#include <pthread.h>
 #include <sys/types.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
-#include <csignal>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -28,6 +26,7 @@
 #include "src/core/wire/text.h"
 #include "src/feed/checked_feed.h"
 #include "src/feed/message_queue.h"
+#include "src/os/signals_blocked.h"
 #include "src/service/client/client.h"
 #include "src/service/client/relay.h"
 
@@ -71,23 +70,6 @@ bool IsChildOfOpener() {
   const pid_t pid = opener;
   return pid != 0 && pid != getpid();
 }
-
-// Threads that start meanwhile inherit the mask, and pass it on to theirs. So
-// every signal goes to the host's own threads.
-class SignalsBlocked {
- public:
-  SignalsBlocked() {
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before_);
-  }
-  SignalsBlocked(const SignalsBlocked&) = delete;
-  SignalsBlocked& operator=(const SignalsBlocked&) = delete;
-  ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_ = {};
-};
 
 // A failed allocation ends the process here, as it would on the feed's threads.
 template <typename Body>
@@ -154,7 +136,7 @@ void flexls_feed_free(flexls_feed* feed) {
     delete feed;
   } else if (!IsChildOfOpener()) {
     // The relay waits for its thread, which may be in an attempt to connect.
-    const SignalsBlocked blocked;
+    const flexls::os::SignalsBlocked blocked;
     std::thread([feed] { delete feed; }).detach();
   }
 }
@@ -198,7 +180,7 @@ flexls_code flexls_feed_open(flexls_feed* feed, int* descriptor,
     // OpenSSL would free its state at exit, under threads that still use it.
     if (!feed->tls.ca.empty())
       OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
-    const SignalsBlocked blocked;
+    const flexls::os::SignalsBlocked blocked;
     feed->open =
         std::make_unique<flexls_feed::Open>(*feed, std::move(messages));
     return absl::OkStatus();

@@ -6,13 +6,13 @@
 #include <cerrno>
 #include <chrono>
 #include <condition_variable>
-#include <csignal>
 #include <cstddef>
 #include <mutex>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
+#include "src/os/signals_blocked.h"
 
 namespace flexls::os {
 namespace {
@@ -72,14 +72,8 @@ struct LineWriter::Queue {
 };
 
 LineWriter::LineWriter(int descriptor) : queue_(std::make_shared<Queue>()) {
-  // The thread starts with every signal blocked. Otherwise it would take those
-  // that the program blocks later, in order to wait for them.
-  sigset_t all;
-  sigset_t before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
+  const SignalsBlocked blocked;
   thread_ = std::thread(&Queue::Drain, queue_, descriptor);
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
 }
 
 LineWriter::~LineWriter() {

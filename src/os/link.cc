@@ -1,5 +1,6 @@
 #include "src/os/link.h"
 
+#include <ifaddrs.h>
 #include <net/if.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
@@ -31,6 +32,22 @@ absl::StatusOr<Link> LinkOf(const std::string& name) {
   if ((flags & IFF_RUNNING) == 0)
     return absl::UnavailableError(absl::StrCat(name, " is down: no carrier"));
   return link;
+}
+
+std::vector<LinkAddress> AddressesOf(const std::string& name) {
+  std::vector<LinkAddress> addresses;
+  ifaddrs* list = nullptr;
+  if (getifaddrs(&list) != 0) return addresses;
+  for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) {
+    const absl::string_view label = entry->ifa_name;  // "eth0" or "eth0:1".
+    const sockaddr* address = entry->ifa_addr;
+    if (address != nullptr && label.substr(0, label.find(':')) == name &&
+        (address->sa_family == AF_INET || address->sa_family == AF_INET6)) {
+      addresses.push_back({IpOf(*address), IpOf(*entry->ifa_netmask)});
+    }
+  }
+  freeifaddrs(list);
+  return addresses;
 }
 
 }  // namespace flexls::os

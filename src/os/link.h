@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -19,6 +20,13 @@ struct Link {
 
 // NOT_FOUND if there is none; UNAVAILABLE if it is down or has no carrier.
 absl::StatusOr<Link> LinkOf(const std::string& name);
+
+struct LinkAddress {
+  std::vector<uint8_t> ip;  // 4 or 16 bytes, as is the mask.
+  std::vector<uint8_t> mask;
+};
+
+std::vector<LinkAddress> AddressesOf(const std::string& name);
 
 }  // namespace flexls::os
 

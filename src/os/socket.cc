@@ -23,9 +23,9 @@ namespace flexls::os {
 namespace {
 
 template <typename T>
-T As(const sockaddr_storage& storage) {
+T As(const void* storage) {
   T address;
-  std::memcpy(&address, &storage, sizeof address);
+  std::memcpy(&address, storage, sizeof address);
   return address;
 }
 
@@ -74,6 +74,16 @@ bool IsLoopback(const std::string& host) {
     return BytesOf(ipv6) == BytesOf(in6addr_loopback);
   }
   return host == "localhost";
+}
+
+std::vector<uint8_t> IpOf(const sockaddr& address) {
+  return address.sa_family == AF_INET
+             ? BytesOf(As<sockaddr_in>(&address).sin_addr)
+             : BytesOf(As<sockaddr_in6>(&address).sin6_addr);
+}
+
+bool IsLinkLocal(const std::vector<uint8_t>& ip) {
+  return ip.size() == 16 && ip[0] == 0xfe && (ip[1] & 0xc0) == 0x80;
 }
 
 absl::StatusOr<std::vector<Address>> Address::Resolve(
@@ -142,11 +152,6 @@ Address Address::SourceFor(const Address& remote) {
   return LocalOf(probe);
 }
 
-std::vector<uint8_t> Address::ip() const {
-  return family() == AF_INET ? BytesOf(As<sockaddr_in>(storage_).sin_addr)
-                             : BytesOf(As<sockaddr_in6>(storage_).sin6_addr);
-}
-
 std::string Address::host() const {
   std::array<char, NI_MAXHOST> text = {};
   getnameinfo(get(), size(), text.data(), text.size(), nullptr, 0,
@@ -156,11 +161,11 @@ std::string Address::host() const {
 
 // Both families have the port in the same place.
 uint16_t Address::port() const {
-  return ntohs(As<sockaddr_in>(storage_).sin_port);
+  return ntohs(As<sockaddr_in>(&storage_).sin_port);
 }
 
 Address Address::WithPort(uint16_t port) const {
-  auto head = As<sockaddr_in>(storage_);
+  auto head = As<sockaddr_in>(&storage_);
   head.sin_port = htons(port);
   Address address = *this;
   std::memcpy(&address.storage_, &head, sizeof head);
@@ -172,11 +177,6 @@ absl::StatusOr<Descriptor> StreamSocket(int family) {
       socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
   if (!descriptor.valid()) return LastError("cannot open a socket");
   return descriptor;
-}
-
-void EnableOption(const Descriptor& socket, int level, int option) {
-  const int on = 1;
-  setsockopt(socket.get(), level, option, &on, sizeof on);
 }
 
 absl::Status Bind(const Descriptor& socket, const Address& address) {

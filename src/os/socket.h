@@ -35,6 +35,11 @@ absl::StatusOr<Endpoint> ParseEndpoint(absl::string_view text,
 // By its spelling alone: "localhost", 127.0.0.0/8 or ::1.
 bool IsLoopback(const std::string& host);
 
+// The 4 or 16 bytes of an IP socket address.
+std::vector<uint8_t> IpOf(const sockaddr& address);
+// Whether `ip` is an IPv6 address in fe80::/10.
+bool IsLinkLocal(const std::vector<uint8_t>& ip);
+
 class Address {
  public:
   // In the resolver's order; never empty.
@@ -56,7 +61,7 @@ class Address {
   socklen_t size() const { return size_; }
 
   // These are for IP addresses.
-  std::vector<uint8_t> ip() const;  // 4 or 16 bytes.
+  std::vector<uint8_t> ip() const { return IpOf(*get()); }
   std::string host() const;
   uint16_t port() const;
   Address WithPort(uint16_t port) const;
@@ -78,7 +83,9 @@ bool SetOption(const Descriptor& socket, int level, int option,
 }
 
 // Sets a socket option to 1.
-void EnableOption(const Descriptor& socket, int level, int option);
+inline void EnableOption(const Descriptor& socket, int level, int option) {
+  SetOption(socket, level, option, 1);
+}
 
 absl::Status Bind(const Descriptor& socket, const Address& address);
 

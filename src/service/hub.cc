@@ -7,8 +7,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/time/clock.h"
-#include "absl/time/time.h"
 #include "src/core/originator/source_state.h"
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/status.h"
@@ -166,7 +164,7 @@ absl::Status Hub::Change(Feed& feed, const Batch& batch) {
   // A snapshot has brought back a source whose routes were withdrawn.
   if (status.ok() && feed.lifecycle.withdrawn())
     precedence_.Open(feed.source, /*is_file=*/false);
-  if (status.ok()) feed.last_update = absl::ToUnixMicros(absl::Now());
+  if (status.ok()) feed.last_update = os::TimeOfDay();
   Record([&](sources::Sink& sink, os::Micros now) {
     // A refusal discards the open snapshot; an empty one replays the same way.
     return sink.Apply(feed.source,

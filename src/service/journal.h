@@ -5,7 +5,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "src/os/micros.h"
+#include "src/os/clock.h"
 #include "src/sources/sink.h"
 
 namespace flexls::service {

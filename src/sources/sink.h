@@ -5,7 +5,7 @@
 
 #include "absl/status/status.h"
 #include "flexls/update.h"
-#include "src/os/micros.h"
+#include "src/os/clock.h"
 
 namespace flexls::sources {
 

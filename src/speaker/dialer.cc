@@ -6,7 +6,6 @@
 
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/speaker/next_hop.h"
 #include "src/speaker/tcp.h"
 
 namespace flexls::speaker {
@@ -41,7 +40,7 @@ std::optional<absl::StatusOr<os::Descriptor>> Dialer::Advance() {
 }
 
 absl::Status Dialer::Begin(const os::Address& address) {
-  if (IsLinkLocal(address.ip()) && peer_.Interface().empty()) {
+  if (os::IsLinkLocal(address.ip()) && peer_.Interface().empty()) {
     return absl::InvalidArgumentError(
         "a link-local address needs its interface, as in fe80::1%eth0");
   }

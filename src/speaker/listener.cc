@@ -12,7 +12,6 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/speaker/next_hop.h"
 #include "src/speaker/tcp.h"
 
 namespace flexls::speaker {
@@ -32,8 +31,9 @@ std::string IpOf(const std::string& host) {
 std::string ZoneOf(const PeerOptions& peer) {
   const std::optional<os::Address> address =
       os::Address::OfIp(peer.endpoint.host);
-  return address.has_value() && IsLinkLocal(address->ip()) ? peer.Interface()
-                                                           : "";
+  return address.has_value() && os::IsLinkLocal(address->ip())
+             ? peer.Interface()
+             : "";
 }
 
 void AddKey(const PeerOptions& peer, Md5Keys& keys) {

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "src/core/wire/status.h"
-#include "src/speaker/next_hop.h"
 #include "src/speaker/tcp.h"
 
 namespace flexls::speaker {
@@ -36,7 +35,7 @@ absl::StatusOr<uint16_t> ListeningSockets::Open(const os::Endpoint& endpoint,
   os::EnableOption(socket, SOL_SOCKET, SO_REUSEPORT);
   const os::Address address = os::Address::LocalOf(socket);
   // A link-local address has its interface already.
-  if (!IsLinkLocal(address.ip())) addresses_.push_back(address);
+  if (!os::IsLinkLocal(address.ip())) addresses_.push_back(address);
   return address.port();
 }
 

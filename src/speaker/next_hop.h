@@ -15,9 +15,6 @@ namespace flexls::speaker {
 // a global address of its interface and then `local`; an error if none exists.
 absl::StatusOr<std::vector<uint8_t>> NextHopFor(const os::Address& local);
 
-// Whether `ip` is an IPv6 address in fe80::/10.
-bool IsLinkLocal(const std::vector<uint8_t>& ip);
-
 }  // namespace flexls::speaker
 
 #endif  // FLEXLS_SRC_SPEAKER_NEXT_HOP_H_

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/sources/sink.h"
 #include "tests/support/bytes.h"
 

@@ -12,7 +12,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/time/clock.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/service/client/replay.h"
@@ -147,10 +146,9 @@ absl::Status FeedFromOspfRouters(const Flags& flags, const client::Tls& tls,
   std::vector<neighbor::Link> links;
   std::set<std::string> interfaces;
   for (const ospf_feed::Config& config : *configs) {
-    links.push_back(
-        {&sockets.emplace_back(config.igp, config.interface),
-         &sessions.emplace_back(config, absl::ToUnixMicros(absl::Now()),
-                                feeder.sink(), console)});
+    links.push_back({&sockets.emplace_back(config.igp, config.interface),
+                     &sessions.emplace_back(config, os::TimeOfDay(),
+                                            feeder.sink(), console)});
     interfaces.insert(config.interface);
   }
   const auto read_keys = [&]() -> absl::StatusOr<neighbor::Inbox::Task> {

@@ -17,7 +17,6 @@
 #include "src/core/wire/text.h"
 #include "src/os/files.h"
 #include "src/speaker/listener.h"
-#include "src/speaker/next_hop.h"
 #include "src/speaker/peer_options.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/flag_values.h"
@@ -43,7 +42,7 @@ std::vector<uint8_t> ParseNextHop(const std::string& text) {
   std::vector<uint8_t> ip(absl::StrContains(text, ':') ? 16 : 4);
   const bool ipv4 = ip.size() == 4;
   if (inet_pton(ipv4 ? AF_INET : AF_INET6, text.c_str(), ip.data()) != 1 ||
-      wire::IsZero(ip) || speaker::IsLinkLocal(ip) ||
+      wire::IsZero(ip) || os::IsLinkLocal(ip) ||
       ip.front() >= (ipv4 ? 224 : 0xff)) {
     ip.clear();
   }

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/time/clock.h"
 #include "src/analysis/display/printer.h"
 #include "src/core/bgpls/update_packer.h"
 #include "src/core/wire/status.h"
@@ -141,7 +140,7 @@ absl::Status Show(const Flags& flags, os::Console& console) {
   return client->Subscribe(
       false,
       [&](std::span<const bgpls::RouteChange> changes, bool end_of_table) {
-        printer->Changes(changes, absl::ToUnixMicros(absl::Now()));
+        printer->Changes(changes, os::TimeOfDay());
         if (end_of_table) printer->EndOfTable();
         return out.Flush();
       });

@@ -11,7 +11,7 @@
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
 #include "src/core/bgpls/route_block.h"
-#include "src/os/micros.h"
+#include "src/os/clock.h"
 
 namespace flexls::display {
 

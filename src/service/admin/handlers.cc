@@ -7,8 +7,6 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "absl/time/clock.h"
-#include "absl/time/time.h"
 #include "flexls/v1/admin.grpc.pb.h"
 #include "src/core/wire/text.h"
 #include "src/service/recording/messages.h"
@@ -36,8 +34,8 @@ void ShowStatus(const Hub::SourceStatus& source, v1::SourceStatus& message) {
   message.set_last_error(lifecycle.last_error());
   message.set_pdus(source.pdus);
   if (source.last_update != 0) {
-    message.set_last_update_seconds(Seconds(std::chrono::microseconds(
-        absl::ToUnixMicros(absl::Now()) - source.last_update)));
+    message.set_last_update_seconds(Seconds(
+        std::chrono::microseconds(os::TimeOfDay() - source.last_update)));
   }
   if (const std::optional<os::Time> expiry = lifecycle.expiry())
     message.set_hold_seconds(Seconds(*expiry - os::Clock::now()));

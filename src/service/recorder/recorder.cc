@@ -5,8 +5,6 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/time/clock.h"
-#include "absl/time/time.h"
 #include "src/core/wire/text.h"
 #include "src/os/files.h"
 
@@ -29,8 +27,6 @@ bool IsWrongPath(const absl::Status& status) {
          absl::IsAlreadyExists(status) || absl::IsFailedPrecondition(status) ||
          absl::IsInvalidArgument(status);
 }
-
-os::Micros Now() { return absl::ToUnixMicros(absl::Now()); }
 
 }  // namespace
 
@@ -67,7 +63,7 @@ absl::Status Recorder::Finish() {
 void Recorder::Note(Tell event, Tell everything) {
   const std::lock_guard lock(mutex_);
   if (!started_) {
-    event(*writer_, Now()).IgnoreError();
+    event(*writer_, os::TimeOfDay()).IgnoreError();
     return;
   }
   if (const std::string moved = spool_.TakeMovedTo(); !moved.empty())
@@ -96,7 +92,7 @@ void Recorder::Note(Tell event, Tell everything) {
   } else if (progress.status.ok()) {
     SetError(absl::OkStatus());
   }
-  event(*writer_, Now()).IgnoreError();
+  event(*writer_, os::TimeOfDay()).IgnoreError();
   // A file may grow to twice the size of its snapshot. Otherwise, with large
   // databases, nearly every event would begin a new file.
   const uint64_t limit = std::clamp(
@@ -121,10 +117,10 @@ void Recorder::WriteSnapshot(Tell everything, bool new_file) {
     const std::vector<Source> sources = present.sources();
     for (const Source& source : writer_->sources()) {
       if (std::ranges::find(sources, source) == sources.end())
-        writer_->Expire(source, Now()).IgnoreError();
+        writer_->Expire(source, os::TimeOfDay()).IgnoreError();
     }
   }
-  everything(*writer_, Now()).IgnoreError();
+  everything(*writer_, os::TimeOfDay()).IgnoreError();
   missed_events_ = !is_stream_ && bytes_.size() > options_.max_bytes / 2;
   if (missed_events_) {
     SetError(absl::ResourceExhaustedError(absl::StrCat(

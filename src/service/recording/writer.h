@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "src/os/micros.h"
+#include "src/os/clock.h"
 #include "src/service/recording/format.h"
 #include "src/sources/sink.h"
 

@@ -14,8 +14,8 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
+#include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/os/tcp_segment.h"
 #include "src/sources/capture/filter.h"
 #include "src/sources/capture/flooding.h"

@@ -12,7 +12,6 @@
 #include "flexls/update.h"
 #include "src/core/pdu/pdu.h"
 #include "src/os/clock.h"
-#include "src/os/micros.h"
 #include "src/sources/lsdb.h"
 #include "src/sources/sink.h"
 

@@ -7,8 +7,8 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/sources/capture/decoder.h"
 #include "src/sources/capture/live_sources.h"
 

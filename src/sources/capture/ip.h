@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "src/os/micros.h"
+#include "src/os/clock.h"
 #include "src/sources/capture/link_layer.h"
 #include "src/sources/capture/reassembly.h"
 

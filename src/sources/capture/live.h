@@ -9,8 +9,8 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/sources/live_sink.h"
 
 namespace flexls::capture {

@@ -13,8 +13,8 @@
 
 #include "absl/status/status.h"
 #include "flexls/update.h"
+#include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/sources/capture/decoder.h"
 #include "src/sources/capture/flooding.h"
 #include "src/sources/live_sink.h"

@@ -11,8 +11,8 @@
 #include "absl/container/btree_set.h"
 #include "flexls/update.h"
 #include "src/core/pdu/pdu.h"
+#include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/sources/capture/flooding.h"
 #include "src/sources/packets/isis.h"
 

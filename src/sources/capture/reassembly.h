@@ -13,7 +13,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "flexls/types.h"
-#include "src/os/micros.h"
+#include "src/os/clock.h"
 
 namespace flexls::capture {
 

@@ -9,8 +9,8 @@
 
 #include "absl/status/status.h"
 #include "flexls/types.h"
+#include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/sources/capture/decoder.h"
 
 namespace flexls::files {

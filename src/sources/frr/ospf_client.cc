@@ -53,15 +53,12 @@ absl::Status BindPortPair(const os::Address& local, os::Descriptor& requests,
 // Ends the connection if ospfd's host has gone. An ospfd that is only frozen
 // keeps it, since its kernel still answers.
 void EnableTcpKeepalive(const os::Descriptor& socket) {
-  const int on = 1;
-  const int interval = 5;
-  const int probes = 3;
-  setsockopt(socket.get(), SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
-  setsockopt(socket.get(), IPPROTO_TCP, TCP_KEEPIDLE, &interval,
-             sizeof interval);
-  setsockopt(socket.get(), IPPROTO_TCP, TCP_KEEPINTVL, &interval,
-             sizeof interval);
-  setsockopt(socket.get(), IPPROTO_TCP, TCP_KEEPCNT, &probes, sizeof probes);
+  constexpr int kIntervalSeconds = 5;
+  constexpr int kProbes = 3;
+  os::EnableOption(socket, SOL_SOCKET, SO_KEEPALIVE);
+  os::SetOption(socket, IPPROTO_TCP, TCP_KEEPIDLE, kIntervalSeconds);
+  os::SetOption(socket, IPPROTO_TCP, TCP_KEEPINTVL, kIntervalSeconds);
+  os::SetOption(socket, IPPROTO_TCP, TCP_KEEPCNT, kProbes);
 }
 
 absl::StatusOr<Connections> Connect(const os::Endpoint& ospfd) {
@@ -82,8 +79,7 @@ absl::StatusOr<Connections> Connect(const os::Endpoint& ospfd) {
     return absl::DeadlineExceededError(
         "it did not connect back; is a firewall in the way?");
   }
-  connections.notifications = os::Descriptor(
-      accept4(listener.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+  connections.notifications = os::Accept(listener);
   if (!connections.notifications.valid()) return os::LastError("cannot accept");
   // On one machine, ospfd may call back from another loopback address.
   const std::vector<uint8_t> caller =

@@ -12,7 +12,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
-#include "src/os/micros.h"
+#include "src/os/clock.h"
 #include "src/sources/neighbor/keys.h"
 #include "src/sources/packets/ospf.h"
 

@@ -17,7 +17,6 @@
 #include "flexls/types.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/os/micros.h"
 #include "src/sources/live_sink.h"
 #include "src/sources/neighbor/follow.h"
 #include "src/sources/neighbor/interface.h"
