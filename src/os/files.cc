@@ -147,4 +147,10 @@ absl::Status StandardOutput::Flush() {
   return absl::ErrnoToStatus(error_, "cannot write the output");
 }
 
+absl::Status Print(absl::string_view text) {
+  StandardOutput out;
+  out.Write(text);
+  return out.Flush();
+}
+
 }  // namespace flexls::os

@@ -52,6 +52,9 @@ class StandardOutput {
   int error_ = 0;
 };
 
+// For output that comes in one piece.
+absl::Status Print(absl::string_view text);
+
 }  // namespace flexls::os
 
 #endif  // FLEXLS_SRC_OS_FILES_H_

@@ -68,8 +68,7 @@ void DeclareConvert(FlagSet& command, Flags& flags) {
                  "The kind of recording. By default it is text if the name "
                  "ends in .textproto, .txtpb, .pbtxt or .txt.",
                  {"binary", "text"});
-  command.Switch("--strict", flags.strict,
-                 "Exit with status 1 on any diagnostic or warning.");
+  command.StrictOnFaults();
   DeclareInputFlags(command, flags);
 }
 

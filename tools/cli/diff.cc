@@ -66,9 +66,7 @@ absl::Status Diff(const Flags& flags, os::Console& console) {
           : diff::ToText(comparison, wire::Printable(inputs[0]),
                          wire::Printable(inputs[1]));
   console.SetActivity("");
-  os::StandardOutput out;
-  out.Write(text);
-  FLEXLS_RETURN_IF_ERROR(out.Flush());
+  FLEXLS_RETURN_IF_ERROR(os::Print(text));
   if (!flags.strict) return absl::OkStatus();
   if (!comparison.differences.empty()) {
     return absl::FailedPreconditionError(absl::StrCat(
@@ -83,8 +81,7 @@ void DeclareDiff(FlagSet& command, Flags& flags) {
   command.Arguments("INPUT",
                     "The two tables. Each is a file, - for standard input, or "
                     "server:ADDR. --server stands for the second.");
-  command.Choice("--format", flags.format,
-                 "What to print; text is the default.", {"text", "json"});
+  command.TextOrJson();
   command.Switch("--strict", flags.strict,
                  "Exit with status 1 on any difference.");
   command.Text("--use", "KIND[,KIND]", flags.report.use,

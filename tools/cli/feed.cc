@@ -46,9 +46,9 @@ std::string LiveName(const Flags& flags, const std::string& what) {
 
 absl::Status FeedFiles(const Flags& flags, const client::Client& client,
                        os::Console& console) {
+  client::Replay replay(client, flags.feed.name, console);
   if (flags.changes) {
     console.SetActivity("feeding");
-    client::Replay replay(client, flags.feed.name, console);
     FLEXLS_RETURN_IF_ERROR(ReadFiles(flags, replay, console));
     return replay.Finish();
   }
@@ -60,16 +60,10 @@ absl::Status FeedFiles(const Flags& flags, const client::Client& client,
   (*engine)->ForEachSource(
       [&](const Source& source, const pdu::Contents& contents) {
         if (!status.ok()) return;
-        const std::unique_ptr<client::FeedStream> stream = client.Feed(
-            client::NamedForFile(flags.feed.name, source), true, console);
-        // Finish says why, if the stream ends early.
-        SendInBatches(source.igp, contents, sources::Batching::kSnapshot,
-                      [&](const Batch& batch) {
-                        return stream->Send(batch, {}) ? absl::OkStatus()
-                                                       : absl::CancelledError();
-                      })
-            .IgnoreError();
-        status = stream->Finish();
+        status = SendInBatches(
+            source.igp, contents, sources::Batching::kSnapshot,
+            [&](const Batch& batch) { return replay.Apply(source, batch, 0); });
+        status.Update(replay.Finish());
       });
   return status;
 }
@@ -203,10 +197,7 @@ void DeclareFeed(FlagSet& command, Flags& flags) {
                   "The seconds after which a capture is taken to have heard "
                   "every LSP and LSA.")
           .Excludes(files);
-  command
-      .Switch("--strict", flags.strict,
-              "Exit with status 1 on any diagnostic or warning.")
-      .Needs(files);
+  command.StrictOnFaults().Needs(files);
   command
       .Switch("--whole-database", flags.feed.whole_database,
               "Also export the routers that the router cannot reach.")

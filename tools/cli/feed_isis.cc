@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "absl/status/status.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
@@ -82,16 +81,10 @@ Flag DeclareIsisFlags(FlagSet& command, IsisFlags& flags) {
           "The keys of LSPs and SNPs of level 1, if they differ from level 2.",
           flags.level1);
   command
-      .Checked("--isis-key-id", "N",
-               "The key ID for HMAC-SHA. By default it is the one that the "
-               "router sends.",
-               [&flags](const std::string& text) {
-                 uint32_t id = 0;
-                 if (!absl::SimpleAtoi(text, &id) || id > 0xffff)
-                   return absl::InvalidArgumentError("give 0 to 65535");
-                 flags.key_id = static_cast<uint16_t>(id);
-                 return absl::OkStatus();
-               })
+      .OptionalNumber(
+          "--isis-key-id", flags.key_id,
+          "The key ID for HMAC-SHA. By default it is the one that the "
+          "router sends.")
       .Needs(isis);
   return isis;
 }

@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "src/sources/isis/session.h"
-#include "tools/cli/feed_flags.h"
 #include "tools/cli/flag_set.h"
+#include "tools/cli/flags.h"
 
 namespace flexls::cli {
 

@@ -9,8 +9,8 @@
 
 #include "absl/status/statusor.h"
 #include "src/sources/ospf/instance.h"
-#include "tools/cli/feed_flags.h"
 #include "tools/cli/flag_set.h"
+#include "tools/cli/flags.h"
 
 namespace flexls::cli {
 

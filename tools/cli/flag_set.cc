@@ -98,6 +98,16 @@ Flag FlagSet::Decimal(const char* name, const char* help, uint64_t initial,
                  initial == 0 ? "" : absl::StrCat(initial));
 }
 
+void FlagSet::TextOrJson() {
+  Choice("--format", flags_.format, "What to print; text is the default.",
+         {"text", "json"});
+}
+
+Flag FlagSet::StrictOnFaults() {
+  return Switch("--strict", flags_.strict,
+                "Exit with status 1 on any diagnostic or warning.");
+}
+
 void FlagSet::DisabledTlvs() {
   Checked("--disable-tlvs", "LIST",
           "Leave out these BGP-LS types, as in 1045,1049-1052. The word draft "
@@ -125,11 +135,9 @@ void FlagSet::RouteFlags() {
                 "'", text,
                 "' is not a number from 0 to 4294967295, or asdot as in 1.14"));
           });
-  Decimal(
-      "--bgp-ls-id",
-      "Add node descriptor 513 with this value, to match an older producer.", 0,
-      0, std::numeric_limits<uint32_t>::max(),
-      [&routes](uint64_t id) { routes.bgp_ls_id = static_cast<uint32_t>(id); });
+  OptionalNumber(
+      "--bgp-ls-id", routes.bgp_ls_id,
+      "Add node descriptor 513 with this value, to match an older producer.");
   Number("--instance-id", routes.instance_id,
          "The BGP-LS Instance-ID of IGP instance 0.");
   DisabledTlvs();

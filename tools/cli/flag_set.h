@@ -62,6 +62,18 @@ class FlagSet {
         [&value](uint64_t number) { value = static_cast<T>(number); });
   }
 
+  // For a number without a default.
+  template <typename T>
+  Flag OptionalNumber(const char* name, std::optional<T>& value,
+                      const char* help,
+                      uint64_t most = std::numeric_limits<T>::max()) {
+    return Decimal(name, help, 0, 0, most, [&value](uint64_t number) {
+      value = static_cast<T>(number);
+    });
+  }
+
+  void TextOrJson();
+  Flag StrictOnFaults();
   void DisabledTlvs();
   void UpdateSize();
   void RouteFlags();

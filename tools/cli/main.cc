@@ -52,11 +52,7 @@ int Finish(const absl::Status& status, os::Console& console) {
 
 absl::Status Run(const Invocation& invocation, os::Console& console) {
   const auto& [command, flags, help] = invocation;
-  if (!help.empty()) {
-    os::StandardOutput out;
-    out.Write(help);
-    return out.Flush();
-  }
+  if (!help.empty()) return os::Print(help);
   const GrpcLogRedirect redirect(console);
   FLEXLS_RETURN_IF_ERROR(command.run(flags, console));
   if (flags.strict && console.complained() && !command.has_own_strict)

@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "src/analysis/path/trace.h"
 #include "src/analysis/picture/svg.h"
@@ -50,9 +49,7 @@ absl::Status Path(const Flags& flags, os::Console& console) {
           : RenderPaths(flags, path::FindPaths(areas, question));
   FLEXLS_RETURN_IF_ERROR(text.status());
   console.SetActivity("");
-  os::StandardOutput out;
-  out.Write(*text);
-  return out.Flush();
+  return os::Print(*text);
 }
 
 void DeclarePath(FlagSet& command, Flags& flags) {
@@ -73,18 +70,11 @@ void DeclarePath(FlagSet& command, Flags& flags) {
   command.Text(
       "--area", "AREA", asked.area,
       "Look only at this level or area, as in isis-l2, 49.0001 or 0.0.0.1.");
-  command.Checked("--topology", "N",
-                  "The topology. By default it is the prefix's, or the lowest "
-                  "that carries the algorithm.",
-                  [&asked](const std::string& text) {
-                    uint32_t number = 0;
-                    if (!absl::SimpleAtoi(text, &number) || number > 0xfff) {
-                      return absl::InvalidArgumentError(absl::StrCat(
-                          "'", text, "' is not a number from 0 to 4095"));
-                    }
-                    asked.topology = static_cast<uint16_t>(number);
-                    return absl::OkStatus();
-                  });
+  command.OptionalNumber(
+      "--topology", asked.topology,
+      "The topology. By default it is the prefix's, or the lowest "
+      "that carries the algorithm.",
+      network::kTopologyMask);
   command.Choice("--data-plane", asked.data_plane,
                  "The data plane. By default it is sr, unless the router takes "
                  "part for ip alone.",

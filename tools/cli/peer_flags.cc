@@ -157,16 +157,10 @@ void DeclarePeerFlags(FlagSet& command, PeerFlags& flags) {
                "Our BGP identifier. Our AS is the one of --asn.");
   command.Number("--bgp-hold-time", flags.hold_time,
                  "The hold time in seconds, which is 0 or at least 3.");
-  command.Checked(
-      "--bgp-send-hold-time", "N",
+  command.OptionalNumber(
+      "--bgp-send-hold-time", flags.send_hold_time,
       "The seconds for which a peer may read nothing, or 0 for no limit. By "
-      "default it is 480 or twice the hold time, whichever is more.",
-      [&flags](const std::string& text) {
-        if (absl::SimpleAtoi(text, &flags.send_hold_time.emplace()))
-          return absl::OkStatus();
-        return absl::InvalidArgumentError(
-            absl::StrCat("'", text, "' is not a number of seconds"));
-      });
+      "default it is 480 or twice the hold time, whichever is more.");
   command.Number("--graceful-restart", flags.graceful_restart,
                  "Ask the peers to keep the routes for this many seconds while "
                  "we restart.",

@@ -14,10 +14,7 @@ namespace flexls::cli {
 namespace {
 
 absl::Status Print(const absl::StatusOr<std::string>& text) {
-  FLEXLS_RETURN_IF_ERROR(text.status());
-  os::StandardOutput out;
-  out.Write(*text);
-  return out.Flush();
+  return text.ok() ? os::Print(*text) : text.status();
 }
 
 absl::Status ShowStatus(const Flags& flags, os::Console& /*console*/) {
@@ -35,8 +32,7 @@ absl::Status Drop(const Flags& flags, os::Console& /*console*/) {
 }
 
 void DeclareStatus(FlagSet& command, Flags& flags) {
-  command.Choice("--format", flags.format,
-                 "What to print; text is the default.", {"text", "json"});
+  command.TextOrJson();
   command.ClientFlags();
 }
 

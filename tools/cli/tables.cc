@@ -81,13 +81,11 @@ absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,
   if (!igp_only) {
     other = TrafficFor(*collector);
     other.skip_igp = bgp_only;
-    other.on_end = [&, file = size_t{0}](const std::string& no_igp,
-                                         os::Log& /*log*/) mutable {
+    other.on_end = [&, file = size_t{0}](const std::string& no_igp) mutable {
       const std::string& path = flags.arguments[file++];
       if (!no_igp.empty())
         without_igp.push_back(
             absl::StrCat(wire::Printable(path), ": ", no_igp));
-      return absl::OkStatus();
     };
   }
   const absl::StatusOr<std::unique_ptr<originator::Engine>> engine =

@@ -152,8 +152,7 @@ void DeclareTlv(FlagSet& command, Flags& flags) {
               "The IGP, where isis means level 2.",
               {"isis", "isis-l1", "isis-l2", "ospfv2", "ospfv3"})
       .Required();
-  command.Choice("--format", flags.format,
-                 "What to print; text is the default.", {"text", "json"});
+  command.TextOrJson();
   command.Switch("--strict", flags.strict,
                  "Exit with status 1 on any diagnostic.");
   command.DisabledTlvs();

@@ -158,8 +158,7 @@ void DeclareTranslate(FlagSet& command, Flags& flags) {
   RouteFormat(command, flags);
   command.Switch("--changes", flags.changes,
                  "Show every change instead of the final table.");
-  command.Switch("--strict", flags.strict,
-                 "Exit with status 1 on any diagnostic or warning.");
+  command.StrictOnFaults();
   command.RouteFlags();
   DeclareInputFlags(command, flags);
 }

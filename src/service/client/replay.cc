@@ -10,8 +10,8 @@ namespace {
 
 constexpr Batch kEmptySnapshot = {.begin_snapshot = true, .end_snapshot = true};
 
-}  // namespace
-
+// `source` under the user's `name`, if any. The result is the same for every
+// capture, so that feeding one replaces the last.
 Source NamedForFile(const std::string& name, Source source) {
   if (name.empty()) {
     if (source.name.empty()) source.name = "file";
@@ -21,6 +21,8 @@ Source NamedForFile(const std::string& name, Source source) {
   }
   return source;
 }
+
+}  // namespace
 
 absl::Status Replay::Apply(const Source& source, const Batch& batch,
                            os::Micros time) {

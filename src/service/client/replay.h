@@ -16,11 +16,7 @@
 
 namespace flexls::client {
 
-// `source` under the user's `name`, if any. The result is the same for every
-// capture, so that feeding one replaces the last.
-Source NamedForFile(const std::string& name, Source source);
-
-// Passes a file's history on, batch by batch.
+// Passes what a file holds on, batch by batch.
 class Replay final : public sources::Sink {
  public:
   Replay(const Client& client, std::string name, os::Log& log)

@@ -140,7 +140,7 @@ class FileReader {
     // The reader saw only an early end. The input knows the cause.
     if (!input.status().ok()) status = input.status();
     if (status.ok() && options_.other.on_end != nullptr) {
-      status = options_.other.on_end(no_igp_, scope_);
+      options_.other.on_end(no_igp_);
     } else if (status.ok() && !no_igp_.empty()) {
       scope_.Warn(no_igp_);
     }

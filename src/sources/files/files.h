@@ -38,9 +38,9 @@ struct OtherTraffic {
   // pieces of any size.
   std::function<absl::Status(Bytes)> on_stream;
   std::function<absl::Status()> on_gap;  // Such a file has lost messages.
-  // After each file, with a log that names it. For a capture, MRT or hex file
-  // without LSPs or LSAs, `no_igp` is the warning that it would have got.
-  std::function<absl::Status(const std::string& no_igp, os::Log&)> on_end;
+  // After each file. For a capture, MRT or hex file without LSPs or LSAs,
+  // `no_igp` is the warning that it would have got.
+  std::function<void(const std::string& no_igp)> on_end;
   bool skip_igp = false;  // Recordings are still read.
 };
 
