@@ -123,9 +123,8 @@ absl::StatusOr<std::string> ReadText(std::FILE* file) {
 }
 
 absl::StatusOr<std::string> ReadTextFile(const std::string& path) {
-  const absl::StatusOr<File> file = OpenForReading(path);
-  FLEXLS_RETURN_IF_ERROR(file.status());
-  absl::StatusOr<std::string> text = ReadText(file->get());
+  FLEXLS_ASSIGN_OR_RETURN(const File file, OpenForReading(path));
+  absl::StatusOr<std::string> text = ReadText(file.get());
   FLEXLS_RETURN_IF_ERROR(About(path, text.status()));
   return text;
 }

@@ -193,9 +193,8 @@ absl::Status Listen(const Descriptor& socket, const Address& address) {
 }
 
 absl::StatusOr<Descriptor> Listen(const Address& address) {
-  absl::StatusOr<Descriptor> socket = StreamSocket(address.family());
-  FLEXLS_RETURN_IF_ERROR(socket.status());
-  FLEXLS_RETURN_IF_ERROR(Listen(*socket, address));
+  FLEXLS_ASSIGN_OR_RETURN(Descriptor socket, StreamSocket(address.family()));
+  FLEXLS_RETURN_IF_ERROR(Listen(socket, address));
   return socket;
 }
 

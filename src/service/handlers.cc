@@ -184,9 +184,9 @@ class Handlers final : public v1::LinkStateService::Service {
       if (!request.has_batch()) {
         return absl::InvalidArgumentError("only batches may follow the source");
       }
-      const absl::StatusOr<Batch> batch =
-          recording::FromProto(igp, request.batch(), updates);
-      FLEXLS_RETURN_IF_ERROR(batch.status());
+      FLEXLS_ASSIGN_OR_RETURN(
+          const Batch batch,
+          recording::FromProto(igp, request.batch(), updates));
       v1::FeedResponse response;
       response.set_batch_number(number);
       const auto acknowledge = [&](const table::Outcome& outcome) {
@@ -199,7 +199,7 @@ class Handlers final : public v1::LinkStateService::Service {
         }
       };
       FLEXLS_RETURN_IF_ERROR(hub_.Apply(
-          id, *batch, acknowledge,
+          id, batch, acknowledge,
           {ConditionOf(request.batch()), request.batch().remembered()}));
       if (number == 1) {
         response.set_held_pdus(hub_.HeldPdus(id));

@@ -46,11 +46,10 @@ std::string Describe(const Source& source) {
 absl::StatusOr<std::unique_ptr<Hub>> Hub::Create(
     const ServiceOptions& options, Observers observers,
     const os::Time* simulated_time) {
-  absl::StatusOr<std::unique_ptr<originator::Engine>> engine =
-      originator::Engine::Create(options.routes);
-  FLEXLS_RETURN_IF_ERROR(engine.status());
+  FLEXLS_ASSIGN_OR_RETURN(std::unique_ptr<originator::Engine> engine,
+                          originator::Engine::Create(options.routes));
   return std::unique_ptr<Hub>(
-      new Hub(options, observers, *std::move(engine), simulated_time));
+      new Hub(options, observers, std::move(engine), simulated_time));
 }
 
 Hub::Hub(const ServiceOptions& options, Observers observers,

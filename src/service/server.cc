@@ -34,12 +34,11 @@ constexpr int kInterfaceCheckMilliseconds = 1000;
 
 absl::Status ApplyReload(Reload reload, TlsKeys& keys, PeerSet& peers,
                          os::Log& log) {
-  const absl::StatusOr<Reloaded> fresh = reload();
-  FLEXLS_RETURN_IF_ERROR(fresh.status());
-  FLEXLS_RETURN_IF_ERROR(keys.Set(fresh->tls));
-  peers.Set(fresh->peers);
-  if (!fresh->ignored.empty()) {
-    log.Warn("only a restart changes " + absl::StrJoin(fresh->ignored, ", "));
+  FLEXLS_ASSIGN_OR_RETURN(const Reloaded fresh, reload());
+  FLEXLS_RETURN_IF_ERROR(keys.Set(fresh.tls));
+  peers.Set(fresh.peers);
+  if (!fresh.ignored.empty()) {
+    log.Warn("only a restart changes " + absl::StrJoin(fresh.ignored, ", "));
   }
   return absl::OkStatus();
 }
@@ -80,22 +79,21 @@ void RunUntilStopped(const Events& events, Reload reload, GrpcServer& server,
 
 absl::Status Serve(const ServerOptions& options, const Events& events,
                    recording::Recorder* recorder, Reload reload, os::Log& log) {
-  const absl::StatusOr<std::unique_ptr<Hub>> hub =
-      Hub::Create(options.service, {&log, recorder});
-  FLEXLS_RETURN_IF_ERROR(hub.status());
-  PeerSet peers(**hub, log);
+  FLEXLS_ASSIGN_OR_RETURN(const std::unique_ptr<Hub> hub,
+                          Hub::Create(options.service, {&log, recorder}));
+  PeerSet peers(*hub, log);
   const std::unique_ptr<grpc::Service> handlers =
-      MakeHandlers(**hub, options.service.max_subscribers,
+      MakeHandlers(*hub, options.service.max_subscribers,
                    static_cast<size_t>(options.listen.max_message_bytes));
-  const std::unique_ptr<grpc::Service> admin = MakeAdminHandlers(**hub, peers);
+  const std::unique_ptr<grpc::Service> admin = MakeAdminHandlers(*hub, peers);
   GrpcServer server(options.listen, log);
-  const absl::StatusOr<std::string> address =
-      server.Start(std::array{handlers.get(), admin.get()});
-  FLEXLS_RETURN_IF_ERROR(address.status());
+  FLEXLS_ASSIGN_OR_RETURN(
+      const std::string address,
+      server.Start(std::array{handlers.get(), admin.get()}));
   absl::StatusOr<std::unique_ptr<PageServer>> metrics = nullptr;
   if (options.metrics.has_value()) {
     metrics =
-        PageServer::Start(*options.metrics, MetricsPage(**hub, peers, log));
+        PageServer::Start(*options.metrics, MetricsPage(*hub, peers, log));
     if (!metrics.ok()) {
       return absl::UnavailableError(
           absl::StrCat("cannot offer metrics on ", options.metrics->ToString(),
@@ -108,7 +106,7 @@ absl::Status Serve(const ServerOptions& options, const Events& events,
   // it touches neither the first one's recording nor its peers.
   if (recorder != nullptr) FLEXLS_RETURN_IF_ERROR(recorder->Start());
   peers.Set(options.peers);
-  os::NotifyReady("listening on " + wire::Printable(*address), log);
+  os::NotifyReady("listening on " + wire::Printable(address), log);
 
   RunUntilStopped(events, reload, server, peers, log);
   log.Inform("stopping");

@@ -15,10 +15,9 @@ struct Service::State {
 
 absl::StatusOr<std::unique_ptr<Service>> Service::Create(
     const ServiceOptions& options) {
-  absl::StatusOr<std::unique_ptr<service::Hub>> hub =
-      service::Hub::Create(options);
-  FLEXLS_RETURN_IF_ERROR(hub.status());
-  auto state = std::make_unique<State>(State{*std::move(hub)});
+  FLEXLS_ASSIGN_OR_RETURN(std::unique_ptr<service::Hub> hub,
+                          service::Hub::Create(options));
+  auto state = std::make_unique<State>(State{std::move(hub)});
   state->handlers = service::MakeHandlers(*state->hub, options.max_subscribers);
   return std::unique_ptr<Service>(new Service(std::move(state)));
 }

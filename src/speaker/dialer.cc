@@ -44,9 +44,8 @@ absl::Status Dialer::Begin(const os::Address& address) {
     return absl::InvalidArgumentError(
         "a link-local address needs its interface, as in fe80::1%eth0");
   }
-  absl::StatusOr<os::Descriptor> socket = BgpSocket(address.family());
-  FLEXLS_RETURN_IF_ERROR(socket.status());
-  socket_ = *std::move(socket);
+  FLEXLS_ASSIGN_OR_RETURN(os::Descriptor socket, BgpSocket(address.family()));
+  socket_ = std::move(socket);
   if (!peer_.interface.empty()) {
     const int index = InterfaceIndex(peer_.interface);
     if (index == 0) {
@@ -59,10 +58,9 @@ absl::Status Dialer::Begin(const os::Address& address) {
   if (!peer_.md5_key.empty())
     FLEXLS_RETURN_IF_ERROR(SetMd5Key(socket_, address, peer_.md5_key));
   if (!peer_.source_address.empty()) {
-    const absl::StatusOr<std::vector<os::Address>> source =
-        os::Address::Resolve({peer_.source_address, 0});
-    FLEXLS_RETURN_IF_ERROR(source.status());
-    FLEXLS_RETURN_IF_ERROR(os::Bind(socket_, source->front()));
+    FLEXLS_ASSIGN_OR_RETURN(const std::vector<os::Address> source,
+                            os::Address::Resolve({peer_.source_address, 0}));
+    FLEXLS_RETURN_IF_ERROR(os::Bind(socket_, source.front()));
   }
   deadline_ = os::Clock::now() + kConnectTimeout;
   return os::BeginConnect(socket_, address);

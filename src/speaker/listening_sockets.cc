@@ -25,10 +25,9 @@ absl::Status InstallKey(const os::Descriptor& socket, const std::string& ip,
 
 absl::StatusOr<uint16_t> ListeningSockets::Open(const os::Endpoint& endpoint,
                                                 const Md5Keys& keys) {
-  const absl::StatusOr<std::vector<os::Address>> addresses =
-      os::Address::Resolve(endpoint);
-  FLEXLS_RETURN_IF_ERROR(addresses.status());
-  FLEXLS_RETURN_IF_ERROR(Add(addresses->front(), 0, keys));
+  FLEXLS_ASSIGN_OR_RETURN(const std::vector<os::Address> addresses,
+                          os::Address::Resolve(endpoint));
+  FLEXLS_RETURN_IF_ERROR(Add(addresses.front(), 0, keys));
   const os::Descriptor& socket = sockets_.back().descriptor;
   // The sockets of interfaces may share the port from here on. A second server
   // cannot, since it too binds its first socket without this.
@@ -64,19 +63,18 @@ absl::Status ListeningSockets::SetKey(const std::string& ip,
 
 absl::Status ListeningSockets::Add(const os::Address& address, int interface,
                                    const Md5Keys& keys) {
-  absl::StatusOr<os::Descriptor> socket = BgpSocket(address.family());
-  FLEXLS_RETURN_IF_ERROR(socket.status());
+  FLEXLS_ASSIGN_OR_RETURN(os::Descriptor socket, BgpSocket(address.family()));
   if (address.family() == AF_INET6)
-    os::EnableOption(*socket, IPPROTO_IPV6, IPV6_V6ONLY);
+    os::EnableOption(socket, IPPROTO_IPV6, IPV6_V6ONLY);
   if (interface != 0) {
-    os::EnableOption(*socket, SOL_SOCKET, SO_REUSEPORT);
-    FLEXLS_RETURN_IF_ERROR(BindToInterface(*socket, interface));
+    os::EnableOption(socket, SOL_SOCKET, SO_REUSEPORT);
+    FLEXLS_RETURN_IF_ERROR(BindToInterface(socket, interface));
   }
-  KeepSyns(*socket);
+  KeepSyns(socket);
   for (const auto& [ip, key] : keys)
-    FLEXLS_RETURN_IF_ERROR(InstallKey(*socket, ip, key));
-  FLEXLS_RETURN_IF_ERROR(os::Listen(*socket, address));
-  sockets_.push_back({*std::move(socket), interface});
+    FLEXLS_RETURN_IF_ERROR(InstallKey(socket, ip, key));
+  FLEXLS_RETURN_IF_ERROR(os::Listen(socket, address));
+  sockets_.push_back({std::move(socket), interface});
   return absl::OkStatus();
 }
 

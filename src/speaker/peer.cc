@@ -135,12 +135,12 @@ os::Time Peer::Dial() {
 }
 
 absl::Status Peer::StartSession(os::Descriptor socket, Direction direction) {
-  const absl::StatusOr<std::vector<uint8_t>> next_hop =
-      options_.next_hop.empty() ? NextHopFor(os::Address::LocalOf(socket))
-                                : options_.next_hop;
-  FLEXLS_RETURN_IF_ERROR(next_hop.status());
+  FLEXLS_ASSIGN_OR_RETURN(const std::vector<uint8_t> next_hop,
+                          options_.next_hop.empty()
+                              ? NextHopFor(os::Address::LocalOf(socket))
+                              : options_.next_hop);
   connections_.Add(std::move(socket), direction,
-                   std::make_unique<Session>(options_.session, *next_hop,
+                   std::make_unique<Session>(options_.session, next_hop,
                                              Clock::now(), restarted_));
   return absl::OkStatus();
 }

@@ -40,14 +40,13 @@ bool IsIpv6(const os::Descriptor& socket) {
 }  // namespace
 
 absl::StatusOr<os::Descriptor> BgpSocket(int family) {
-  absl::StatusOr<os::Descriptor> socket = os::StreamSocket(family);
-  FLEXLS_RETURN_IF_ERROR(socket.status());
-  os::EnableOption(*socket, IPPROTO_TCP, TCP_NODELAY);
+  FLEXLS_ASSIGN_OR_RETURN(os::Descriptor socket, os::StreamSocket(family));
+  os::EnableOption(socket, IPPROTO_TCP, TCP_NODELAY);
   // Keeps unsent routes out of the kernel's buffer. In our queue, changes
   // coalesce, and the send hold timer can see that the peer does not read.
-  os::EnableOption(*socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT);
+  os::EnableOption(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT);
   const bool ipv6 = family == AF_INET6;
-  FLEXLS_RETURN_IF_ERROR(SetOption(*socket, ipv6 ? IPPROTO_IPV6 : IPPROTO_IP,
+  FLEXLS_RETURN_IF_ERROR(SetOption(socket, ipv6 ? IPPROTO_IPV6 : IPPROTO_IP,
                                    ipv6 ? IPV6_UNICAST_HOPS : IP_TTL, kMaxTtl,
                                    "cannot set the TTL"));
   return socket;

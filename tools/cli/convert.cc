@@ -25,12 +25,11 @@ recording::Form FormOf(const Flags& flags) {
 
 absl::Status WriteRecording(const Flags& flags, const std::string& path,
                             os::Console& console) {
-  absl::StatusOr<os::File> file = os::OpenForWriting(path);
-  FLEXLS_RETURN_IF_ERROR(file.status());
-  recording::Writer writer(file->get(), FormOf(flags));
+  FLEXLS_ASSIGN_OR_RETURN(os::File file, os::OpenForWriting(path));
+  recording::Writer writer(file.get(), FormOf(flags));
   FLEXLS_RETURN_IF_ERROR(os::About(flags.output, writer.WriteHeader()));
   FLEXLS_RETURN_IF_ERROR(ReadFiles(flags, writer, console));
-  return os::CloseWritten(*std::move(file), flags.output);
+  return os::CloseWritten(std::move(file), flags.output);
 }
 
 absl::Status Convert(const Flags& flags, os::Console& console) {

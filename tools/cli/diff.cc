@@ -52,9 +52,9 @@ Flags FlagsOfSide(Flags flags, size_t side) {
 absl::Status Diff(const Flags& flags, os::Console& console) {
   std::array<Table, 2> tables;
   for (size_t side = 0; side < tables.size(); ++side) {
-    absl::StatusOr<Table> table = LoadRoutes(FlagsOfSide(flags, side), console);
-    FLEXLS_RETURN_IF_ERROR(table.status());
-    tables[side] = *std::move(table);
+    FLEXLS_ASSIGN_OR_RETURN(Table table,
+                            LoadRoutes(FlagsOfSide(flags, side), console));
+    tables[side] = std::move(table);
   }
   console.SetActivity("comparing");
   const diff::Comparison comparison =

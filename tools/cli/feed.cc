@@ -52,12 +52,11 @@ absl::Status FeedFiles(const Flags& flags, const client::Client& client,
     FLEXLS_RETURN_IF_ERROR(ReadFiles(flags, replay, console));
     return replay.Finish();
   }
-  const absl::StatusOr<std::unique_ptr<originator::Engine>> engine =
-      LoadDatabase(flags, console);
-  FLEXLS_RETURN_IF_ERROR(engine.status());
+  FLEXLS_ASSIGN_OR_RETURN(const std::unique_ptr<originator::Engine> engine,
+                          LoadDatabase(flags, console));
   console.SetActivity("feeding");
   absl::Status status;
-  (*engine)->ForEachSource(
+  engine->ForEachSource(
       [&](const Source& source, const pdu::Contents& contents) {
         if (!status.ok()) return;
         status = SendInBatches(
@@ -114,32 +113,30 @@ absl::Status Listen(std::span<const neighbor::Link> links,
 absl::Status FeedFromIsisRouter(const Flags& flags, const client::Tls& tls,
                                 os::Console& console) {
   const std::string& interface = flags.feed.isis.interface;
-  absl::StatusOr<isis_feed::Config> config = IsisConfig(flags.feed.isis);
-  FLEXLS_RETURN_IF_ERROR(config.status());
+  FLEXLS_ASSIGN_OR_RETURN(isis_feed::Config config,
+                          IsisConfig(flags.feed.isis));
   LiveFeeder feeder(flags, tls, LiveName(flags, "isis " + interface), console);
-  config->whole_database = flags.feed.whole_database;
-  const std::string system_id = wire::SystemIdText(config->net.system);
+  config.whole_database = flags.feed.whole_database;
+  const std::string system_id = wire::SystemIdText(config.net.system);
   isis_feed::Circuit circuit(interface);
-  isis_feed::Session session(*std::move(config), feeder.sink(), console);
+  isis_feed::Session session(std::move(config), feeder.sink(), console);
   const neighbor::Link link = {&circuit, &session};
   const auto read_keys = [&]() -> absl::StatusOr<neighbor::Inbox::Task> {
-    const auto fresh = IsisConfigAgain(flags.feed.isis);
-    FLEXLS_RETURN_IF_ERROR(fresh.status());
-    return [&session, fresh] { session.ReplaceKeys(*fresh); };
+    FLEXLS_ASSIGN_OR_RETURN(const auto fresh, IsisConfigAgain(flags.feed.isis));
+    return [&session, fresh] { session.ReplaceKeys(fresh); };
   };
   return Listen({&link, 1}, interface, system_id, feeder, read_keys);
 }
 
 absl::Status FeedFromOspfRouters(const Flags& flags, const client::Tls& tls,
                                  os::Console& console) {
-  const auto configs = OspfConfigs(flags.feed);
-  FLEXLS_RETURN_IF_ERROR(configs.status());
+  FLEXLS_ASSIGN_OR_RETURN(const auto configs, OspfConfigs(flags.feed));
   LiveFeeder feeder(flags, tls, LiveName(flags, "ospf"), console);
   std::list<ospf_feed::IpSocket> sockets;
   std::list<ospf_feed::Session> sessions;
   std::vector<neighbor::Link> links;
   std::set<std::string> interfaces;
-  for (const ospf_feed::Config& config : *configs) {
+  for (const ospf_feed::Config& config : configs) {
     links.push_back({&sockets.emplace_back(config.igp, config.interface),
                      &sessions.emplace_back(config, os::TimeOfDay(),
                                             feeder.sink(), console)});
@@ -147,10 +144,9 @@ absl::Status FeedFromOspfRouters(const Flags& flags, const client::Tls& tls,
   }
   const auto read_keys = [&]() -> absl::StatusOr<neighbor::Inbox::Task> {
     FLEXLS_RETURN_IF_ERROR(CheckReadableAgain({flags.feed.ospf.key.file}));
-    const auto fresh = OspfConfigs(flags.feed);
-    FLEXLS_RETURN_IF_ERROR(fresh.status());
+    FLEXLS_ASSIGN_OR_RETURN(const auto fresh, OspfConfigs(flags.feed));
     return [&sessions, fresh] {
-      auto config = fresh->begin();
+      auto config = fresh.begin();
       for (ospf_feed::Session& session : sessions)
         session.ReplaceKeys(*config++);
     };
@@ -160,18 +156,16 @@ absl::Status FeedFromOspfRouters(const Flags& flags, const client::Tls& tls,
 }
 
 absl::Status Feed(const Flags& flags, os::Console& console) {
-  const absl::StatusOr<client::Tls> tls = ReadTls(flags);
-  FLEXLS_RETURN_IF_ERROR(tls.status());
+  FLEXLS_ASSIGN_OR_RETURN(const client::Tls tls, ReadTls(flags));
   if (!flags.arguments.empty())
-    return FeedFiles(flags, client::Client(ServerAddress(flags), *tls),
-                     console);
-  FLEXLS_RETURN_IF_ERROR(service::CheckTls(*tls));
+    return FeedFiles(flags, client::Client(ServerAddress(flags), tls), console);
+  FLEXLS_RETURN_IF_ERROR(service::CheckTls(tls));
   if (!flags.feed.isis.interface.empty())
-    return FeedFromIsisRouter(flags, *tls, console);
+    return FeedFromIsisRouter(flags, tls, console);
   if (flags.feed.ospf.has_interface())
-    return FeedFromOspfRouters(flags, *tls, console);
-  return flags.feed.frr_ospf.empty() ? FeedFromInterfaces(flags, *tls, console)
-                                     : FeedFromOspfd(flags, *tls, console);
+    return FeedFromOspfRouters(flags, tls, console);
+  return flags.feed.frr_ospf.empty() ? FeedFromInterfaces(flags, tls, console)
+                                     : FeedFromOspfd(flags, tls, console);
 }
 
 void DeclareFeed(FlagSet& command, Flags& flags) {

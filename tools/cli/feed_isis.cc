@@ -108,9 +108,8 @@ std::string CheckIsisFlags(const IsisFlags& flags) {
 }
 
 absl::StatusOr<isis_feed::Config> IsisConfig(const IsisFlags& flags) {
-  absl::StatusOr<isis_feed::Net> net = isis_feed::ParseNet(flags.net);
-  FLEXLS_RETURN_IF_ERROR(net.status());
-  isis_feed::Config config = {.net = *std::move(net)};
+  FLEXLS_ASSIGN_OR_RETURN(isis_feed::Net net, isis_feed::ParseNet(flags.net));
+  isis_feed::Config config = {.net = std::move(net)};
   if (flags.level == "1") config.levels = 1;
   if (flags.level == "2") config.levels = 2;
   const std::array<KeyFlags, 3> keys = KeysOf(flags);
@@ -119,9 +118,8 @@ absl::StatusOr<isis_feed::Config> IsisConfig(const IsisFlags& flags) {
   for (size_t i = 0; i < keys.size(); ++i) {
     if (!IsOn(keys[i])) continue;
     if (!texts.contains(keys[i].file)) {
-      absl::StatusOr<std::string> text = os::ReadTextFile(keys[i].file);
-      FLEXLS_RETURN_IF_ERROR(text.status());
-      texts[keys[i].file] = *std::move(text);
+      FLEXLS_ASSIGN_OR_RETURN(std::string text, os::ReadTextFile(keys[i].file));
+      texts[keys[i].file] = std::move(text);
     }
     absl::StatusOr<Authenticator> authenticator = Authenticator::Create(
         keys[i].method, texts[keys[i].file], flags.key_id);

@@ -68,16 +68,16 @@ std::string CheckOspfFlags(const OspfFlags& flags) {
 absl::StatusOr<std::vector<ospf_feed::Config>> OspfConfigs(
     const FeedFlags& flags) {
   const auto& [method, file] = flags.ospf.key;
-  const absl::StatusOr<std::string> text =
-      file.empty() ? std::string() : os::ReadTextFile(file);
-  FLEXLS_RETURN_IF_ERROR(text.status());
+  FLEXLS_ASSIGN_OR_RETURN(const std::string text, file.empty()
+                                                      ? std::string()
+                                                      : os::ReadTextFile(file));
   std::vector<ospf_feed::Config> configs;
   for (const Igp igp : {Igp::kOspfv2, Igp::kOspfv3}) {
     for (const std::string& interface : igp == Igp::kOspfv2
                                             ? flags.ospf.v2_interfaces
                                             : flags.ospf.v3_interfaces) {
       const auto keys = ospf_feed::Authenticator::Create(
-          igp, method.empty() ? "none" : method, *text);
+          igp, method.empty() ? "none" : method, text);
       if (!keys.ok()) return os::About(file, keys.status());
       configs.push_back({igp, interface, RouterIdOf(flags.ospf), *keys,
                          flags.whole_database});

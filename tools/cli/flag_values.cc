@@ -26,10 +26,9 @@ bool IsKnown(uint32_t type) {
 
 absl::Status AppendFlagFile(const std::string& path,
                             std::vector<std::string>& arguments) {
-  const absl::StatusOr<std::string> text = os::ReadTextFile(path);
-  FLEXLS_RETURN_IF_ERROR(text.status());
+  FLEXLS_ASSIGN_OR_RETURN(const std::string text, os::ReadTextFile(path));
   int number = 0;
-  for (absl::string_view line : absl::StrSplit(*text, '\n')) {
+  for (absl::string_view line : absl::StrSplit(text, '\n')) {
     ++number;
     line = absl::StripAsciiWhitespace(line);
     if (line.empty() || line.front() == '#') continue;

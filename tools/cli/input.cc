@@ -55,12 +55,11 @@ absl::Status ReadFiles(const Flags& flags, sources::Sink& sink,
 absl::StatusOr<std::unique_ptr<Engine>> LoadFiles(
     const Flags& flags, Engine::Derivation derivation, os::Console& console,
     service::OnChanges on_changes, const files::OtherTraffic& other) {
-  absl::StatusOr<std::unique_ptr<Engine>> engine =
-      Engine::Create(flags.routes, derivation);
-  FLEXLS_RETURN_IF_ERROR(engine.status());
-  service::EngineSink sink(**engine, console, on_changes);
+  FLEXLS_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine,
+                          Engine::Create(flags.routes, derivation));
+  service::EngineSink sink(*engine, console, on_changes);
   FLEXLS_RETURN_IF_ERROR(ReadFiles(flags, sink, console, other));
-  for (const std::string& root : (*engine)->UnmatchedRoots()) {
+  for (const std::string& root : engine->UnmatchedRoots()) {
     console.Warn(absl::StrCat("--root=", wire::Printable(root),
                               " matches no router in this database"));
   }
@@ -78,12 +77,11 @@ absl::StatusOr<std::unique_ptr<Engine>> LoadDatabase(
 absl::StatusOr<std::unique_ptr<Engine>> LoadTable(
     const Flags& flags, os::Console& console,
     const files::OtherTraffic& other) {
-  absl::StatusOr<std::unique_ptr<Engine>> engine =
-      LoadDatabase(flags, console, other);
-  FLEXLS_RETURN_IF_ERROR(engine.status());
+  FLEXLS_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine,
+                          LoadDatabase(flags, console, other));
   console.SetActivity("translating");
-  FLEXLS_RETURN_IF_ERROR(service::EngineSink(**engine, console, IgnoreChanges)
-                             .Deliver((*engine)->Settle(), 0));
+  FLEXLS_RETURN_IF_ERROR(service::EngineSink(*engine, console, IgnoreChanges)
+                             .Deliver(engine->Settle(), 0));
   return engine;
 }
 

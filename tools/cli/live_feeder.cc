@@ -51,14 +51,13 @@ void LiveFeeder::HandleSignals(const ReadKeys& read_keys) {
 }
 
 absl::Status LiveFeeder::Reload(const ReadKeys& read_keys) {
-  const absl::StatusOr<Flags> fresh = ReadFlagsAgain(flags_);
-  FLEXLS_RETURN_IF_ERROR(fresh.status());
+  FLEXLS_ASSIGN_OR_RETURN(const Flags fresh, ReadFlagsAgain(flags_));
   absl::StatusOr<neighbor::Inbox::Task> use_keys = neighbor::Inbox::Task();
   if (read_keys != nullptr) use_keys = read_keys();
   FLEXLS_RETURN_IF_ERROR(use_keys.status());
   FLEXLS_RETURN_IF_ERROR(tls_files_.Read());
   if (read_keys != nullptr) inbox_.Post(*std::move(use_keys));
-  const std::vector<std::string> changed = ChangedFlags(flags_, *fresh);
+  const std::vector<std::string> changed = ChangedFlags(flags_, fresh);
   if (!changed.empty())
     log_.Warn("only a restart changes " + absl::StrJoin(changed, ", "));
   return absl::OkStatus();

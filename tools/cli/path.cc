@@ -36,20 +36,19 @@ absl::StatusOr<std::string> RenderPaths(
 }
 
 absl::Status Path(const Flags& flags, os::Console& console) {
-  const absl::StatusOr<Table> table = LoadRoutes(flags, console);
-  FLEXLS_RETURN_IF_ERROR(table.status());
+  FLEXLS_ASSIGN_OR_RETURN(const Table table, LoadRoutes(flags, console));
   console.SetActivity("analysing");
-  const std::vector<network::Area> areas = network::BuildAreas(table->routes);
+  const std::vector<network::Area> areas = network::BuildAreas(table.routes);
   if (areas.empty())
     return absl::NotFoundError("the input has no IS-IS or OSPF router");
   const path::Question question = QuestionOf(flags.report);
-  const absl::StatusOr<std::string> text =
+  FLEXLS_ASSIGN_OR_RETURN(
+      const std::string text,
       path::AsksForPrefix(areas, question)
           ? RenderPaths(flags, path::TracePrefix(areas, question))
-          : RenderPaths(flags, path::FindPaths(areas, question));
-  FLEXLS_RETURN_IF_ERROR(text.status());
+          : RenderPaths(flags, path::FindPaths(areas, question)));
   console.SetActivity("");
-  return os::Print(*text);
+  return os::Print(text);
 }
 
 void DeclarePath(FlagSet& command, Flags& flags) {

@@ -28,9 +28,8 @@ namespace {
 constexpr uint32_t kMaxHops = 254;
 
 absl::Status ReadMd5Key(const std::string& path, std::string& key) {
-  const absl::StatusOr<std::string> text = os::ReadTextFile(path);
-  FLEXLS_RETURN_IF_ERROR(text.status());
-  key = text->substr(0, text->find('\n'));
+  FLEXLS_ASSIGN_OR_RETURN(const std::string text, os::ReadTextFile(path));
+  key = text.substr(0, text.find('\n'));
   if (!key.empty() && key.size() <= speaker::kMaxMd5KeySize)
     return absl::OkStatus();
   return os::About(path, absl::InvalidArgumentError(
@@ -194,14 +193,13 @@ absl::StatusOr<std::vector<speaker::PeerOptions>> ParsePeers(
     const Flags& flags) {
   std::vector<speaker::PeerOptions> peers;
   for (const std::string& text : flags.serve.bgp.peers) {
-    absl::StatusOr<speaker::PeerOptions> peer = ParsePeer(flags, text);
-    FLEXLS_RETURN_IF_ERROR(peer.status());
+    FLEXLS_ASSIGN_OR_RETURN(speaker::PeerOptions peer, ParsePeer(flags, text));
     for (const speaker::PeerOptions& other : peers) {
-      if (other.endpoint.ToString() != peer->endpoint.ToString()) continue;
+      if (other.endpoint.ToString() != peer.endpoint.ToString()) continue;
       return UsageError(absl::StrCat("--bgp-peer: ", other.endpoint.ToString(),
                                      " is given twice"));
     }
-    peers.push_back(*std::move(peer));
+    peers.push_back(std::move(peer));
   }
   if (flags.serve.bgp.listen.empty()) return peers;
   const absl::Status status = speaker::CheckDistinguishable(peers);

@@ -14,9 +14,8 @@ namespace {
 
 absl::Status ReadPem(const std::string& path, std::string& pem) {
   if (path.empty()) return absl::OkStatus();
-  absl::StatusOr<std::string> text = os::ReadTextFile(path);
-  FLEXLS_RETURN_IF_ERROR(text.status());
-  pem = *std::move(text);
+  FLEXLS_ASSIGN_OR_RETURN(std::string text, os::ReadTextFile(path));
+  pem = std::move(text);
   if (absl::StrContains(pem, "-----BEGIN ")) return absl::OkStatus();
   return os::About(path, absl::InvalidArgumentError("it is not a PEM file"));
 }
@@ -36,15 +35,13 @@ std::string ServerAddress(const Flags& flags) {
 }
 
 absl::StatusOr<client::Client> MakeClient(const Flags& flags) {
-  const absl::StatusOr<client::Tls> tls = ReadTls(flags);
-  FLEXLS_RETURN_IF_ERROR(tls.status());
-  return client::Client(ServerAddress(flags), *tls);
+  FLEXLS_ASSIGN_OR_RETURN(const client::Tls tls, ReadTls(flags));
+  return client::Client(ServerAddress(flags), tls);
 }
 
 absl::Status FetchTable(const Flags& flags, client::RemoteTable& table) {
-  const absl::StatusOr<client::Client> client = MakeClient(flags);
-  FLEXLS_RETURN_IF_ERROR(client.status());
-  return table.Fetch(*client);
+  FLEXLS_ASSIGN_OR_RETURN(const client::Client client, MakeClient(flags));
+  return table.Fetch(client);
 }
 
 void ExitOnSignal() {

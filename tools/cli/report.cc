@@ -18,20 +18,19 @@ namespace flexls::cli {
 namespace {
 
 absl::Status Report(const Flags& flags, os::Console& console) {
-  const absl::StatusOr<Table> table = LoadRoutes(flags, console);
-  FLEXLS_RETURN_IF_ERROR(table.status());
+  FLEXLS_ASSIGN_OR_RETURN(const Table table, LoadRoutes(flags, console));
   console.SetActivity("analysing");
   const report::Report report = report::MakeReport(
-      table->routes, flags.report.algorithm == 0
-                         ? std::nullopt
-                         : std::optional(flags.report.algorithm));
-  const absl::StatusOr<std::string> svg =
-      flags.format == "svg" ? picture::ToSvg(report) : std::string();
-  FLEXLS_RETURN_IF_ERROR(svg.status());
+      table.routes, flags.report.algorithm == 0
+                        ? std::nullopt
+                        : std::optional(flags.report.algorithm));
+  FLEXLS_ASSIGN_OR_RETURN(const std::string svg, flags.format == "svg"
+                                                     ? picture::ToSvg(report)
+                                                     : std::string());
   console.SetActivity("");
   os::StandardOutput out;
   if (flags.format == "svg") {
-    out.Write(*svg);
+    out.Write(svg);
   } else if (flags.format == "json") {
     out.Write(report::ToJson(
         report, [&](absl::string_view chunk) { out.Write(chunk); }));
@@ -48,9 +47,9 @@ absl::Status Report(const Flags& flags, os::Console& console) {
                          std::ranges::none_of(report, has_algorithms))) {
     return absl::NotFoundError("--strict: there is nothing to check");
   }
-  if (table->damaged)
+  if (table.damaged)
     return absl::DataLossError("--strict: the input has lost routes");
-  if (table->partial) {
+  if (table.partial) {
     return absl::FailedPreconditionError(
         "--strict: other peers' routers were not checked; check each with "
         "--peer");

@@ -53,19 +53,17 @@ bool IsReloaded(absl::string_view name) {
 }
 
 absl::StatusOr<service::Reloaded> ReadPeersAndKeys(const Flags& flags) {
-  absl::StatusOr<std::vector<speaker::PeerOptions>> peers = ParsePeers(flags);
-  FLEXLS_RETURN_IF_ERROR(peers.status());
-  absl::StatusOr<client::Tls> tls = ReadTls(flags);
-  FLEXLS_RETURN_IF_ERROR(tls.status());
-  return service::Reloaded{*std::move(peers), *std::move(tls)};
+  FLEXLS_ASSIGN_OR_RETURN(std::vector<speaker::PeerOptions> peers,
+                          ParsePeers(flags));
+  FLEXLS_ASSIGN_OR_RETURN(client::Tls tls, ReadTls(flags));
+  return service::Reloaded{std::move(peers), std::move(tls)};
 }
 
 absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
   FLEXLS_RETURN_IF_ERROR(
       CheckReadableAgain({running.tls_ca, running.tls_cert, running.tls_key}));
-  absl::StatusOr<Flags> read = ReadFlagsAgain(running);
-  FLEXLS_RETURN_IF_ERROR(read.status());
-  Flags& fresh = *read;
+  FLEXLS_ASSIGN_OR_RETURN(Flags read, ReadFlagsAgain(running));
+  Flags& fresh = read;
   FLEXLS_RETURN_IF_ERROR(CheckExposure(fresh));
   // The peers are checked against the flags that are in force, such as --asn,
   // since only a restart changes those.
@@ -73,17 +71,16 @@ absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
   fresh.serve.bgp.listen = running.serve.bgp.listen;
   if (const std::string objection = CheckPeerFlags(fresh); !objection.empty())
     return UsageError(objection + ", which only a restart changes");
-  absl::StatusOr<service::Reloaded> reloaded = ReadPeersAndKeys(fresh);
-  FLEXLS_RETURN_IF_ERROR(reloaded.status());
-  reloaded->ignored = ChangedFlags(running, fresh);
-  std::erase_if(reloaded->ignored, IsReloaded);
+  FLEXLS_ASSIGN_OR_RETURN(service::Reloaded reloaded, ReadPeersAndKeys(fresh));
+  reloaded.ignored = ChangedFlags(running, fresh);
+  std::erase_if(reloaded.ignored, IsReloaded);
   return reloaded;
 }
 
 absl::Status Serve(const Flags& flags, os::Console& console) {
   FLEXLS_RETURN_IF_ERROR(CheckExposure(flags));
-  const absl::StatusOr<service::Reloaded> read = ReadPeersAndKeys(flags);
-  FLEXLS_RETURN_IF_ERROR(read.status());
+  FLEXLS_ASSIGN_OR_RETURN(const service::Reloaded read,
+                          ReadPeersAndKeys(flags));
   const ServeFlags& serve = flags.serve;
   service::ServerOptions options = {
       .service = {.routes = flags.routes,
@@ -91,9 +88,9 @@ absl::Status Serve(const Flags& flags, os::Console& console) {
                   .max_subscribers = serve.max_subscribers,
                   .startup_wait = std::chrono::seconds(serve.startup_wait),
                   .wait_for = serve.wait_for},
-      .listen = {serve.listen, read->tls, std::chrono::seconds(serve.keepalive),
+      .listen = {serve.listen, read.tls, std::chrono::seconds(serve.keepalive),
                  serve.max_message_bytes},
-      .peers = read->peers,
+      .peers = read.peers,
       .bgp_listen = serve.bgp.listen,
       .record = {serve.record, serve.record_max_bytes}};
   if (!serve.metrics.empty())

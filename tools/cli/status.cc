@@ -18,17 +18,15 @@ absl::Status Print(const absl::StatusOr<std::string>& text) {
 }
 
 absl::Status ShowStatus(const Flags& flags, os::Console& /*console*/) {
-  const absl::StatusOr<client::Client> client = MakeClient(flags);
-  FLEXLS_RETURN_IF_ERROR(client.status());
-  return Print(flags.format == "json" ? client::StatusJson(*client)
-                                      : client::StatusText(*client));
+  FLEXLS_ASSIGN_OR_RETURN(const client::Client client, MakeClient(flags));
+  return Print(flags.format == "json" ? client::StatusJson(client)
+                                      : client::StatusText(client));
 }
 
 absl::Status Drop(const Flags& flags, os::Console& /*console*/) {
-  const absl::StatusOr<client::Client> client = MakeClient(flags);
-  FLEXLS_RETURN_IF_ERROR(client.status());
+  FLEXLS_ASSIGN_OR_RETURN(const client::Client client, MakeClient(flags));
   return Print(
-      client::DropSource(*client, flags.arguments.front(), flags.protocol));
+      client::DropSource(client, flags.arguments.front(), flags.protocol));
 }
 
 void DeclareStatus(FlagSet& command, Flags& flags) {

@@ -88,12 +88,11 @@ absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,
             absl::StrCat(wire::Printable(path), ": ", no_igp));
     };
   }
-  const absl::StatusOr<std::unique_ptr<originator::Engine>> engine =
-      LoadTable(flags, console, other);
-  FLEXLS_RETURN_IF_ERROR(engine.status());
+  FLEXLS_ASSIGN_OR_RETURN(const std::unique_ptr<originator::Engine> engine,
+                          LoadTable(flags, console, other));
   FLEXLS_RETURN_IF_ERROR(collector->Finish());
   const auto blocks =
-      std::make_shared<std::vector<bgpls::RouteBlock>>((*engine)->Blocks());
+      std::make_shared<std::vector<bgpls::RouteBlock>>(engine->Blocks());
   const bool has_igp = !std::ranges::all_of(*blocks, &bgpls::RouteBlock::empty);
   const auto igp_table = [&] {
     return Table{bgpls::SortedRoutes(*blocks), blocks};

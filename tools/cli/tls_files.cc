@@ -13,10 +13,9 @@ absl::Status TlsFiles::Read() {
   const std::lock_guard lock(mutex_);
   FLEXLS_RETURN_IF_ERROR(
       CheckReadableAgain({flags_.tls_ca, flags_.tls_cert, flags_.tls_key}));
-  absl::StatusOr<client::Tls> tls = ReadTls(flags_);
-  FLEXLS_RETURN_IF_ERROR(tls.status());
-  FLEXLS_RETURN_IF_ERROR(service::CheckTls(*tls));
-  good_ = *std::move(tls);
+  FLEXLS_ASSIGN_OR_RETURN(client::Tls tls, ReadTls(flags_));
+  FLEXLS_RETURN_IF_ERROR(service::CheckTls(tls));
+  good_ = std::move(tls);
   return absl::OkStatus();
 }
 

@@ -92,49 +92,48 @@ absl::StatusOr<std::vector<uint8_t>> Translate(ProtocolId protocol, Bytes input,
       bgpls::IsIsis(protocol) && std::ranges::all_of(tlvs, [](Bytes tlv) {
         return wire::Reader(tlv).U8() == kRouterCapability;
       });
-  const absl::StatusOr<std::vector<Parts>> groups =
-      capabilities ? OpenCapabilities(tlvs, log) : std::vector<Parts>{tlvs};
-  FLEXLS_RETURN_IF_ERROR(groups.status());
+  FLEXLS_ASSIGN_OR_RETURN(
+      const std::vector<Parts> groups,
+      capabilities ? OpenCapabilities(tlvs, log) : std::vector<Parts>{tlvs});
   std::vector<uint8_t> all;
   std::vector<uint8_t> buffer(wire::kTlvHeaderSize + wire::kMaxTlvLength);
-  for (const Parts& parts : *groups) {
+  for (const Parts& parts : groups) {
     std::vector<Diagnostic> diagnostics;
-    const absl::StatusOr<Bytes> result =
-        parts.size() == 1 ? TranslateTlv(protocol, parts.front(), buffer,
-                                         options, &diagnostics)
-                          : TranslateDefinition(protocol, parts, buffer,
-                                                options, &diagnostics);
-    FLEXLS_RETURN_IF_ERROR(result.status());
+    FLEXLS_ASSIGN_OR_RETURN(const Bytes result,
+                            parts.size() == 1
+                                ? TranslateTlv(protocol, parts.front(), buffer,
+                                               options, &diagnostics)
+                                : TranslateDefinition(protocol, parts, buffer,
+                                                      options, &diagnostics));
     for (const Diagnostic& diagnostic : diagnostics) log.Report(diagnostic);
-    all.insert(all.end(), result->begin(), result->end());
+    all.insert(all.end(), result.begin(), result.end());
   }
   return all;
 }
 
 absl::Status Tlv(const Flags& flags, os::Console& console) {
-  const absl::StatusOr<std::string> text =
-      flags.arguments == std::vector<std::string>{"-"}
-          ? os::ReadTextFile("-")
-          : absl::StrJoin(flags.arguments, " ");
-  FLEXLS_RETURN_IF_ERROR(text.status());
-  const absl::StatusOr<std::string> input = wire::ParseHex(*text);
+  FLEXLS_ASSIGN_OR_RETURN(const std::string text,
+                          flags.arguments == std::vector<std::string>{"-"}
+                              ? os::ReadTextFile("-")
+                              : absl::StrJoin(flags.arguments, " "));
+  const absl::StatusOr<std::string> input = wire::ParseHex(text);
   if (!input.ok()) return UsageError(input.status().message());
 
   const ProtocolId protocol = ProtocolNamed(flags.protocol);
-  const absl::StatusOr<std::vector<uint8_t>> result = Translate(
-      protocol, wire::AsBytes(*input), {flags.routes.disabled_tlvs}, console);
-  FLEXLS_RETURN_IF_ERROR(result.status());
-  if (result->empty())
+  FLEXLS_ASSIGN_OR_RETURN(const std::vector<uint8_t> result,
+                          Translate(protocol, wire::AsBytes(*input),
+                                    {flags.routes.disabled_tlvs}, console));
+  if (result.empty())
     console.Inform(
         "the TLV has no BGP-LS translation: it is ignored or disabled");
 
   os::StandardOutput out;
   if (flags.format == "json") {
-    out.Write(display::TlvsAsJson(protocol, *result));
-  } else if (!result->empty()) {
-    out.Write(wire::Hex(*result) + "\n");
+    out.Write(display::TlvsAsJson(protocol, result));
+  } else if (!result.empty()) {
+    out.Write(wire::Hex(result) + "\n");
     for (const display::DecodedTlv& tlv :
-         display::DecodeTlvs(protocol, *result)) {
+         display::DecodeTlvs(protocol, result)) {
       out.Write(display::TlvText(tlv, ""));
     }
   }

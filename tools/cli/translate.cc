@@ -100,15 +100,15 @@ absl::StatusOr<std::unique_ptr<Engine>> PrintChanges(const Flags& flags,
 
 absl::Status Translate(const Flags& flags, os::Console& console) {
   FLEXLS_RETURN_IF_ERROR(CheckTerminal(flags));
-  const absl::StatusOr<std::unique_ptr<Engine>> engine =
-      flags.changes ? PrintChanges(flags, console) : LoadTable(flags, console);
-  FLEXLS_RETURN_IF_ERROR(engine.status());
+  FLEXLS_ASSIGN_OR_RETURN(
+      const std::unique_ptr<Engine> engine,
+      flags.changes ? PrintChanges(flags, console) : LoadTable(flags, console));
   if (!flags.changes) {
-    const std::vector<bgpls::RouteBlock> blocks = (*engine)->Blocks();
+    const std::vector<bgpls::RouteBlock> blocks = engine->Blocks();
     FLEXLS_RETURN_IF_ERROR(
         PrintTable(flags, bgpls::SortedRoutes(blocks), console));
   }
-  if (IsText(flags)) Summarize((*engine)->GetStatistics(), console);
+  if (IsText(flags)) Summarize(engine->GetStatistics(), console);
   return absl::OkStatus();
 }
 
@@ -126,18 +126,16 @@ absl::Status CheckSizes(const Flags& flags, std::span<const Route> routes) {
 absl::Status Show(const Flags& flags, os::Console& console) {
   FLEXLS_RETURN_IF_ERROR(CheckTerminal(flags));
   if (!flags.watch) {
-    const absl::StatusOr<Table> table =
-        LoadRoutes(flags, console, Traffic::kBgp);
-    FLEXLS_RETURN_IF_ERROR(table.status());
-    FLEXLS_RETURN_IF_ERROR(CheckSizes(flags, table->routes));
-    return PrintTable(flags, table->routes, console);
+    FLEXLS_ASSIGN_OR_RETURN(const Table table,
+                            LoadRoutes(flags, console, Traffic::kBgp));
+    FLEXLS_RETURN_IF_ERROR(CheckSizes(flags, table.routes));
+    return PrintTable(flags, table.routes, console);
   }
   ExitOnSignal();
-  const absl::StatusOr<client::Client> client = MakeClient(flags);
-  FLEXLS_RETURN_IF_ERROR(client.status());
+  FLEXLS_ASSIGN_OR_RETURN(const client::Client client, MakeClient(flags));
   os::StandardOutput out;
   const std::unique_ptr<display::Printer> printer = MakePrinter(flags, out);
-  return client->Subscribe(
+  return client.Subscribe(
       false,
       [&](std::span<const bgpls::RouteChange> changes, bool end_of_table) {
         printer->Changes(changes, os::TimeOfDay());

@@ -123,17 +123,16 @@ absl::StatusOr<std::vector<RouterInArea>> FindRouter(
 
 absl::StatusOr<std::vector<RouterInArea>> FindSource(
     std::span<const Area> areas, const Question& question) {
-  const absl::StatusOr<std::vector<RouterInArea>> everywhere =
-      FindRouter(areas, question.from);
-  FLEXLS_RETURN_IF_ERROR(everywhere.status());
-  std::vector<RouterInArea> sources = *everywhere;
+  FLEXLS_ASSIGN_OR_RETURN(const std::vector<RouterInArea> everywhere,
+                          FindRouter(areas, question.from));
+  std::vector<RouterInArea> sources = everywhere;
   std::erase_if(sources, [&](const RouterInArea& place) {
     return !question.area.empty() && !IsCalled(*place.area, question.area);
   });
   if (!sources.empty()) return sources;
   return absl::NotFoundError(absl::StrCat(
       "'", wire::Printable(question.from), "' is not in '",
-      wire::Printable(question.area), "', but in ", Titles(*everywhere)));
+      wire::Printable(question.area), "', but in ", Titles(everywhere)));
 }
 
 bool IsTeRouterIdOnly(const Router& router, const std::string& text) {

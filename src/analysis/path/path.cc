@@ -166,10 +166,9 @@ std::vector<const Router*> Answer::FirstHopsTo(
 
 absl::StatusOr<std::vector<Answer>> FindPaths(std::span<const Area> areas,
                                               const Question& question) {
-  const absl::StatusOr<std::vector<RouterInArea>> sources =
-      FindSource(areas, question);
-  FLEXLS_RETURN_IF_ERROR(sources.status());
-  if (question.to.empty()) return ToAll(*sources, question);
+  FLEXLS_ASSIGN_OR_RETURN(const std::vector<RouterInArea> sources,
+                          FindSource(areas, question));
+  if (question.to.empty()) return ToAll(sources, question);
   const absl::StatusOr<std::vector<RouterInArea>> targets =
       FindRouter(areas, question.to);
   if (absl::IsNotFound(targets.status())) {
@@ -177,7 +176,7 @@ absl::StatusOr<std::vector<Answer>> FindPaths(std::span<const Area> areas,
         targets.status().message(), ", and it is no prefix or address"));
   }
   FLEXLS_RETURN_IF_ERROR(targets.status());
-  return ToOne(*sources, *targets, question);
+  return ToOne(sources, *targets, question);
 }
 
 }  // namespace flexls::path

@@ -179,14 +179,13 @@ absl::StatusOr<std::vector<Trace>> TracePrefix(std::span<const Area> areas,
                                                const Question& question) {
   const std::optional<AskedPrefix> asked = ParsePrefix(question.to);
   if (!asked.has_value()) return absl::InvalidArgumentError("it is no prefix");
-  const auto sources = FindSource(areas, question);
-  FLEXLS_RETURN_IF_ERROR(sources.status());
+  FLEXLS_ASSIGN_OR_RETURN(const auto sources, FindSource(areas, question));
   const wire::Prefix& prefix = asked->prefix;
   const std::string to = asked->is_address
                              ? wire::AddressText(prefix.significant())
                              : wire::PrefixText(prefix);
   std::vector<Trace> traces;
-  for (auto source = sources->begin(); source != sources->end(); ++source) {
+  for (auto source = sources.begin(); source != sources.end(); ++source) {
     const auto same_instance = [&](const RouterInArea& other) {
       return other.area->SameInstance(*source->area);
     };
@@ -194,7 +193,7 @@ absl::StatusOr<std::vector<Trace>> TracePrefix(std::span<const Area> areas,
       return absl::NotFoundError(source->get().label +
                                  " is missing from the input");
     }
-    if (std::any_of(sources->begin(), source, same_instance)) continue;
+    if (std::any_of(sources.begin(), source, same_instance)) continue;
     traces.push_back({to, Tracer(areas, *source->area, question, *asked)
                               .Run(source->get().number)});
   }

@@ -133,9 +133,8 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch) {
   SourceState* state = Find(source);
   const bool is_new = state == nullptr;
   if (is_new) {
-    const absl::StatusOr<SourceState*> added = Add(source);
-    FLEXLS_RETURN_IF_ERROR(added.status());
-    state = *added;
+    FLEXLS_ASSIGN_OR_RETURN(const SourceState* added, Add(source));
+    state = added;
   }
   const auto change = [&]() -> absl::Status {
     if (batch.updates.size() > options_.limits.max_batch_updates) {

@@ -24,10 +24,9 @@ struct Originator::State {
 };
 
 absl::StatusOr<Originator> Originator::Create(const Options& options) {
-  absl::StatusOr<std::unique_ptr<originator::Engine>> engine =
-      originator::Engine::Create(options);
-  FLEXLS_RETURN_IF_ERROR(engine.status());
-  return Originator(std::make_unique<State>(State{*std::move(engine)}));
+  FLEXLS_ASSIGN_OR_RETURN(std::unique_ptr<originator::Engine> engine,
+                          originator::Engine::Create(options));
+  return Originator(std::make_unique<State>(State{std::move(engine)}));
 }
 
 Originator::Originator(std::unique_ptr<State> state)

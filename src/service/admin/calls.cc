@@ -198,37 +198,37 @@ Json ToJson(const v1::PeerStatus& peer) {
 }  // namespace
 
 absl::StatusOr<std::string> StatusText(const Client& client) {
-  const auto status = Call(client, &Stub::GetStatus, v1::GetStatusRequest());
-  FLEXLS_RETURN_IF_ERROR(status.status());
-  std::string text = absl::StrCat("Routes: ", status->routes(), "\nStartup: ");
-  if (status->sources_complete()) {
+  FLEXLS_ASSIGN_OR_RETURN(const auto status, Call(client, &Stub::GetStatus,
+                                                  v1::GetStatusRequest()));
+  std::string text = absl::StrCat("Routes: ", status.routes(), "\nStartup: ");
+  if (status.sources_complete()) {
     text += "over\n";
-  } else if (status->awaited().empty()) {
+  } else if (status.awaited().empty()) {
     text += "waiting for sources to connect\n";
   } else {
     absl::StrAppend(&text, "waiting for '",
-                    Shown(absl::StrJoin(status->awaited(), "', '")), "'\n");
+                    Shown(absl::StrJoin(status.awaited(), "', '")), "'\n");
   }
-  if (!status->recording_error().empty())
-    absl::StrAppend(&text, "Recording: ", Shown(status->recording_error()),
+  if (!status.recording_error().empty())
+    absl::StrAppend(&text, "Recording: ", Shown(status.recording_error()),
                     "\n");
-  return text + SourcesText(*status) + PeersText(*status);
+  return text + SourcesText(status) + PeersText(status);
 }
 
 absl::StatusOr<std::string> StatusJson(const Client& client) {
-  const auto status = Call(client, &Stub::GetStatus, v1::GetStatusRequest());
-  FLEXLS_RETURN_IF_ERROR(status.status());
-  Json json = {{"routes", status->routes()},
-               {"sources_complete", status->sources_complete()},
+  FLEXLS_ASSIGN_OR_RETURN(const auto status, Call(client, &Stub::GetStatus,
+                                                  v1::GetStatusRequest()));
+  Json json = {{"routes", status.routes()},
+               {"sources_complete", status.sources_complete()},
                {"awaited", Json::array()},
-               {"recording_error", TextOrNull(status->recording_error())},
+               {"recording_error", TextOrNull(status.recording_error())},
                {"sources", Json::array()},
                {"peers", Json::array()}};
-  for (const std::string& name : status->awaited())
+  for (const std::string& name : status.awaited())
     json["awaited"].push_back(Shown(name));
-  for (const v1::SourceStatus& source : status->sources())
+  for (const v1::SourceStatus& source : status.sources())
     json["sources"].push_back(ToJson(source));
-  for (const v1::PeerStatus& peer : status->peers())
+  for (const v1::PeerStatus& peer : status.peers())
     json["peers"].push_back(ToJson(peer));
   return json.dump() + "\n";
 }
@@ -241,10 +241,10 @@ absl::StatusOr<std::string> DropSource(const Client& client,
   v1::Igp number = v1::IGP_UNSPECIFIED;
   v1::Igp_Parse("IGP_" + absl::AsciiStrToUpper(igp), &number);
   request.set_igp(number);
-  const auto response = Call(client, &Stub::DropSource, request);
-  FLEXLS_RETURN_IF_ERROR(response.status());
+  FLEXLS_ASSIGN_OR_RETURN(const auto response,
+                          Call(client, &Stub::DropSource, request));
   std::string text;
-  for (const v1::Source& source : response->dropped()) {
+  for (const v1::Source& source : response.dropped()) {
     absl::StrAppend(&text, "dropped '", Shown(source.name()), "' (",
                     IgpOf(source), ", Instance-ID ", source.instance_id(),
                     ")\n");

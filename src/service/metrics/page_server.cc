@@ -43,17 +43,15 @@ struct PageServer::Exchange {
 
 absl::StatusOr<std::unique_ptr<PageServer>> PageServer::Start(
     const os::Endpoint& endpoint, Page page) {
-  const auto addresses = os::Address::Resolve(endpoint);
-  FLEXLS_RETURN_IF_ERROR(addresses.status());
+  FLEXLS_ASSIGN_OR_RETURN(const auto addresses, os::Address::Resolve(endpoint));
   // A name such as localhost means its IPv4 address, if it has one.
-  os::Address address = addresses->front();
-  for (const os::Address& other : *addresses) {
+  os::Address address = addresses.front();
+  for (const os::Address& other : addresses) {
     if (address.family() != AF_INET) address = other;
   }
-  absl::StatusOr<os::Descriptor> listening = os::Listen(address);
-  FLEXLS_RETURN_IF_ERROR(listening.status());
+  FLEXLS_ASSIGN_OR_RETURN(os::Descriptor listening, os::Listen(address));
   return std::unique_ptr<PageServer>(
-      new PageServer(*std::move(listening), std::move(page)));
+      new PageServer(std::move(listening), std::move(page)));
 }
 
 PageServer::PageServer(os::Descriptor listening, Page page)

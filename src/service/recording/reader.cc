@@ -67,12 +67,11 @@ class Player {
   absl::Status Deliver(const v1::Record& record) {
     auto found = streams_.find(record.stream());
     if (record.has_source()) {
-      absl::StatusOr<Source> source = FromProto(record.source());
-      FLEXLS_RETURN_IF_ERROR(source.status());
+      FLEXLS_ASSIGN_OR_RETURN(Source source, FromProto(record.source()));
       if (found != streams_.end() && found->second.open) {
         FLEXLS_RETURN_IF_ERROR(sink_.Close(found->second.source, time_));
       }
-      streams_[record.stream()] = {*std::move(source)};
+      streams_[record.stream()] = {std::move(source)};
       return absl::OkStatus();
     }
     if (found == streams_.end()) {
@@ -85,10 +84,9 @@ class Player {
     if (record.has_expired()) return sink_.Expire(source, time_);
     if (!record.has_batch())
       return absl::InvalidArgumentError("it has no event");
-    const absl::StatusOr<Batch> batch =
-        FromProto(source.igp, record.batch(), updates_);
-    FLEXLS_RETURN_IF_ERROR(batch.status());
-    return sink_.Apply(source, *batch, time_);
+    FLEXLS_ASSIGN_OR_RETURN(const Batch batch,
+                            FromProto(source.igp, record.batch(), updates_));
+    return sink_.Apply(source, batch, time_);
   }
 
   sources::Sink& sink_;

@@ -69,23 +69,20 @@ absl::StatusOr<std::string> Acceptor::Listen(const std::string& address) {
     FLEXLS_RETURN_IF_ERROR(ListenUnix(address));
     return address;
   }
-  absl::StatusOr<os::Endpoint> endpoint = os::ParseEndpoint(address, 0);
-  FLEXLS_RETURN_IF_ERROR(endpoint.status());
-  FLEXLS_RETURN_IF_ERROR(ListenTcp(*endpoint));
-  return endpoint->ToString();
+  FLEXLS_ASSIGN_OR_RETURN(os::Endpoint endpoint, os::ParseEndpoint(address, 0));
+  FLEXLS_RETURN_IF_ERROR(ListenTcp(endpoint));
+  return endpoint.ToString();
 }
 
 absl::Status Acceptor::ListenUnix(absl::string_view address) {
   const bool is_file = absl::StartsWith(address, "unix:");
   const std::string name =
       PercentDecoded(address.substr(address.find(':') + 1));
-  const absl::StatusOr<os::Address> local =
-      os::Address::Unix(is_file ? name : '\0' + name);
-  FLEXLS_RETURN_IF_ERROR(local.status());
-  if (is_file && IsAbandoned(name, *local)) unlink(name.c_str());
-  absl::StatusOr<os::Descriptor> socket = os::Listen(*local);
-  FLEXLS_RETURN_IF_ERROR(socket.status());
-  listening_.push_back(*std::move(socket));
+  FLEXLS_ASSIGN_OR_RETURN(const os::Address local,
+                          os::Address::Unix(is_file ? name : '\0' + name));
+  if (is_file && IsAbandoned(name, local)) unlink(name.c_str());
+  FLEXLS_ASSIGN_OR_RETURN(os::Descriptor socket, os::Listen(local));
+  listening_.push_back(std::move(socket));
   if (is_file) socket_file_ = name;
   return absl::OkStatus();
 }
@@ -98,9 +95,9 @@ absl::Status Acceptor::ListenTcp(os::Endpoint& endpoint) {
   for (const std::string& host : wildcard
                                      ? std::vector<std::string>{"::", "0.0.0.0"}
                                      : std::vector{endpoint.host}) {
-    const auto addresses = os::Address::Resolve({host, 0});
-    FLEXLS_RETURN_IF_ERROR(addresses.status());
-    for (const os::Address& address : *addresses) {
+    FLEXLS_ASSIGN_OR_RETURN(const auto addresses,
+                            os::Address::Resolve({host, 0}));
+    for (const os::Address& address : addresses) {
       absl::StatusOr<os::Descriptor> socket =
           os::Listen(address.WithPort(endpoint.port));
       failure.Update(socket.status());

@@ -77,10 +77,10 @@ void Decoder::Skip(absl::string_view name) {
 }
 
 absl::Status Decoder::Decode(const Frame& frame) {
-  const absl::StatusOr<bool> passes =
-      filter_.Passes(frame.link_type, frame.bytes, frame.size);
-  FLEXLS_RETURN_IF_ERROR(passes.status());
-  if (!*passes) {
+  FLEXLS_ASSIGN_OR_RETURN(
+      const bool passes,
+      filter_.Passes(frame.link_type, frame.bytes, frame.size));
+  if (!passes) {
     Skip("left out by --filter");
     return absl::OkStatus();
   }

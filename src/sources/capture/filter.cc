@@ -20,12 +20,12 @@ absl::Status Filter::Check() {
 
 absl::StatusOr<bool> Filter::Passes(int link_type, Bytes frame, size_t size) {
   if (expression_.empty()) return true;
-  const absl::StatusOr<const bpf_program*> program = ProgramFor(link_type);
-  FLEXLS_RETURN_IF_ERROR(program.status());
+  FLEXLS_ASSIGN_OR_RETURN(const const bpf_program* program,
+                          ProgramFor(link_type));
   const pcap_pkthdr header = {
       .caplen = static_cast<bpf_u_int32>(frame.size()),
       .len = static_cast<bpf_u_int32>(std::max(size, frame.size()))};
-  return pcap_offline_filter(*program, &header, frame.data()) != 0;
+  return pcap_offline_filter(program, &header, frame.data()) != 0;
 }
 
 absl::StatusOr<const bpf_program*> Filter::ProgramFor(int link_type) {

@@ -128,11 +128,10 @@ class FileReader {
                   }}) {}
 
   absl::Status Read(const std::string& path, std::string suffix) {
-    absl::StatusOr<os::File> file = os::OpenForReading(path);
-    FLEXLS_RETURN_IF_ERROR(file.status());
+    FLEXLS_ASSIGN_OR_RETURN(os::File file, os::OpenForReading(path));
     scope_.Enter(path, std::move(suffix));
     no_igp_.clear();
-    Input input(*std::move(file));
+    Input input(std::move(file));
     absl::Status status =
         input.status().ok() ? ReadContent(input) : input.status();
     if (const std::string warning = input.warning(); !warning.empty())

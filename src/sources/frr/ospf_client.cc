@@ -35,9 +35,9 @@ absl::Status BindPortPair(const os::Address& local, os::Descriptor& requests,
   absl::Status status;
   for (int attempt = 0; attempt < 20; ++attempt) {
     for (os::Descriptor* descriptor : {&requests, &listener}) {
-      absl::StatusOr<os::Descriptor> socket = os::StreamSocket(local.family());
-      FLEXLS_RETURN_IF_ERROR(socket.status());
-      *descriptor = *std::move(socket);
+      FLEXLS_ASSIGN_OR_RETURN(os::Descriptor socket,
+                              os::StreamSocket(local.family()));
+      *descriptor = std::move(socket);
     }
     FLEXLS_RETURN_IF_ERROR(os::Bind(requests, local.WithPort(0)));
     const auto next =
@@ -62,12 +62,11 @@ void EnableTcpKeepalive(const os::Descriptor& socket) {
 }
 
 absl::StatusOr<Connections> Connect(const os::Endpoint& ospfd) {
-  const absl::StatusOr<std::vector<os::Address>> addresses =
-      os::Address::Resolve(ospfd);
-  FLEXLS_RETURN_IF_ERROR(addresses.status());
+  FLEXLS_ASSIGN_OR_RETURN(const std::vector<os::Address> addresses,
+                          os::Address::Resolve(ospfd));
   const auto remote =
-      std::ranges::find(*addresses, AF_INET, &os::Address::family);
-  if (remote == addresses->end())
+      std::ranges::find(addresses, AF_INET, &os::Address::family);
+  if (remote == addresses.end())
     return absl::InvalidArgumentError("its API is IPv4 only");
   Connections connections;
   os::Descriptor listener;

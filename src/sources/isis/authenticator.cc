@@ -77,19 +77,19 @@ std::vector<std::string> Authenticator::MethodNames() {
 absl::StatusOr<Authenticator> Authenticator::Create(
     absl::string_view method, absl::string_view keys,
     std::optional<uint16_t> key_id) {
-  const absl::StatusOr<Method> found = neighbor::FindMethod(Methods(), method);
-  FLEXLS_RETURN_IF_ERROR(found.status());
+  FLEXLS_ASSIGN_OR_RETURN(const Method found,
+                          neighbor::FindMethod(Methods(), method));
   Authenticator result;
-  result.type_ = TypeOf(*found);
+  result.type_ = TypeOf(found);
   if (result.type_ == kNone) return result;
-  result.hash_ = found->hash;
+  result.hash_ = found.hash;
   result.key_id_ = key_id.value_or(0);
   if (key_id.has_value()) result.id_source_ = IdSource::kOperator;
 
   for (const absl::string_view key : neighbor::KeysIn(keys)) {
     if (key.size() > 254)
       return absl::InvalidArgumentError("a key is over 254 bytes long");
-    if (found->is_hmac_sha()) {
+    if (found.is_hmac_sha()) {
       neighbor::AddHmacShaKey(result.hash_, key, result.keys_);
     } else {
       result.keys_.emplace_back(key);

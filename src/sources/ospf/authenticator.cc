@@ -105,14 +105,13 @@ std::vector<std::string> Authenticator::MethodNames() {
 absl::StatusOr<Authenticator> Authenticator::Create(Igp igp,
                                                     absl::string_view method,
                                                     absl::string_view keys) {
-  const absl::StatusOr<neighbor::Method> found =
-      neighbor::FindMethod(Methods(), method);
-  FLEXLS_RETURN_IF_ERROR(found.status());
+  FLEXLS_ASSIGN_OR_RETURN(const neighbor::Method found,
+                          neighbor::FindMethod(Methods(), method));
   Authenticator result;
-  result.method_ = found->name;
-  result.hash_ = found->hash;
+  result.method_ = found.name;
+  result.hash_ = found.hash;
   if (method == "none") return result;
-  const bool is_hmac = found->is_hmac_sha();
+  const bool is_hmac = found.is_hmac_sha();
   if (igp == Igp::kOspfv3 && !is_hmac)
     return absl::InvalidArgumentError("OSPFv3 has only the hmac-sha methods");
 
