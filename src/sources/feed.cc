@@ -27,9 +27,9 @@ void Feed::EndSnapshot() {
   sink_.Apply(source_, {.end_snapshot = true});
 }
 
-void Feed::SetComplete(std::string reservation) {
+void Feed::SetComplete(std::string caveat) {
   if (in_snapshot_) EndSnapshot();
-  Set(State::kComplete, std::move(reservation));
+  Set(State::kComplete, std::move(caveat));
 }
 
 void Feed::CountDrops(uint64_t count) {

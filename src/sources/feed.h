@@ -47,7 +47,7 @@ class Feed {
   // Lets what earlier feeders left go, although the sync is not complete.
   void EndSnapshot();
   // What was published since BeginSync is the whole database.
-  void SetComplete(std::string reservation = "");
+  void SetComplete(std::string caveat = "");
   void SetStale(std::string reason) { Set(State::kStale, std::move(reason)); }
 
   void CountDrops(uint64_t count);

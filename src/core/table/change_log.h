@@ -1,8 +1,9 @@
 // Collects what the route tables have to tell the caller: changed blocks of
 // routes and new diagnostics. It also counts routes and untranslated TLVs.
 //
+// *Findings* are what reading turns up: faults, and TLVs without a translation.
 // Deriving a subject again finds its old faults again. The log knows which
-// faults are present, and reports each only when it appears.
+// faults are present, and makes a *diagnostic* of each only when it appears.
 
 #ifndef FLEXLS_SRC_CORE_TABLE_CHANGE_LOG_H_
 #define FLEXLS_SRC_CORE_TABLE_CHANGE_LOG_H_
@@ -32,8 +33,9 @@ struct IgpInstance {
   uint64_t id;  // The BGP-LS Instance-ID.
 };
 
-// What the log counts for one slice or subject, which keeps this so that the
-// log can take it back. Most have no findings, and keep a null pointer.
+// The findings of one slice or subject, as the log has counted them. When those
+// change, the log subtracts these. Most have no findings, and keep a null
+// pointer.
 struct LoggedFindings {
   Igp igp = Igp::kIsis;
   absl::InlinedVector<wire::TlvPath, 2> untranslated;

@@ -56,10 +56,10 @@ class Deriver final : public flexalgo::AdvertisingRouter {
   RouteBuilder& builder() { return builder_; }
   wire::Findings& findings() { return findings_; }
   attributes::Context context() {
-    return {router_id().protocol, disabled_, findings_, 0, this};
+    return {router_id().protocol, disabled_, findings_, /*topology=*/0, this};
   }
 
-  // Adds 1028 and 1029 for the builder's node, 1030 and 1031 for `remote`.
+  // Adds the TE router IDs of the builder's node and of `remote` to a link.
   void AddRouterIds(const bgpls::NodeId& remote);
   // Whether an advertisement of `prefix` as `kind` is free of conflicts, in the
   // context's topology. If it is not, reports why at `where`.
@@ -73,7 +73,8 @@ class Deriver final : public flexalgo::AdvertisingRouter {
   // For what the translator looks up itself; see Translator::OnReplace.
   void DependOn(Dependency dependency) { dependencies_.Add(dependency); }
 
-  // These two answer for the area of the builder's node.
+  // What the check of a SID asks about its router. These two answer for the
+  // area of the builder's node.
   bool ListsSrAlgorithm(uint8_t algorithm) const override;
   bool HasLocatorFor(Bytes sid, uint8_t algorithm, uint16_t topology) override;
 

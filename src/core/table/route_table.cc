@@ -11,10 +11,6 @@
 namespace flexls::table {
 namespace {
 
-// Up to here, deriving a router whole takes some tens of microseconds at most.
-constexpr size_t kMaxSmallRouterPdus = 24;
-constexpr size_t kMaxSmallRouterBytes = 4096;
-
 bool HasLocator(const SubjectState& subject) {
   return std::ranges::any_of(
       subject.advertisements, [](const PrefixAdvertisement& advertisement) {
@@ -117,9 +113,7 @@ void RouteTable::MarkDependentsDirty(Dependency changed) {
 
 void RouteTable::Settle() {
   SurveyDirtyRouters();
-  // In OSPF, a prefix in algorithm 0 on any router conflicts with the same
-  // prefix in an IP algorithm. Few networks have IP algorithms, so algorithm 0
-  // is counted only once one has appeared, which takes a survey of everything.
+  // The first IP algorithm has appeared, so every prefix must now be counted.
   if (instance_.igp != Igp::kIsis && !counts_algorithm_zero_ &&
       conflicts_.has_seen_ip_algorithm()) {
     counts_algorithm_zero_ = true;

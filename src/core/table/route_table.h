@@ -51,7 +51,8 @@ class RouteTable {
 
   // Adds or replaces a PDU, or removes it if its bytes are empty. The table
   // keeps no copy: the bytes must stay valid until the call that replaces them
-  // returns. Returns false if these very bytes are in use already.
+  // returns. Returns false if the table already points to these bytes, at this
+  // address.
   bool Replace(const pdu::Pdu& pdu);
   // The bytes in use for `key`; empty if there are none.
   Bytes Find(const pdu::PduKey& key) const;
@@ -89,7 +90,10 @@ class RouteTable {
   Router* last_found_ = nullptr;  // A router's PDUs tend to come together.
   std::vector<Router*> dirty_;
   PrefixConflicts conflicts_;
-  bool counts_algorithm_zero_ = false;  // Settle says when and why.
+  // In OSPF, a prefix in algorithm 0 conflicts with the same prefix in an IP
+  // algorithm. To save work, those are counted only once an IP algorithm is
+  // seen.
+  bool counts_algorithm_zero_ = false;
   Dependencies dependencies_;
   Deriver deriver_;
   wire::Findings muted_ = wire::Findings::Muted();

@@ -1,8 +1,9 @@
 // What the RouteTable keeps about one router or IS-IS pseudonode.
 //
 // A router starts small: any change derives all its routes again, and it needs
-// little memory beyond those. One that outgrows this gets a SubjectIndex, which
-// costs more memory than the routes do, and keeps it from then on.
+// little memory beyond those. One that outgrows the two limits below gets a
+// SubjectIndex, which costs more memory than the routes do, and keeps it from
+// then on.
 
 #ifndef FLEXLS_SRC_CORE_TABLE_ROUTER_H_
 #define FLEXLS_SRC_CORE_TABLE_ROUTER_H_
@@ -19,6 +20,10 @@
 #include "src/core/table/subject_index.h"
 
 namespace flexls::table {
+
+// Up to here, deriving a router whole takes some tens of microseconds at most.
+inline constexpr size_t kMaxSmallRouterPdus = 24;
+inline constexpr size_t kMaxSmallRouterBytes = 4096;
 
 struct Router {
   explicit Router(const bgpls::NodeId& node) : id(node) { whole.router = this; }

@@ -39,7 +39,8 @@ class RouterProperties {
   Scope& FindOrAdd(const bgpls::NodeId& node);
   std::span<const Scope> scopes() const { return scopes_; }
 
-  // Whether a router that sees the routes of `node` may see `algorithm` listed.
+  // Whether `algorithm` is listed in a scope that is flooded where the routes
+  // of `node` are.
   bool ListsSrAlgorithm(const bgpls::NodeId& node, uint8_t algorithm) const;
   bool HasSameRouterIds(const RouterProperties& other) const;
 

@@ -29,7 +29,7 @@ struct Subject {
     // An OSPF TE router address, which has no route of its own. Every TE LSA
     // may repeat it, so only the first slice that has it is read.
     kRouterId,
-    kNode,     // The router itself, in all its areas.
+    kNode,     // The router in all its areas, with IS-IS's TE router IDs.
     kNetwork,  // An OSPF network that it is the designated router of.
     kLinks,    // All its links to one neighbor.
     kPrefix,   // One prefix, in all topologies and areas.

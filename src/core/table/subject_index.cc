@@ -50,7 +50,7 @@ void SubjectIndex::Replace(const pdu::Pdu& pdu) {
   cut_.clear();
   const Bytes common_fields = translator_.Cut(pdu, cut_);
   if (!CanKeepSlices(held, pdu, common_fields)) DropAll(held.slices);
-  Align(held.slices);
+  LineUp(held.slices);
 
   // The sets of slices are sorted by offset. So first the slices that differ
   // go, then the others move, and only then the new ones come.
@@ -84,7 +84,6 @@ void SubjectIndex::Replace(const pdu::Pdu& pdu) {
   }
 }
 
-// Whether a slice with equal bytes means the same in `pdu` as it did in `held`.
 bool SubjectIndex::CanKeepSlices(const SlicedPdu& held, const pdu::Pdu& pdu,
                                  Bytes common_fields) const {
   if (held.slices.empty() || cut_.empty()) return false;
@@ -101,7 +100,7 @@ bool SubjectIndex::CanKeepSlices(const SlicedPdu& held, const pdu::Pdu& pdu,
 // It guesses that one run of slices has come or gone where the two first
 // differ, and inserts nulls or drops slices there. A wrong guess costs only
 // time. The first slice stays first, since it may be fixed fields.
-void SubjectIndex::Align(Slices& slices) {
+void SubjectIndex::LineUp(Slices& slices) {
   if (slices.size() == cut_.size()) return;
   const size_t fewer = std::min(slices.size(), cut_.size());
   size_t at = std::min<size_t>(1, fewer);

@@ -70,9 +70,13 @@ class SubjectIndex {
   };
 
   SubjectState& FindOrAdd(const Subject& subject);
+  // Whether a slice with equal bytes means the same in `pdu` as it did in
+  // `held`.
   bool CanKeepSlices(const SlicedPdu& held, const pdu::Pdu& pdu,
                      Bytes common_fields) const;
-  void Align(Slices& slices);
+  // Lines the old slices up with the new ones, so that a TLV which was added or
+  // removed does not make those after it seem changed.
+  void LineUp(Slices& slices);
   void Drop(std::unique_ptr<PduSlice>& slice);
   void DropAll(Slices& slices);
 

@@ -64,7 +64,7 @@ void Adjacency::Receive(const Hello& hello, os::Time now) {
   if (!mismatch.empty()) return GoDown(std::move(mismatch));
   if (before != usable_levels_ && state_ != ThreeWay::kDown)
     GoDown("the router has changed its levels");
-  Shake(now);
+  AdvanceHandshake(now);
 }
 
 // RFC 8706 sections 3.2.1 and 3.2.3. False for a hello that is to be treated
@@ -92,7 +92,7 @@ bool Adjacency::HelpRestart(const Hello& hello, os::Time now) {
 }
 
 // RFC 5303 section 3.2.
-void Adjacency::Shake(os::Time now) {
+void Adjacency::AdvanceHandshake(os::Time now) {
   // A router without the handshake is up as soon as it hears a hello.
   const ThreeWay heard =
       neighbor_.three_way.value_or(ThreeWay{ThreeWay::kInitializing});
@@ -175,7 +175,7 @@ void Adjacency::Tick(os::Time now) {
     why_down_ = "the router has paused for a planned restart";
   }
   // A second system would have been heard by now.
-  if (listening_first_ && now < hold_until_) Shake(now);
+  if (listening_first_ && now < hold_until_) AdvanceHandshake(now);
   if (now >= hold_until_) listening_first_ = false;
   if (state_ != ThreeWay::kDown && now >= hold_until_) {
     GoDown(absl::StrCat("no usable hello from router ",

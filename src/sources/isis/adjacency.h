@@ -40,8 +40,8 @@ class Adjacency {
   void NoteLanHello(const Hello& hello, os::Time now);
   void GoDown(std::string reason);
   // The listener is on probation until its system ID is known to be free. Its
-  // hellos then offer only a topology that nobody has, so that the router shows
-  // its database but sends no traffic this way.
+  // hellos then offer only a multi-topology ID that nobody uses, so that the
+  // router shows its database but sends no traffic this way.
   void EndProbation(os::Time now);
   void Tick(os::Time now);
   // The hellos that are due.
@@ -80,7 +80,7 @@ class Adjacency {
  private:
   bool SharesArea() const;
   bool HelpRestart(const Hello& hello, os::Time now);
-  void Shake(os::Time now);
+  void AdvanceHandshake(os::Time now);
   std::string FindMismatch() const;
   std::string WhyUnanswered() const;
   void Enter(ThreeWay::State state, os::Time now);
@@ -95,10 +95,12 @@ class Adjacency {
   std::string why_down_;
   Hello neighbor_;  // The last hello that was heard.
   Levels usable_levels_ = 0;
-  os::Time entered_;  // Its state.
+  os::Time entered_;  // When it entered its state.
   os::Time hold_until_;
   os::Time other_system_until_;  // The hold of a second system on the link.
   os::Time next_hello_;
+  // The router holds an adjacency from an earlier run, which a hello in the
+  // state Down makes it drop.
   bool must_say_down_ = false;
   bool on_probation_ = true;
   os::Time listening_since_;

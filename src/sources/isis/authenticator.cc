@@ -134,7 +134,8 @@ Octets Authenticator::AuthenticationData(const std::string& key,
   return neighbor::Hmac(hash_, key, text);
 }
 
-absl::Status Authenticator::Verify(const pdu::IsisHeader& header, bool follow) {
+absl::Status Authenticator::Verify(const pdu::IsisHeader& header,
+                                   bool adopt_key) {
   if (!enabled()) return absl::OkStatus();
   std::string fault = "has no authentication";
   wire::TlvReader tlvs(wire::Framing::kIsis, header.tlvs);
@@ -159,7 +160,8 @@ absl::Status Authenticator::Verify(const pdu::IsisHeader& header, bool follow) {
     // Trying further TLVs would let one PDU cost dozens of digests.
     if (key == keys_.end())
       return absl::UnauthenticatedError("was made with another key");
-    if (!follow || id_source_ == IdSource::kOperator) return absl::OkStatus();
+    if (!adopt_key || id_source_ == IdSource::kOperator)
+      return absl::OkStatus();
     key_in_use_ = static_cast<size_t>(key - keys_.begin());
     key_id_ = wire::ReaderAt(tlv.value, 1).U16();
     id_source_ = IdSource::kRouter;

@@ -40,16 +40,16 @@ class Authenticator {
   size_t overhead() const;
 
   // The message of an error completes a sentence that starts with "a hello".
-  // With `follow`, the key and key ID of a PDU that passes become those to sign
-  // with.
-  absl::Status Verify(const pdu::IsisHeader& header, bool follow = true);
+  // With `adopt_key`, the key and key ID of a PDU that passes become those to
+  // sign with.
+  absl::Status Verify(const pdu::IsisHeader& header, bool adopt_key = true);
   // Adds the authentication, and sets an LSP's checksum.
   Octets Sign(Octets pdu) const;
 
-  // Until Verify has followed a PDU, signs with the key and key ID of `other`,
+  // Until Verify has adopted a key, signs with the key and key ID of `other`,
   // as far as they apply.
   void BorrowKey(const Authenticator& other);
-  // Until Verify has followed a PDU, moves on to the next key.
+  // Until Verify has adopted a key, moves on to the next key.
   void TryNextKey();
 
  private:

@@ -25,7 +25,8 @@ namespace flexls::isis_feed {
 class Database {
  public:
   using Lsp = sources::Lsdb::Entry;
-  // Each with the bytes that it had before, if it is known that it had any.
+  // Each LSP with its earlier bytes. They are empty for a new or an expired
+  // one.
   using Changes = absl::btree_map<LspId, Octets>;
 
   Database(uint32_t level, SystemId neighbor, os::Time now);
@@ -67,7 +68,10 @@ class Database {
 
  private:
   std::ranges::subrange<sources::Lsdb::Entries::iterator> LspsIn(Range range);
+  // Whether `entry` is unknown, or newer than the copy that is held.
   bool IsNews(const LspEntry& entry) const;
+  // Notes that the router has shown an older copy, and returns whether that is
+  // to replace ours, since the LSP's numbering has started again.
   bool TakesOlder(const LspEntry& entry);
   void NoteRepeat(LspId id, os::Time now);
   void Store(const LspEntry& entry, Bytes lsp, os::Time now);

@@ -1,10 +1,10 @@
 // Passes the changes of the databases on to the feed: at once, unless they may
 // be half of a move.
 //
-// When a router's LSP grows or shrinks, links and prefixes move between its
+// When a node's LSP grows or shrinks, links and prefixes move between its
 // fragments, which then arrive one by one. Passing on the fragment that lost
 // one would withdraw a route that never went. So such a loss waits until the
-// item shows up in another fragment, or the router has been quiet for a moment.
+// item shows up in another fragment, or the node has been quiet for a moment.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_FRAGMENT_HOLD_H_
 #define FLEXLS_SRC_SOURCES_ISIS_FRAGMENT_HOLD_H_
@@ -35,6 +35,7 @@ class FragmentHold {
   // others may be half way through a change.
   void Abandon(const Databases& databases);
 
+  // Whether a change of that system waits, not counting its pseudonodes.
   bool Awaits(SystemId system) const {
     return waiting_.contains({1, system << 8}) ||
            waiting_.contains({2, system << 8});

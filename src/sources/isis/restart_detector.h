@@ -1,8 +1,17 @@
-// Tells a router's whole database from the start of one.
+// Decides whether the router has its whole database, or is still learning it.
 //
 // A router that has just restarted lists all that it has, which is not yet all
-// there is. Taking that for complete would withdraw the network. So a database
-// that shows signs of a restart must first lose them and come to rest.
+// there is. Taking that for complete would withdraw the network. Any of these
+// is a sign of a restart:
+//
+//  - The router says so in its hellos.
+//  - It lacks an LSP that it had before, or has lost all its neighbors.
+//  - Its sequence numbers are lower than before.
+//  - It has a link that only one end lists, and does not list the listener.
+//
+// After such a sign, the database counts as whole only once it has the network
+// again, both ends list each of the router's links, and no LSP has changed for
+// a while.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_RESTART_DETECTOR_H_
 #define FLEXLS_SRC_SOURCES_ISIS_RESTART_DETECTOR_H_
@@ -37,7 +46,8 @@ class RestartDetector {
   bool suspects_restart() const { return suspects_restart_; }
 
  private:
-  // What the databases say of the router.
+  // What the databases say of the router. Other listeners are known by their
+  // LSPs (see IsListenerLsp).
   struct Summary {
     SystemId router = 0;
     bool lists_listener = true;      // At every level.

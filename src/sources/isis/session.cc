@@ -78,10 +78,10 @@ void Session::Receive(Bytes pdu, os::Time now) {
   }
 }
 
-bool Session::Authenticate(const IsisHeader& header, bool follow_key,
+bool Session::Authenticate(const IsisHeader& header, bool adopt_key,
                            os::Time now) {
   const absl::Status status =
-      config_.keys[header.level].Verify(header, follow_key);
+      config_.keys[header.level].Verify(header, adopt_key);
   if (status.ok()) return true;
   const std::string fault = absl::StrCat(NameOf(header), " ", status.message());
   if (header.is_hello())
@@ -95,7 +95,7 @@ bool Session::Authenticate(const IsisHeader& header, bool follow_key,
 }
 
 void Session::ReceiveHello(const IsisHeader& header, os::Time now) {
-  if (!Authenticate(header, /*follow_key=*/true, now)) return;
+  if (!Authenticate(header, /*adopt_key=*/true, now)) return;
   Hello hello = ReadHello(header);
   if (hello.malformed) {
     warnings_.Warn("dropped a malformed hello", now);
@@ -161,7 +161,7 @@ void Session::ReceiveSnp(const IsisHeader& header, os::Time now) {
   }
   if (snp.source != adjacency_.neighbor() ||
       (adjacency_.levels() & header.level) == 0 ||
-      !Authenticate(header, /*follow_key=*/true, now)) {
+      !Authenticate(header, /*adopt_key=*/true, now)) {
     return;
   }
   adjacency_.ReceiveSnpFrom(snp.source, now);
@@ -308,9 +308,9 @@ void Session::CheckCompleteness(os::Time now) {
                              ": complete with ", count, " LSPs"));
     if (!config_.whole_database && RouterHasItsLsps()) feed_.SetRoot(router_);
   }
-  const std::string reservation = Reservation(now);
-  if (!reservation.empty()) warnings_.Warn(reservation, now);
-  feed_.SetComplete(reservation);
+  const std::string caveat = Caveat(now);
+  if (!caveat.empty()) warnings_.Warn(caveat, now);
+  feed_.SetComplete(caveat);
 }
 
 void Session::ReportMissingLsps(os::Time now) {
@@ -344,7 +344,7 @@ void Session::ReportMissingLsps(os::Time now) {
   }
 }
 
-std::string Session::Reservation(os::Time now) const {
+std::string Session::Caveat(os::Time now) const {
   for (const auto& [level, database] : databases_) {
     const char* advice = config_.keys[level].enabled()
                              ? "; does it expect another key?"

@@ -1,5 +1,7 @@
-// An IS-IS neighbor that only listens. It sends hellos, SNPs and its own
-// overloaded LSP, and nothing else. docs/neighbors.md has its promises.
+// The *listener*: an IS-IS neighbor that carries no traffic, and is there to
+// learn the database of the *router* at the other end of its link. It sends
+// hellos, SNPs and its own overloaded LSP, and nothing else. docs/neighbors.md
+// has its promises.
 //
 // The session checks each PDU and its authentication, and hands it on:
 //
@@ -12,11 +14,18 @@
 //                   v
 //                 sources::Feed  to the server
 //
-// Each adjacency starts a sync from empty databases. Once they show that nobody
-// else has the system ID, an OwnLsp is originated at each level. The source is
-// complete when they hold all that the router lists, and the RestartDetector
-// sees no sign that the router itself is still learning. It stays complete for
-// as long as all that the router lists arrives.
+// Each adjacency starts a *sync* from empty databases, and the feed is told one
+// of the three states of docs/feed.md:
+//
+//  - Syncing. The listener first asks for the LSPs of its own system ID, and
+//    stays on probation (see Adjacency) until it has the answer. If they are
+//    not those of a listener, the ID is in use and the session ends. Otherwise
+//    it originates an OwnLsp at each level.
+//  - Complete, once the databases hold all that the router lists, and the
+//    RestartDetector sees no sign that the router itself is still learning. If
+//    a listed LSP does not arrive later on, it is syncing again.
+//  - Stale, while there is no adjacency. The server then keeps the routes for
+//  its hold time.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
 #define FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
@@ -75,10 +84,12 @@ class Session final : public neighbor::Session {
   }
 
  private:
-  bool Authenticate(const pdu::IsisHeader& header, bool follow_key,
+  // With `adopt_key`, the listener signs with the key of this PDU from now on.
+  bool Authenticate(const pdu::IsisHeader& header, bool adopt_key,
                     os::Time now);
   void ReceiveHello(const pdu::IsisHeader& header, os::Time now);
   void ReceiveLsp(const pdu::IsisHeader& header, os::Time now);
+  // Whether the key that signed `lsp` is the one that the router uses now.
   bool ShowsRoutersKey(const LspEntry& lsp, uint32_t level) const;
   void ReceiveSnp(const pdu::IsisHeader& header, os::Time now);
 
@@ -91,7 +102,7 @@ class Session final : public neighbor::Session {
   void CheckCompleteness(os::Time now);
   void ReportMissingLsps(os::Time now);
   // What is amiss although the source is complete. Empty for nothing.
-  std::string Reservation(os::Time now) const;
+  std::string Caveat(os::Time now) const;
   void SetStale(const std::string& reason);
 
   void SendHello(Hello hello);
@@ -121,7 +132,9 @@ class Session final : public neighbor::Session {
   // By level, when the present key was first sent on this adjacency.
   std::array<os::Time, 2> keys_tried_ = {};
   std::array<bool, 2> heard_snp_ = {};  // By level, with a valid key.
-  bool synced_ = false;  // It has been complete, or has given up on that.
+  // The sync has ended, so the server has dropped the LSPs that it did not
+  // bring. It ends when it is complete, or after timers::kLongestSync.
+  bool synced_ = false;
 };
 
 }  // namespace flexls::isis_feed

@@ -13,7 +13,7 @@ using std::chrono::seconds;
 // The adjacency.
 
 // Ten hellos, so that the router's adjacency outlasts loss, and a restart of
-// the feeder.
+// flexls.
 inline constexpr seconds kHoldingTime{30};
 inline constexpr seconds kHelloInterval{3};
 // After a change of state, hellos go more often for a while, in case of loss.
@@ -24,8 +24,7 @@ inline constexpr milliseconds kHelloAnswerDelay{100};
 // A router that does not say whether it has a neighbor is listened to for its
 // holding time first, but no longer than four hellos at the usual interval.
 inline constexpr seconds kLongestListening{40};
-// A hello that is sent this long after the listener's first has taken that into
-// account.
+// After this long, the router must have seen the listener's first hello.
 inline constexpr seconds kHelloTurnaround{1};
 // When to tell the operator that the router ignores the listener's hellos.
 inline constexpr seconds kHandshakeOverdue{5};
@@ -39,8 +38,8 @@ inline constexpr seconds kAgeingInterval{1};
 inline constexpr seconds kExpiryCheck{10};
 // A CSNP may have been made this long before an LSP that arrived ahead of it.
 inline constexpr seconds kCsnpDelay{5};
-// The longest pause between two attempts at anything. It is the default of
-// minimumLSPTransmissionInterval (RFC 1142 section 7.3.21).
+// The pause before a request, probe or LSP is repeated doubles up to this. It
+// is the default of minimumLSPTransmissionInterval (RFC 1142 section 7.3.21).
 inline constexpr seconds kRetransmitInterval{5};
 // Requests that have no answer by then no longer count as outstanding.
 inline constexpr milliseconds kRequestWindowTimeout{20};
@@ -70,12 +69,14 @@ inline constexpr seconds kSilentLevelWait{10};
 inline constexpr seconds kOwnLspWait{3};
 // When to tell the operator that the router does not take it.
 inline constexpr seconds kOwnLspOverdue{10};
-// Being outbid three times within this means that another listener has the ID.
+// If a copy with a higher sequence number turns up three times within this, it
+// means that another listener has the ID.
 inline constexpr seconds kOutbidWindow{20};
 
 // Completeness.
 
-// Without a new LSP for this long, the rest are taken not to arrive.
+// Without a new LSP for this long, the rest are taken not to arrive. Those that
+// have arrived then take effect.
 inline constexpr seconds kSyncStalled{15};
 // After a sync, an LSP that has been missing this long makes the source
 // incomplete. The router has had time to send it twice.
@@ -86,7 +87,8 @@ inline constexpr seconds kRejectedLspMemory{8};
 // retransmissions, which show that the router ignores acknowledgements.
 inline constexpr seconds kShortestRetransmission{1};
 inline constexpr seconds kLongestRetransmission{15};
-// A sync that is stuck keeps what an earlier feeder left for this long.
+// A sync that is stuck ends after this long. Until then the server keeps the
+// LSPs that it had before, in case they are the missing ones.
 inline constexpr seconds kLongestSync = kMaxAge;
 // How long the router may take to list the listener in its own LSP.
 inline constexpr seconds kListenerLinkWait{3};
@@ -94,7 +96,8 @@ inline constexpr seconds kListenerLinkWait{3};
 // while the router's own LSPs are smaller than they were.
 inline constexpr seconds kRestartCalm{5};
 inline constexpr seconds kRestartCalmIfShrunk{15};
-// Twice what FRR, by default, lets pass between two versions of an LSP.
+// After this long, signs of a restart no longer delay completeness. It is twice
+// what FRR, by default, lets pass between two versions of an LSP.
 inline constexpr seconds kLongestRestart{60};
 // Looking for signs of a restart reads the whole database.
 inline constexpr milliseconds kRestartCheckInterval{200};
