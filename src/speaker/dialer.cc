@@ -44,8 +44,7 @@ absl::Status Dialer::Begin(const os::Address& address) {
     return absl::InvalidArgumentError(
         "a link-local address needs its interface, as in fe80::1%eth0");
   }
-  FLEXLS_ASSIGN_OR_RETURN(os::Descriptor socket, BgpSocket(address.family()));
-  socket_ = std::move(socket);
+  FLEXLS_ASSIGN_OR_RETURN(socket_, BgpSocket(address.family()));
   if (!peer_.interface.empty()) {
     const int index = InterfaceIndex(peer_.interface);
     if (index == 0) {

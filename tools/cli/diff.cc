@@ -52,9 +52,8 @@ Flags FlagsOfSide(Flags flags, size_t side) {
 absl::Status Diff(const Flags& flags, os::Console& console) {
   std::array<Table, 2> tables;
   for (size_t side = 0; side < tables.size(); ++side) {
-    FLEXLS_ASSIGN_OR_RETURN(Table table,
+    FLEXLS_ASSIGN_OR_RETURN(tables[side],
                             LoadRoutes(FlagsOfSide(flags, side), console));
-    tables[side] = std::move(table);
   }
   console.SetActivity("comparing");
   const diff::Comparison comparison =

@@ -118,8 +118,8 @@ absl::StatusOr<isis_feed::Config> IsisConfig(const IsisFlags& flags) {
   for (size_t i = 0; i < keys.size(); ++i) {
     if (!IsOn(keys[i])) continue;
     if (!texts.contains(keys[i].file)) {
-      FLEXLS_ASSIGN_OR_RETURN(std::string text, os::ReadTextFile(keys[i].file));
-      texts[keys[i].file] = std::move(text);
+      FLEXLS_ASSIGN_OR_RETURN(texts[keys[i].file],
+                              os::ReadTextFile(keys[i].file));
     }
     absl::StatusOr<Authenticator> authenticator = Authenticator::Create(
         keys[i].method, texts[keys[i].file], flags.key_id);

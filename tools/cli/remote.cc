@@ -14,8 +14,7 @@ namespace {
 
 absl::Status ReadPem(const std::string& path, std::string& pem) {
   if (path.empty()) return absl::OkStatus();
-  FLEXLS_ASSIGN_OR_RETURN(std::string text, os::ReadTextFile(path));
-  pem = std::move(text);
+  FLEXLS_ASSIGN_OR_RETURN(pem, os::ReadTextFile(path));
   if (absl::StrContains(pem, "-----BEGIN ")) return absl::OkStatus();
   return os::About(path, absl::InvalidArgumentError("it is not a PEM file"));
 }

@@ -62,8 +62,7 @@ absl::StatusOr<service::Reloaded> ReadPeersAndKeys(const Flags& flags) {
 absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
   FLEXLS_RETURN_IF_ERROR(
       CheckReadableAgain({running.tls_ca, running.tls_cert, running.tls_key}));
-  FLEXLS_ASSIGN_OR_RETURN(Flags read, ReadFlagsAgain(running));
-  Flags& fresh = read;
+  FLEXLS_ASSIGN_OR_RETURN(Flags fresh, ReadFlagsAgain(running));
   FLEXLS_RETURN_IF_ERROR(CheckExposure(fresh));
   // The peers are checked against the flags that are in force, such as --asn,
   // since only a restart changes those.

@@ -29,7 +29,7 @@ absl::Status Drop(const Flags& flags, os::Console& /*console*/) {
       client::DropSource(client, flags.arguments.front(), flags.protocol));
 }
 
-void DeclareStatus(FlagSet& command, Flags& flags) {
+void DeclareStatus(FlagSet& command, Flags& /*flags*/) {
   command.TextOrJson();
   command.ClientFlags();
 }

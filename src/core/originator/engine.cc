@@ -133,8 +133,7 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch) {
   SourceState* state = Find(source);
   const bool is_new = state == nullptr;
   if (is_new) {
-    FLEXLS_ASSIGN_OR_RETURN(const SourceState* added, Add(source));
-    state = added;
+    FLEXLS_ASSIGN_OR_RETURN(state, Add(source));
   }
   const auto change = [&]() -> absl::Status {
     if (batch.updates.size() > options_.limits.max_batch_updates) {

@@ -20,8 +20,7 @@ absl::Status Filter::Check() {
 
 absl::StatusOr<bool> Filter::Passes(int link_type, Bytes frame, size_t size) {
   if (expression_.empty()) return true;
-  FLEXLS_ASSIGN_OR_RETURN(const const bpf_program* program,
-                          ProgramFor(link_type));
+  FLEXLS_ASSIGN_OR_RETURN(const bpf_program* program, ProgramFor(link_type));
   const pcap_pkthdr header = {
       .caplen = static_cast<bpf_u_int32>(frame.size()),
       .len = static_cast<bpf_u_int32>(std::max(size, frame.size()))};

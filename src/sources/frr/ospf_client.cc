@@ -35,9 +35,7 @@ absl::Status BindPortPair(const os::Address& local, os::Descriptor& requests,
   absl::Status status;
   for (int attempt = 0; attempt < 20; ++attempt) {
     for (os::Descriptor* descriptor : {&requests, &listener}) {
-      FLEXLS_ASSIGN_OR_RETURN(os::Descriptor socket,
-                              os::StreamSocket(local.family()));
-      *descriptor = std::move(socket);
+      FLEXLS_ASSIGN_OR_RETURN(*descriptor, os::StreamSocket(local.family()));
     }
     FLEXLS_RETURN_IF_ERROR(os::Bind(requests, local.WithPort(0)));
     const auto next =

@@ -25,7 +25,7 @@
 //    RestartDetector sees no sign that the router itself is still learning. If
 //    a listed LSP does not arrive later on, it is syncing again.
 //  - Stale, while there is no adjacency. The server then keeps the routes for
-//  its hold time.
+//    its hold time.
 
 #ifndef FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
 #define FLEXLS_SRC_SOURCES_ISIS_SESSION_H_
