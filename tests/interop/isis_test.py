@@ -11,7 +11,8 @@ from tests.support import bgpls
 from tests.support import isis_link as isis
 from tests.support.frr import needs_namespaces
 from tests.support.harness import FLEXLS, TestCase, wait_for
-from tests.support.isis_lab import LISTENER, NET, IsisCase, Tap
+from tests.support.isis_lab import LISTENER, NET, IsisCase
+from tests.support.neighbor_lab import Tap
 from tests.support.peers import needs
 
 KEYS = """
@@ -101,7 +102,7 @@ class ListenerTest(IsisCase):
         self.add_prefix(self.far, "192.0.2.99")
         self.far.ip("address delete 192.0.2.99/32 dev lo")
         wait_for(lambda: not self.has_prefix("192.0.2.99"), "a removal")
-        lsps = [pdu for pdu in edge.sent if pdu[4] in (18, 20)]
+        lsps = [pdu for pdu in edge.sent_pdus() if pdu[4] in (18, 20)]
         self.assertEqual({pdu[4] for pdu in lsps}, {18, 20})
         for lsp in lsps:
             self.assertEqual(lsp[12:20], LISTENER + bytes(2))
@@ -114,7 +115,7 @@ class ListenerTest(IsisCase):
     def check_that_a_reload_changes_the_key(self, feed, edge):
         def is_signed_with(key):
             """The listener's last hello, by RFC 5304 section 2."""
-            hello = [pdu for pdu in edge.sent if pdu[4] == 17][-1]
+            hello = [pdu for pdu in edge.sent_pdus() if pdu[4] == 17][-1]
             start = hello.index(b"\x0a\x11\x36") + 3
             return hello[start:start + 16] == hmac.digest(
                 key, hello[:start] + bytes(16) + hello[start + 16:], "md5")
@@ -123,8 +124,9 @@ class ListenerTest(IsisCase):
         self.write("b", "")
         feed.send_signal(signal.SIGHUP)
         feed.wait_for_log("nothing has changed: .*/b: it has no key")
-        sent = len(edge.sent)
-        wait_for(lambda: any(pdu[4] == 17 for pdu in edge.sent[sent:]), "hello")
+        sent = len(edge.sent_pdus())
+        wait_for(lambda: any(pdu[4] == 17 for pdu in edge.sent_pdus()[sent:]),
+                 "a hello")
         self.assertTrue(is_signed_with(b"hello-key"))
         self.write("a", "next\nhello-key")
         self.write("b", "area-key")
@@ -212,15 +214,15 @@ class ListenerTest(IsisCase):
             feed = self.listen(net=f"49.0001.0000.0000.000{system}.00")
             self.assertEqual(feed.wait(60), 2)
             self.assertRegex(feed.log, f"000{system} is in use: .*{evidence}")
-            self.assertEqual(bool(edge.sent), system == 2)
+            self.assertEqual(bool(edge.sent_pdus()), system == 2)
             self.assertNotRegex(self.near.vtysh("show isis route"), BY_EDGE)
-        self.assertFalse({18, 20} & {pdu[4] for pdu in edge.sent})
+        self.assertFalse({18, 20} & {pdu[4] for pdu in edge.sent_pdus()})
         self.expect_plain_routing()
 
         # A link on which two routers are neighbors is left alone.
         self.start_feed(self.far, "--isis=core0", f"--net={NET}").wait_for_log(
             "already has a neighbor")
-        self.assertFalse(any(pdu[9:15] == LISTENER for pdu in self.core.all))
+        self.assertFalse(any(pdu[9:15] == LISTENER for pdu in self.core.pdus()))
 
     def test_it_says_why_no_adjacency_forms(self):
         self.plug()

@@ -40,29 +40,6 @@ exit
 """
 
 
-class Tap:
-    """Keeps the IS-IS PDUs of a link."""
-
-    def __init__(self, router, interface):
-        self.sent, self.all = [], []
-        link = isis.open_link(router, interface)
-        link.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)  # SO_RCVBUFFORCE
-        pump(router.case, [link], self.read)
-
-    def read(self, link):
-        frame, address = link.recvfrom(1 << 16)
-        if pdu := isis.pdu_of(frame):
-            self.all.append(pdu)
-            if address[2] == socket.PACKET_OUTGOING:
-                self.sent.append(pdu)
-
-    def pcap(self):
-        frames = map(isis.frame, list(self.all))
-        return struct.pack("<IHHQII", 0xa1b2c3d4, 2, 4, 0, 65535, 1) + b"".join(
-            struct.pack("<QII", 0, len(frame), len(frame)) + frame
-            for frame in frames)
-
-
 def router_lsp(number, count):
     """Of a ring with chords: four links and three prefixes, in 240 bytes."""
     links = b"".join(
@@ -81,7 +58,6 @@ class IsisCase(NeighborCase):
     def setUp(self):
         super().setUp()
         self.build_core()
-        self.core = Tap(self.far, "core0")
         self.isisd, self.configs = {}, {}
 
     def plug_through(self, carry):
@@ -125,11 +101,6 @@ class IsisCase(NeighborCase):
     def listen(self, *flags, net=NET):
         return self.start_feed(self.host, "--isis=edge0", f"--net={net}",
                                *flags)
-
-    def captured_table(self):
-        """What all the flooding on core0, from its start, comes to."""
-        capture = self.write("core.pcap", self.core.pcap())
-        return self.table("translate", "--asn=64496", capture)
 
     def wait_for_the_captured_table(self):
         def equal():

@@ -4,8 +4,10 @@ import contextlib
 import fcntl
 import os
 import select
+import socket
 import struct
 import threading
+import time
 
 from tests.support import isis_link
 from tests.support.feeding import FeedCase
@@ -27,6 +29,36 @@ def pump(case, ends, handle):
     case.addCleanup(over.set)
 
 
+class Tap:
+    """Keeps the frames of a link."""
+
+    def __init__(self, router, interface):
+        self.frames = []  # Each with its time, and whether the router sent it.
+        link = isis_link.open_link(router, interface)
+        link.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)  # SO_RCVBUFFORCE
+        pump(router.case, [link], self.read)
+
+    def read(self, link):
+        frame, address = link.recvfrom(1 << 16)
+        self.frames.append(
+            (time.time(), frame, address[2] == socket.PACKET_OUTGOING))
+
+    def pdus(self):
+        """Those of IS-IS."""
+        return [pdu for _, frame, _ in list(self.frames)
+                if (pdu := isis_link.pdu_of(frame))]
+
+    def sent_pdus(self):
+        return [pdu for _, frame, is_sent in list(self.frames)
+                if is_sent and (pdu := isis_link.pdu_of(frame))]
+
+    def pcap(self):
+        return struct.pack("<IHHQII", 0xa1b2c3d4, 2, 4, 0, 65535, 1) + b"".join(
+            struct.pack("<IIII", int(at), int(at % 1 * 1e6), len(frame),
+                        len(frame)) + frame
+            for at, frame, _ in list(self.frames))
+
+
 class NeighborCase(FeedCase):
     """far - core0 - near - edge0 - host"""
 
@@ -41,6 +73,12 @@ class NeighborCase(FeedCase):
             router.ip(f"address add 198.51.100.{n}/30 dev core0")
             router.ip(f"address add 192.0.2.{n}/32 dev lo")
             router.ip(f"address add 2001:db8:ffff::{n}/128 dev lo")
+        self.core = Tap(self.far, "core0")
+
+    def captured_table(self):
+        """What all the flooding on core0, from its start, comes to."""
+        capture = self.write("core.pcap", self.core.pcap())
+        return self.table("translate", "--asn=64496", capture)
 
     def address_edge(self):
         self.near.ip("address add 198.51.100.5/30 dev edge0")

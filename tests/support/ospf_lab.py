@@ -2,13 +2,10 @@
 
 import dataclasses
 import signal
-import socket
-import struct
 import time
 
-from tests.support import isis_link
 from tests.support.harness import FLEXLS, output_of, wait_for
-from tests.support.neighbor_lab import NeighborCase, pump
+from tests.support.neighbor_lab import NeighborCase
 
 LISTENER = "192.0.2.255"
 KEY = "secret"
@@ -133,22 +130,6 @@ protocol ospf v{version} {{
         self.process.wait(60)
 
 
-class Tap:
-    """Keeps the frames of a link."""
-
-    def __init__(self, router, interface):
-        self.frames = []
-        link = isis_link.open_link(router, interface)
-        link.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)  # SO_RCVBUFFORCE
-        pump(router.case, [link], lambda end: self.frames.append(
-            (time.time(), end.recv(1 << 16))))
-
-    def pcap(self):
-        return struct.pack("<IHHQII", 0xa1b2c3d4, 2, 4, 0, 65535, 1) + b"".join(
-            struct.pack("<IIII", int(at), int(at % 1 * 1e6), len(frame),
-                        len(frame)) + frame for at, frame in list(self.frames))
-
-
 class OspfCase(NeighborCase):
     """In both versions of OSPF. far runs FRR."""
 
@@ -162,7 +143,6 @@ class OspfCase(NeighborCase):
         self.build_core()
         self.far.ip("route add blackhole 203.0.113.0/24")
         self.far.ip("route add blackhole 2001:db8:113::/48")
-        self.core = Tap(self.far, "core0")
 
     def plug_through_tunnel(self, carry):
         self.add_tunnel(carry)
@@ -204,11 +184,6 @@ class OspfCase(NeighborCase):
     def states(self):
         status = self.routes("status", self.server.flag)[0]
         return [source["state"] for source in status.get("sources", [])]
-
-    def captured_table(self):
-        """What all the flooding on core0, from its start, comes to."""
-        capture = self.write("core.pcap", self.core.pcap())
-        return self.table("translate", "--asn=64496", capture)
 
     def wait_for_the_captured_table(self, sources=2):
         def equal():
