@@ -37,7 +37,7 @@ extern "C" {
 #define FLEXLS_AS_INT
 #endif
 
-#define FLEXLS_VERSION "1.1.0"
+#define FLEXLS_VERSION "1.2.0"
 
 // The FLEXLS_VERSION of the library that is loaded. Static; any thread.
 const char* flexls_version(void);
