@@ -16,10 +16,10 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
+#include "src/core/wire/text.h"
 
 namespace flexls::service {
 namespace {
@@ -34,7 +34,7 @@ std::string PercentDecoded(absl::string_view text) {
     const bool escape =
         text.size() >= 3 && text[0] == '%' &&
         std::ranges::all_of(text.substr(1, 2), absl::ascii_isxdigit);
-    decoded += escape ? absl::HexStringToBytes(text.substr(1, 2))[0] : text[0];
+    decoded += escape ? wire::ParseHex(text.substr(1, 2))->front() : text[0];
     text.remove_prefix(escape ? 3 : 1);
   }
   return decoded;
