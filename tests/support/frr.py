@@ -41,8 +41,10 @@ class Router:
         self.namespace = f"flexls-{os.getpid()}-{host}"
         output_of("ip", "netns", "add", self.namespace)
         case.addCleanup(output_of, "ip", "netns", "delete", self.namespace)
-        case.addCleanup(shutil.rmtree, f"/run/frr/{self.namespace}",
-                        ignore_errors=True)
+        # FRR's saved state would begin the next test in a graceful restart.
+        for parent in "/run/frr", "/var/lib/frr":
+            case.addCleanup(shutil.rmtree, f"{parent}/{self.namespace}",
+                            ignore_errors=True)
         self.ip("link set lo up")
         # The daemons run as the user frr.
         case.folder.chmod(0o755)
