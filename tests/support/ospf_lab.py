@@ -78,6 +78,9 @@ router {ospf}
             self.router.vtysh("graceful-restart prepare ip ospf",
                               "graceful-restart prepare ipv6 ospf")
             time.sleep(1)
+        else:  # FRR 10 would begin an unplanned graceful restart.
+            self.router.vtysh("configure", "router ospf", "no graceful-restart",
+                              "router ospf6", "no graceful-restart")
         for daemon in self.daemons:
             daemon.send_signal(signal.SIGTERM)
             daemon.wait(60)
