@@ -148,8 +148,11 @@ class FrrTest(FeedCase):
         self.add_prefix(self.far, "198.51.100.100")
         expected = dict(self.peer.table)
 
+        # ospfd 10.3 crashes if it is asked before vtysh has configured it.
+        feed.send_signal(signal.SIGSTOP)
         ospfd.stop()
         ospfd = self.start_ospfd(self.near)
+        feed.send_signal(signal.SIGCONT)
         feed.wait_for_log("(?s)in step.*in step")
 
         # Together with its feeder, which then finds ospfd alone.
