@@ -16,7 +16,7 @@ constexpr size_t kMaxPduSize = 0xffff;
 }  // namespace
 
 CheckedFeed::CheckedFeed(const Source& source, const Limits& limits,
-                         sources::LiveSink& sink, os::Log& log)
+                         lsdb::LiveSink& sink, os::Log& log)
     : source_(source), limits_(limits), feed_(source, sink), log_(log) {
   feed_.BeginSync("");
 }
@@ -26,7 +26,7 @@ absl::Status CheckedFeed::Apply(std::span<const Update> updates) {
     return absl::InvalidArgumentError(
         "the source is stale; say syncing, and put the whole database");
   }
-  sources::BatchBuilder batch(source_.igp);
+  lsdb::BatchBuilder batch(source_.igp);
   const std::optional<uint64_t> root_before = root_;
   const auto refuse = [&](absl::Status why) {
     root_ = root_before;
@@ -53,10 +53,10 @@ absl::Status CheckedFeed::Apply(std::span<const Update> updates) {
   return absl::OkStatus();
 }
 
-absl::Status CheckedFeed::Say(sources::State state, std::string reason) {
-  if (state == sources::State::kStale) {
+absl::Status CheckedFeed::Say(lsdb::State state, std::string reason) {
+  if (state == lsdb::State::kStale) {
     feed_.SetStale(std::move(reason));
-  } else if (state == sources::State::kComplete) {
+  } else if (state == lsdb::State::kComplete) {
     if (feed_.stale()) {
       return absl::InvalidArgumentError(
           "a stale source cannot be complete; say syncing, and put the whole "
@@ -82,8 +82,7 @@ absl::Status CheckedFeed::Refuse(absl::Status why) {
   return why;
 }
 
-void CheckedFeed::PutOrRemove(const Update& update,
-                              sources::BatchBuilder& batch) {
+void CheckedFeed::PutOrRemove(const Update& update, lsdb::BatchBuilder& batch) {
   // A copy that the server would skip must not replace a good one, which is
   // needed again when the server restarts.
   const auto parsed =
@@ -99,7 +98,7 @@ void CheckedFeed::PutOrRemove(const Update& update,
                                : pdu->bytes);
 }
 
-void CheckedFeed::NameRoot(const Update& update, sources::BatchBuilder& batch) {
+void CheckedFeed::NameRoot(const Update& update, lsdb::BatchBuilder& batch) {
   const size_t size = source_.igp == Igp::kIsis ? 6 : 4;
   if (!update.bytes.empty() && update.bytes.size() != size) {
     return log_.Report({.code = DiagnosticCode::kBadLength,

@@ -1,4 +1,4 @@
-// A sources::Feed for a caller from outside the project. A LiveSink trusts its
+// A lsdb::Feed for a caller from outside the project. A LiveSink trusts its
 // sources and silently drops what it cannot use, so this checks each update and
 // each change of state first, and keeps the source within its limits.
 
@@ -16,11 +16,11 @@
 #include "flexls/options.h"
 #include "flexls/update.h"
 #include "src/core/pdu/pdu.h"
+#include "src/lsdb/batch_builder.h"
+#include "src/lsdb/condition.h"
+#include "src/lsdb/feed.h"
+#include "src/lsdb/live_sink.h"
 #include "src/os/log.h"
-#include "src/sources/batch_builder.h"
-#include "src/sources/condition.h"
-#include "src/sources/feed.h"
-#include "src/sources/live_sink.h"
 
 namespace flexls::feed {
 
@@ -28,24 +28,24 @@ namespace flexls::feed {
 class CheckedFeed {
  public:
   // It starts as syncing.
-  CheckedFeed(const Source& source, const Limits& limits,
-              sources::LiveSink& sink, os::Log& log);
+  CheckedFeed(const Source& source, const Limits& limits, lsdb::LiveSink& sink,
+              os::Log& log);
 
   absl::Status Apply(std::span<const Update> updates);
-  absl::Status Say(sources::State state, std::string reason);
+  absl::Status Say(lsdb::State state, std::string reason);
   // Makes the source stale for a batch that is refused, and returns `why`.
   absl::Status Refuse(absl::Status why);
 
  private:
-  void PutOrRemove(const Update& update, sources::BatchBuilder& batch);
-  void NameRoot(const Update& update, sources::BatchBuilder& batch);
+  void PutOrRemove(const Update& update, lsdb::BatchBuilder& batch);
+  void NameRoot(const Update& update, lsdb::BatchBuilder& batch);
   // A `size` of zero is a purge or a removal.
   void Count(const pdu::PduKey& key, size_t size);
   void WarnOfUnmatchedRoot();
 
   const Source source_;
   const Limits limits_;
-  sources::Feed feed_;
+  lsdb::Feed feed_;
   os::Log& log_;
   // What the sink holds. While syncing, that includes the removals.
   absl::btree_map<pdu::PduKey, size_t> sizes_;

@@ -22,13 +22,13 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "src/c/boundary.h"
+#include "src/client/client.h"
+#include "src/client/relay.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/feed/checked_feed.h"
 #include "src/feed/message_queue.h"
 #include "src/os/signals_blocked.h"
-#include "src/service/client/client.h"
-#include "src/service/client/relay.h"
 
 struct flexls_feed {
   // All that has a thread or a descriptor.
@@ -49,7 +49,7 @@ struct flexls_feed {
   std::string server;
   std::string name;
   flexls::Source source;  // The relay gives it the name.
-  flexls::client::Tls tls;
+  flexls::rpc::Tls tls;
   std::unique_ptr<Open> open;
   std::string message;  // The last one taken.
 };
@@ -206,7 +206,7 @@ flexls_code flexls_feed_say(flexls_feed* feed, flexls_feed_state state,
       return IsUnknown("state", state);
     const absl::string_view text = reason == nullptr ? "" : reason;
     return feed->open->feed.Say(
-        static_cast<flexls::sources::State>(state),
+        static_cast<flexls::lsdb::State>(state),
         flexls::wire::Printable(text.substr(0, kMaxTextSize)));
   });
 }

@@ -15,7 +15,7 @@
 #include "grpcpp/support/method_handler.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/service/recording/messages.h"
+#include "src/rpc/messages.h"
 
 namespace flexls::service {
 namespace {
@@ -172,7 +172,7 @@ class Handlers final : public v1::LinkStateService::Service {
       FLEXLS_RETURN_IF_ERROR(Parse(bytes, request));
     if (!request.has_source())
       return absl::InvalidArgumentError("a feed must start with its source");
-    return recording::FromProto(request.source());
+    return rpc::FromProto(request.source());
   }
 
   absl::Status ReadBatches(Hub::FeedId id, Igp igp, FeedStream& stream) {
@@ -184,14 +184,13 @@ class Handlers final : public v1::LinkStateService::Service {
       if (!request.has_batch()) {
         return absl::InvalidArgumentError("only batches may follow the source");
       }
-      FLEXLS_ASSIGN_OR_RETURN(
-          const Batch batch,
-          recording::FromProto(igp, request.batch(), updates));
+      FLEXLS_ASSIGN_OR_RETURN(const Batch batch,
+                              rpc::FromProto(igp, request.batch(), updates));
       v1::FeedResponse response;
       response.set_batch_number(number);
       const auto acknowledge = [&](const table::Outcome& outcome) {
         for (const Diagnostic& diagnostic : outcome.diagnostics) {
-          recording::ToProto(diagnostic, *response.add_diagnostics());
+          rpc::ToProto(diagnostic, *response.add_diagnostics());
         }
         for (const auto& [code, count] : outcome.dropped) {
           response.set_omitted_diagnostics(response.omitted_diagnostics() +

@@ -11,12 +11,12 @@
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/sources/batch_builder.h"
+#include "src/lsdb/batch_builder.h"
 
 namespace flexls::service {
 namespace {
 
-using sources::Batching;
+using lsdb::Batching;
 
 constexpr std::chrono::seconds kTick(1);
 // A longer time between two ticks means that the server was frozen.
@@ -113,7 +113,7 @@ absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
 absl::Status Hub::Apply(
     FeedId id, const Batch& given,
     absl::FunctionRef<void(const table::Outcome&)> acknowledge,
-    const sources::BatchNotes& notes) {
+    const lsdb::BatchNotes& notes) {
   const std::lock_guard lock(mutex_);
   Feed* feed = Find(id);
   if (feed == nullptr)
@@ -164,7 +164,7 @@ absl::Status Hub::Change(Feed& feed, const Batch& batch) {
   if (status.ok() && feed.lifecycle.withdrawn())
     precedence_.Open(feed.source, /*is_file=*/false);
   if (status.ok()) feed.last_update = os::TimeOfDay();
-  Record([&](sources::Sink& sink, os::Micros now) {
+  Record([&](lsdb::Sink& sink, os::Micros now) {
     // A refusal discards the open snapshot; an empty one replays the same way.
     return sink.Apply(feed.source,
                       status.ok() ? batch : Batch{.begin_snapshot = true}, now);
@@ -176,14 +176,14 @@ void Hub::AmendRemembered(const Feed& feed) {
   for (const Precedence::Amendment& amendment :
        precedence_.TakeAmendments(feed.source)) {
     const Source& source = amendment.source;
-    sources::BatchBuilder batch(source.igp);
+    lsdb::BatchBuilder batch(source.igp);
     for (const auto& [key, pdu] : amendment.changes.pdus) batch.Add(key, pdu);
     if (const absl::Status status = engine_->Amend(source, batch.updates());
         !status.ok()) {
       Refuse("an amendment of " + Describe(source), status);
       continue;
     }
-    Record([&](sources::Sink& sink, os::Micros now) {
+    Record([&](lsdb::Sink& sink, os::Micros now) {
       // In a recording, a batch cannot pass an open snapshot.
       if (engine_->Find(source)->in_snapshot())
         return TellHeld(source, sink, now);
@@ -273,7 +273,7 @@ void Hub::EndStream(Feed& feed, const absl::Status& ending) {
   }
   const absl::Status status = engine_->AbandonSnapshot(feed.source);
   if (!status.ok()) Refuse("the snapshot of " + Describe(feed.source), status);
-  Record([&](sources::Sink& sink, os::Micros now) {
+  Record([&](lsdb::Sink& sink, os::Micros now) {
     if (!status.ok()) {
       FLEXLS_RETURN_IF_ERROR(
           sink.Apply(feed.source, {.begin_snapshot = true}, now));
@@ -288,7 +288,7 @@ void Hub::EndStream(Feed& feed, const absl::Status& ending) {
 void Hub::Withdraw(const Feed& feed) {
   precedence_.Forget(feed.source);
   engine_->RemoveSource(feed.source);
-  Record([&](sources::Sink& sink, os::Micros now) {
+  Record([&](lsdb::Sink& sink, os::Micros now) {
     return sink.Expire(feed.source, now);
   });
   Broadcast();
@@ -311,7 +311,7 @@ os::Time Hub::RunDue() {
   os::Time next = now + kTick;
   if (now >= thawed_until_)
     next = std::min({next, ExpireSources(now), EndStartup(now)});
-  Record([](sources::Sink&, os::Micros) { return absl::OkStatus(); });
+  Record([](lsdb::Sink&, os::Micros) { return absl::OkStatus(); });
   last_tick_ = Now();
   return next;
 }
@@ -393,7 +393,7 @@ void Hub::Broadcast() {
 
 void Hub::Record(Journal::Tell event) {
   if (observers_.journal == nullptr) return;
-  observers_.journal->Note(event, [this](sources::Sink& sink, os::Micros now) {
+  observers_.journal->Note(event, [this](lsdb::Sink& sink, os::Micros now) {
     absl::Status status;
     for (const Feed& feed : feeds_)
       status.Update(TellHeld(feed.source, sink, now));
@@ -401,7 +401,7 @@ void Hub::Record(Journal::Tell event) {
   });
 }
 
-absl::Status Hub::TellHeld(const Source& source, sources::Sink& sink,
+absl::Status Hub::TellHeld(const Source& source, lsdb::Sink& sink,
                            os::Micros now) const {
   originator::SourceState* held = engine_->Find(source);
   if (held == nullptr) return absl::OkStatus();

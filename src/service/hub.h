@@ -78,7 +78,7 @@ class Hub final : public bgpls::RouteSource {
   // CANCELLED for a feed that was taken over. Close the feed after any error.
   absl::Status Apply(FeedId id, const Batch& given,
                      absl::FunctionRef<void(const table::Outcome&)> acknowledge,
-                     const sources::BatchNotes& notes = {});
+                     const lsdb::BatchNotes& notes = {});
   // `ending` is OK if the feeder closed the stream, CANCELLED if it broke, and
   // otherwise says why it is refused.
   void CloseFeed(FeedId id, const absl::Status& ending = absl::OkStatus());
@@ -129,7 +129,7 @@ class Hub final : public bgpls::RouteSource {
   void Broadcast(absl::FunctionRef<void(const table::Outcome&)> also);
   void Broadcast();
   void Record(Journal::Tell event);
-  absl::Status TellHeld(const Source& source, sources::Sink& sink,
+  absl::Status TellHeld(const Source& source, lsdb::Sink& sink,
                         os::Micros now) const;
   void Inform(const Feed& feed, absl::string_view event) const;
   void Refuse(absl::string_view who, const absl::Status& refusal);

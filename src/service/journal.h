@@ -5,15 +5,15 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "src/lsdb/sink.h"
 #include "src/os/clock.h"
-#include "src/sources/sink.h"
 
 namespace flexls::service {
 
 // Thread-safe.
 class Journal {
  public:
-  using Tell = absl::FunctionRef<absl::Status(sources::Sink&, os::Micros now)>;
+  using Tell = absl::FunctionRef<absl::Status(lsdb::Sink&, os::Micros now)>;
 
   virtual ~Journal() = default;
 

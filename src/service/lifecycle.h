@@ -10,13 +10,13 @@
 
 #include "absl/status/status.h"
 #include "flexls/update.h"
+#include "src/lsdb/condition.h"
 #include "src/os/clock.h"
-#include "src/sources/condition.h"
 
 namespace flexls::service {
 
-using sources::Condition;
-using sources::State;
+using lsdb::Condition;
+using lsdb::State;
 
 // Whether a stream that ends with `status` was refused, not closed or broken.
 inline bool IsRefusal(const absl::Status& status) {

@@ -10,9 +10,9 @@
 namespace flexls::service {
 namespace {
 
+using lsdb::State;
 using pdu::PduKey;
 using pdu::VersionOf;
-using sources::State;
 
 // Nothing for an update that names no PDU, or that the engine skips.
 std::optional<PduKey> KeyOf(const Source& source, const Update& update) {

@@ -32,7 +32,7 @@
 #include "src/core/originator/engine.h"
 #include "src/core/pdu/contents.h"
 #include "src/core/pdu/pdu.h"
-#include "src/sources/condition.h"
+#include "src/lsdb/condition.h"
 
 namespace flexls::service {
 
@@ -47,7 +47,7 @@ class Precedence {
 
   // A new stream has opened, so the source is syncing.
   void Open(const Source& source, bool is_file);
-  void SetState(const Source& source, sources::State state);
+  void SetState(const Source& source, lsdb::State state);
   void NoteDroppedPackets(const Source& source);
   // The engine no longer holds the source.
   void Forget(const Source& source);
@@ -70,7 +70,7 @@ class Precedence {
   struct Member {
     Source source;
     const originator::SourceState* held = nullptr;
-    sources::State state = sources::State::kStale;
+    lsdb::State state = lsdb::State::kStale;
     bool is_file = false;
     bool has_dropped_packets = false;
     // Of a source that is live.
@@ -83,7 +83,7 @@ class Precedence {
     uint64_t last_news = 0;
     uint64_t memory_as_of = 0;
 
-    bool is_live() const { return !is_file && state != sources::State::kStale; }
+    bool is_live() const { return !is_file && state != lsdb::State::kStale; }
     bool Remembers(const pdu::PduKey& key) const {
       return !is_live() || remembered.contains(key);
     }

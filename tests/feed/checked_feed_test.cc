@@ -15,7 +15,7 @@
 namespace flexls::test {
 namespace {
 
-using sources::State;
+using lsdb::State;
 using testing::HasSubstr;
 using testing::MatchesRegex;
 

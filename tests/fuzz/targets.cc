@@ -9,7 +9,7 @@
 #include "src/analysis/report/report.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
-#include "src/service/recording/reader.h"
+#include "src/recording/reader.h"
 #include "src/sources/capture/decoder.h"
 #include "src/sources/frr/ospf_api.h"
 #include "src/speaker/session.h"

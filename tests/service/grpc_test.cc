@@ -8,7 +8,7 @@
 #include "flexls/service.h"
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server_builder.h"
-#include "src/service/client/client.h"
+#include "src/client/client.h"
 #include "tests/support/extremes.h"
 #include "tests/support/lab.h"
 #include "tests/support/recorder.h"
@@ -26,7 +26,7 @@ class Grpc : public testing::Test, public Listener {
     builder.AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(),
                              &port);
     server_ = builder.RegisterService(service_->grpc_service()).BuildAndStart();
-    client_.emplace("127.0.0.1:" + std::to_string(port), client::Tls());
+    client_.emplace("127.0.0.1:" + std::to_string(port), rpc::Tls());
   }
   void TearDown() override {
     server_->Shutdown(std::chrono::system_clock::now());

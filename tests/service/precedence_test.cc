@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "src/service/engine_sink.h"
+#include "src/lsdb/engine_sink.h"
 #include "src/service/hub.h"
 #include "tests/support/lab.h"
 #include "tests/support/recorder.h"
@@ -29,7 +29,7 @@ class Replica final : public service::Journal {
     const auto ignore = [](const table::Outcome&, os::Micros) {
       return absl::OkStatus();
     };
-    service::EngineSink sink(*engine, log_, ignore);
+    lsdb::EngineSink sink(*engine, log_, ignore);
     EXPECT_TRUE(event(sink, 0).ok());
   }
   void Flush() override {}
@@ -48,7 +48,7 @@ class Precedence : public testing::Test, public Listener {
     ids_[name] = hub_->OpenFeed({name}, is_file, [] {}).value();
   }
   void Send(const std::string& name, const std::vector<Change>& changes,
-            Batch batch = {}, const sources::BatchNotes& notes = {}) {
+            Batch batch = {}, const lsdb::BatchNotes& notes = {}) {
     std::vector<Update> updates(changes.size());
     std::ranges::transform(changes, updates.begin(), &Change::update);
     batch.updates = updates;
@@ -153,7 +153,7 @@ TEST_F(Precedence, AmongLiveSourcesOnlyAPurgeWithdrawsWhatAnotherHas) {
 }
 
 TEST_F(Precedence, RememberedPutsKeepRoutesAndBringNoneBack) {
-  const sources::BatchNotes remembered = {.remembered = true};
+  const lsdb::BatchNotes remembered = {.remembered = true};
   Open("a");
   Send("a", {one_}, {}, remembered);  // The server is still starting.
   for (int i = 0; i <= 120; ++i, now_ += std::chrono::seconds(1)) hub_->Tick();

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <utility>
 
-#include "src/service/client/timers.h"
+#include "src/client/timers.h"
 
 namespace flexls::simulation {
 namespace {
@@ -52,11 +52,11 @@ void Feeder::Apply(const Source& /*source*/, const Batch& batch) {
 
 bool Feeder::seems_live() const {
   return stream_ != nullptr && stream_->is_open_at_server() &&
-         stream_->state() != sources::State::kStale;
+         stream_->state() != lsdb::State::kStale;
 }
 
 bool Feeder::is_complete_at_server() const {
-  return seems_live() && stream_->state() == sources::State::kComplete;
+  return seems_live() && stream_->state() == lsdb::State::kComplete;
 }
 
 bool Feeder::is_connected() const {
@@ -70,7 +70,7 @@ bool Feeder::follows() const {
 
 bool Feeder::is_complete() const {
   return follows() && server_.runs() && is_connected() &&
-         stream_->state() == sources::State::kComplete;
+         stream_->state() == lsdb::State::kComplete;
 }
 
 void Feeder::Tick(Seconds now, std::minstd_rand& random) {

@@ -12,16 +12,16 @@
 #include <string>
 #include <vector>
 
+#include "src/client/uplink.h"
+#include "src/lsdb/live_sink.h"
 #include "src/os/log.h"
-#include "src/service/client/uplink.h"
-#include "src/sources/live_sink.h"
 #include "tests/simulation/followers.h"
 #include "tests/simulation/network.h"
 #include "tests/simulation/server.h"
 
 namespace flexls::simulation {
 
-class Feeder final : private sources::LiveSink, private os::Log {
+class Feeder final : private lsdb::LiveSink, private os::Log {
  public:
   Feeder(std::string name, Kind kind, size_t router, const Network& network,
          Server& server);
@@ -65,7 +65,7 @@ class Feeder final : private sources::LiveSink, private os::Log {
   }
   void NoteGap(const Source& /*source*/) override { mirror().NoteGap(); }
   void SetCondition(const Source& /*source*/,
-                    const sources::Condition& condition) override {
+                    const lsdb::Condition& condition) override {
     mirror().SetCondition(condition);
   }
   void Report(const Diagnostic& /*diagnostic*/) override {}

@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "src/sources/batch_builder.h"
+#include "src/lsdb/batch_builder.h"
+#include "src/lsdb/feed.h"
 #include "src/sources/capture/flooding.h"
 #include "src/sources/capture/live_sources.h"
-#include "src/sources/feed.h"
 #include "src/sources/frr/ospf_database.h"
 #include "src/sources/ospf/database.h"
 
@@ -24,7 +24,7 @@ std::vector<Flooded> AllOf(const Database& database) {
 
 class IsisNeighbor final : public Follower {
  public:
-  IsisNeighbor(const Network& network, size_t router, sources::LiveSink& sink)
+  IsisNeighbor(const Network& network, size_t router, lsdb::LiveSink& sink)
       : network_(network),
         router_(router),
         feed_({.igp = network.igp()}, sink) {
@@ -43,7 +43,7 @@ class IsisNeighbor final : public Follower {
     feed_.SetStale("no adjacency");
   }
   void Hear(std::span<const Flooded> changes, Seconds /*now*/) override {
-    sources::BatchBuilder batch(network_.igp());
+    lsdb::BatchBuilder batch(network_.igp());
     for (const auto& [pdu, copy, time] : changes)
       batch.Add(network_.KeyOf(pdu), copy->bytes);
     feed_.Publish(batch);
@@ -55,13 +55,13 @@ class IsisNeighbor final : public Follower {
  private:
   const Network& network_;
   const size_t router_;
-  sources::Feed feed_;
+  lsdb::Feed feed_;
   std::optional<Seconds> complete_at_;
 };
 
 class OspfNeighbor final : public Follower {
  public:
-  OspfNeighbor(const Network& network, size_t router, sources::LiveSink& sink,
+  OspfNeighbor(const Network& network, size_t router, lsdb::LiveSink& sink,
                os::Log& log)
       : network_(network),
         router_(IdOf(router)),
@@ -92,13 +92,13 @@ class OspfNeighbor final : public Follower {
   const Network& network_;
   const uint32_t router_;
   const ospf_feed::Link link_ = {.listener = 0xff};
-  sources::Feed feed_;
+  lsdb::Feed feed_;
   ospf_feed::Database database_;
 };
 
 class Ospfd final : public Follower {
  public:
-  Ospfd(const Network& network, size_t router, sources::LiveSink& sink,
+  Ospfd(const Network& network, size_t router, lsdb::LiveSink& sink,
         os::Log& log)
       : network_(network), router_(router), database_(sink, log, {}) {}
 
@@ -135,7 +135,7 @@ class Ospfd final : public Follower {
 
 class Capture final : public Follower {
  public:
-  Capture(const Network& network, sources::LiveSink& sink, os::Log& log)
+  Capture(const Network& network, lsdb::LiveSink& sink, os::Log& log)
       : network_(network),
         sources_(sink, log, (kRefreshInterval + 10) * os::kSecond),
         flooding_(sources_, capture::Flooding::Mode::kLive) {}
@@ -175,7 +175,7 @@ class Capture final : public Follower {
 }  // namespace
 
 std::unique_ptr<Follower> MakeFollower(Kind kind, const Network& network,
-                                       size_t router, sources::LiveSink& sink,
+                                       size_t router, lsdb::LiveSink& sink,
                                        os::Log& log) {
   if (kind == Kind::kNeighbor && network.igp() == Igp::kIsis)
     return std::make_unique<IsisNeighbor>(network, router, sink);

@@ -11,9 +11,9 @@
 #include <memory>
 #include <span>
 
+#include "src/lsdb/live_sink.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/live_sink.h"
 #include "tests/simulation/network.h"
 
 namespace flexls::simulation {
@@ -49,7 +49,7 @@ class Follower {
 };
 
 std::unique_ptr<Follower> MakeFollower(Kind kind, const Network& network,
-                                       size_t router, sources::LiveSink& sink,
+                                       size_t router, lsdb::LiveSink& sink,
                                        os::Log& log);
 
 }  // namespace flexls::simulation

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "src/sources/batch_builder.h"
+#include "src/lsdb/batch_builder.h"
 #include "tests/simulation/feeder.h"
 #include "tests/simulation/network.h"
 #include "tests/simulation/server.h"
@@ -124,7 +124,7 @@ class History {
   void FeedFile() {
     Log("a file is fed");
     has_file_ = true;
-    sources::BatchBuilder batch(network_.igp());
+    lsdb::BatchBuilder batch(network_.igp());
     for (size_t pdu = 0; pdu < kPdus; ++pdu)
       batch.Add(network_.KeyOf(pdu), network_.database(0)[pdu]->bytes);
     Stream stream(server_, {"file", network_.igp()}, /*keep_routes=*/true);

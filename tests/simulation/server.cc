@@ -89,7 +89,7 @@ void Stream::CloseAtServer(const absl::Status& ending) {
   id_ = 0;
 }
 
-bool Stream::Send(const Batch& batch, const sources::BatchNotes& notes) {
+bool Stream::Send(const Batch& batch, const lsdb::BatchNotes& notes) {
   lost_ |= !is_open_at_server();
   if (lost_ || ended()) return !ended();
   status_ =

@@ -14,7 +14,7 @@
 #include <optional>
 
 #include "flexls/originator.h"
-#include "src/service/client/feed_stream.h"
+#include "src/client/feed_stream.h"
 #include "src/service/hub.h"
 #include "tests/simulation/network.h"
 
@@ -72,7 +72,7 @@ class Stream final : public client::FeedStream {
   // The server must run.
   Stream(Server& server, const Source& source, bool keep_routes);
 
-  bool Send(const Batch& batch, const sources::BatchNotes& notes) override;
+  bool Send(const Batch& batch, const lsdb::BatchNotes& notes) override;
   bool ended() const override { return !status_.ok(); }
   bool acknowledged_any() const override { return acknowledged_; }
   bool acknowledged_all() const override { return !lost_; }
@@ -90,14 +90,14 @@ class Stream final : public client::FeedStream {
   // When it last told the server of something that it had heard.
   Seconds last_news() const { return last_news_; }
   // What the server last heard of the source.
-  sources::State state() const { return state_; }
+  lsdb::State state() const { return state_; }
 
  private:
   Server& server_;
   const int generation_;
   service::Hub::FeedId id_ = 0;
   absl::Status status_;
-  sources::State state_ = sources::State::kSyncing;
+  lsdb::State state_ = lsdb::State::kSyncing;
   Seconds last_news_ = 0;
   bool acknowledged_ = false;
   bool lost_ = false;

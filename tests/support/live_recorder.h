@@ -7,19 +7,19 @@
 #include <string>
 #include <utility>
 
-#include "src/sources/live_sink.h"
+#include "src/lsdb/live_sink.h"
 #include "tests/support/bytes.h"
 #include "tests/support/recorder.h"
 
 namespace flexls::test {
 
-class LiveRecorder final : public sources::LiveSink {
+class LiveRecorder final : public lsdb::LiveSink {
  public:
   void Apply(const Source& source, const Batch& batch) override {
     Known& known = Of(source);
     if (batch.begin_snapshot) {
       known.events += "begin ";
-      known.condition.state = sources::State::kSyncing;
+      known.condition.state = lsdb::State::kSyncing;
     }
     for (const Update& update : batch.updates) {
       if (update.kind == Update::Kind::kRoot) {
@@ -39,7 +39,7 @@ class LiveRecorder final : public sources::LiveSink {
   }
   void NoteGap(const Source& source) override { Of(source).events += "gap "; }
   void SetCondition(const Source& source,
-                    const sources::Condition& condition) override {
+                    const lsdb::Condition& condition) override {
     Of(source).condition = condition;
   }
 
@@ -47,7 +47,7 @@ class LiveRecorder final : public sources::LiveSink {
   std::string Take(const std::string& name = "") {
     return std::exchange(sources_[name].events, "");
   }
-  const sources::Condition& condition(const std::string& name = "") {
+  const lsdb::Condition& condition(const std::string& name = "") {
     return sources_[name].condition;
   }
   Hex root() { return sources_[""].root; }
@@ -64,7 +64,7 @@ class LiveRecorder final : public sources::LiveSink {
   struct Known {
     std::string events;
     Hex root;
-    sources::Condition condition;
+    lsdb::Condition condition;
   };
 
   Known& Of(const Source& source) {

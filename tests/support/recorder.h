@@ -6,14 +6,14 @@
 #include <string>
 #include <vector>
 
+#include "src/lsdb/sink.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/sink.h"
 #include "tests/support/bytes.h"
 
 namespace flexls::test {
 
-class Recorder final : public sources::Sink, public os::Log {
+class Recorder final : public lsdb::Sink, public os::Log {
  public:
   // As Take shows it.
   static std::string Line(const Change& change) {

@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
-#include "src/service/recording/writer.h"
+#include "src/recording/writer.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/input.h"
 

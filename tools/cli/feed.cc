@@ -12,11 +12,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "src/client/replay.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/service/client/replay.h"
-#include "src/service/transport/tls_keys.h"
-#include "src/sources/batch_builder.h"
+#include "src/daemon/transport/tls_keys.h"
+#include "src/lsdb/batch_builder.h"
 #include "src/sources/capture/live.h"
 #include "src/sources/frr/ospf_api.h"
 #include "src/sources/frr/ospf_client.h"
@@ -60,14 +60,14 @@ absl::Status FeedFiles(const Flags& flags, const client::Client& client,
       [&](const Source& source, const pdu::Contents& contents) {
         if (!status.ok()) return;
         status = SendInBatches(
-            source.igp, contents, sources::Batching::kSnapshot,
+            source.igp, contents, lsdb::Batching::kSnapshot,
             [&](const Batch& batch) { return replay.Apply(source, batch, 0); });
         status.Update(replay.Finish());
       });
   return status;
 }
 
-absl::Status FeedFromOspfd(const Flags& flags, const client::Tls& tls,
+absl::Status FeedFromOspfd(const Flags& flags, const rpc::Tls& tls,
                            os::Console& console) {
   const absl::StatusOr<os::Endpoint> ospfd =
       os::ParseEndpoint(flags.feed.frr_ospf, frr::kOspfApiPort);
@@ -82,7 +82,7 @@ absl::Status FeedFromOspfd(const Flags& flags, const client::Tls& tls,
                    feeder.sink(), console);
 }
 
-absl::Status FeedFromInterfaces(const Flags& flags, const client::Tls& tls,
+absl::Status FeedFromInterfaces(const Flags& flags, const rpc::Tls& tls,
                                 os::Console& console) {
   const std::string names = absl::StrJoin(flags.feed.interfaces, ",");
   LiveFeeder feeder(flags, tls, LiveName(flags, names), console);
@@ -110,7 +110,7 @@ absl::Status Listen(std::span<const neighbor::Link> links,
   return absl::IsAlreadyExists(status) ? UsageError(status.message()) : status;
 }
 
-absl::Status FeedFromIsisRouter(const Flags& flags, const client::Tls& tls,
+absl::Status FeedFromIsisRouter(const Flags& flags, const rpc::Tls& tls,
                                 os::Console& console) {
   const std::string& interface = flags.feed.isis.interface;
   FLEXLS_ASSIGN_OR_RETURN(isis_feed::Config config,
@@ -128,7 +128,7 @@ absl::Status FeedFromIsisRouter(const Flags& flags, const client::Tls& tls,
   return Listen({&link, 1}, interface, system_id, feeder, read_keys);
 }
 
-absl::Status FeedFromOspfRouters(const Flags& flags, const client::Tls& tls,
+absl::Status FeedFromOspfRouters(const Flags& flags, const rpc::Tls& tls,
                                  os::Console& console) {
   FLEXLS_ASSIGN_OR_RETURN(const auto configs, OspfConfigs(flags.feed));
   LiveFeeder feeder(flags, tls, LiveName(flags, "ospf"), console);
@@ -156,10 +156,10 @@ absl::Status FeedFromOspfRouters(const Flags& flags, const client::Tls& tls,
 }
 
 absl::Status Feed(const Flags& flags, os::Console& console) {
-  FLEXLS_ASSIGN_OR_RETURN(const client::Tls tls, ReadTls(flags));
+  FLEXLS_ASSIGN_OR_RETURN(const rpc::Tls tls, ReadTls(flags));
   if (!flags.arguments.empty())
     return FeedFiles(flags, client::Client(ServerAddress(flags), tls), console);
-  FLEXLS_RETURN_IF_ERROR(service::CheckTls(tls));
+  FLEXLS_RETURN_IF_ERROR(daemon::CheckTls(tls));
   if (!flags.feed.isis.interface.empty())
     return FeedFromIsisRouter(flags, tls, console);
   if (flags.feed.ospf.has_interface())

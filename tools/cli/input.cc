@@ -5,8 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/service/recording/format.h"
-#include "src/service/recording/reader.h"
+#include "src/recording/format.h"
+#include "src/recording/reader.h"
 #include "src/sources/capture/filter.h"
 
 namespace flexls::cli {
@@ -41,7 +41,7 @@ void DeclareInputFlags(FlagSet& command, Flags& flags) {
                  "The most IP fragments that wait for reassembly.", 1);
 }
 
-absl::Status ReadFiles(const Flags& flags, sources::Sink& sink,
+absl::Status ReadFiles(const Flags& flags, lsdb::Sink& sink,
                        os::Console& console, const files::OtherTraffic& other) {
   return files::ReadFiles(
       flags.arguments,
@@ -54,10 +54,10 @@ absl::Status ReadFiles(const Flags& flags, sources::Sink& sink,
 
 absl::StatusOr<std::unique_ptr<Engine>> LoadFiles(
     const Flags& flags, Engine::Derivation derivation, os::Console& console,
-    service::OnChanges on_changes, const files::OtherTraffic& other) {
+    lsdb::OnChanges on_changes, const files::OtherTraffic& other) {
   FLEXLS_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine,
                           Engine::Create(flags.routes, derivation));
-  service::EngineSink sink(*engine, console, on_changes);
+  lsdb::EngineSink sink(*engine, console, on_changes);
   FLEXLS_RETURN_IF_ERROR(ReadFiles(flags, sink, console, other));
   for (const std::string& root : engine->UnmatchedRoots()) {
     console.Warn(absl::StrCat("--root=", wire::Printable(root),
@@ -80,7 +80,7 @@ absl::StatusOr<std::unique_ptr<Engine>> LoadTable(
   FLEXLS_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine,
                           LoadDatabase(flags, console, other));
   console.SetActivity("translating");
-  FLEXLS_RETURN_IF_ERROR(service::EngineSink(*engine, console, IgnoreChanges)
+  FLEXLS_RETURN_IF_ERROR(lsdb::EngineSink(*engine, console, IgnoreChanges)
                              .Deliver(engine->Settle(), 0));
   return engine;
 }

@@ -8,11 +8,11 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "src/core/originator/engine.h"
+#include "src/lsdb/engine_sink.h"
+#include "src/lsdb/sink.h"
 #include "src/os/clock.h"
 #include "src/os/console.h"
-#include "src/service/engine_sink.h"
 #include "src/sources/files/files.h"
-#include "src/sources/sink.h"
 #include "tools/cli/flag_set.h"
 #include "tools/cli/flags.h"
 
@@ -21,14 +21,14 @@ namespace flexls::cli {
 Flag DeclareFiles(FlagSet& command);
 void DeclareInputFlags(FlagSet& command, Flags& flags);
 
-absl::Status ReadFiles(const Flags& flags, sources::Sink& sink,
+absl::Status ReadFiles(const Flags& flags, lsdb::Sink& sink,
                        os::Console& console,
                        const files::OtherTraffic& other = {});
 
 // Reads them into a new engine, and reports its diagnostics.
 absl::StatusOr<std::unique_ptr<originator::Engine>> LoadFiles(
     const Flags& flags, originator::Engine::Derivation derivation,
-    os::Console& console, service::OnChanges on_changes,
+    os::Console& console, lsdb::OnChanges on_changes,
     const files::OtherTraffic& other = {});
 
 // The same without deriving routes, which Settle does.

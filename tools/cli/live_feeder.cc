@@ -15,7 +15,7 @@
 
 namespace flexls::cli {
 
-LiveFeeder::LiveFeeder(const Flags& flags, const client::Tls& tls,
+LiveFeeder::LiveFeeder(const Flags& flags, const rpc::Tls& tls,
                        std::string name, os::Log& log)
     : flags_(flags),
       log_(log),

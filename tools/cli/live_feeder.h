@@ -11,12 +11,12 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "src/client/client.h"
+#include "src/client/relay.h"
+#include "src/lsdb/live_sink.h"
 #include "src/os/daemon/signals.h"
 #include "src/os/descriptor.h"
 #include "src/os/log.h"
-#include "src/service/client/client.h"
-#include "src/service/client/relay.h"
-#include "src/sources/live_sink.h"
 #include "src/sources/neighbor/inbox.h"
 #include "tools/cli/flags.h"
 #include "tools/cli/tls_files.h"
@@ -30,11 +30,11 @@ class LiveFeeder {
 
   // Signals wait from here until Start, so read whatever may block first.
   // `flags` must outlive it.
-  LiveFeeder(const Flags& flags, const client::Tls& tls, std::string name,
+  LiveFeeder(const Flags& flags, const rpc::Tls& tls, std::string name,
              os::Log& log);
   ~LiveFeeder();
 
-  sources::LiveSink& sink() { return relay_; }
+  lsdb::LiveSink& sink() { return relay_; }
   // For neighbor::Follow. New keys arrive there.
   neighbor::Inbox& inbox() { return inbox_; }
 

@@ -21,8 +21,8 @@ absl::Status ReadPem(const std::string& path, std::string& pem) {
 
 }  // namespace
 
-absl::StatusOr<client::Tls> ReadTls(const Flags& flags) {
-  client::Tls tls;
+absl::StatusOr<rpc::Tls> ReadTls(const Flags& flags) {
+  rpc::Tls tls;
   FLEXLS_RETURN_IF_ERROR(ReadPem(flags.tls_ca, tls.ca));
   FLEXLS_RETURN_IF_ERROR(ReadPem(flags.tls_cert, tls.certificate));
   FLEXLS_RETURN_IF_ERROR(ReadPem(flags.tls_key, tls.key));
@@ -34,7 +34,7 @@ std::string ServerAddress(const Flags& flags) {
 }
 
 absl::StatusOr<client::Client> MakeClient(const Flags& flags) {
-  FLEXLS_ASSIGN_OR_RETURN(const client::Tls tls, ReadTls(flags));
+  FLEXLS_ASSIGN_OR_RETURN(const rpc::Tls tls, ReadTls(flags));
   return client::Client(ServerAddress(flags), tls);
 }
 

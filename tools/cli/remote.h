@@ -6,14 +6,14 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "src/service/client/client.h"
-#include "src/service/client/remote_table.h"
+#include "src/client/client.h"
+#include "src/client/remote_table.h"
 #include "tools/cli/flags.h"
 
 namespace flexls::cli {
 
 // The contents of the --tls files.
-absl::StatusOr<client::Tls> ReadTls(const Flags& flags);
+absl::StatusOr<rpc::Tls> ReadTls(const Flags& flags);
 
 std::string ServerAddress(const Flags& flags);
 

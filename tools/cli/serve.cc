@@ -9,9 +9,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "src/core/wire/status.h"
+#include "src/daemon/server.h"
+#include "src/daemon/transport/acceptor.h"
 #include "src/os/socket.h"
-#include "src/service/server.h"
-#include "src/service/transport/acceptor.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/peer_flags.h"
 #include "tools/cli/reload.h"
@@ -34,7 +34,7 @@ absl::Status CheckLocal(const char* flag, const std::string& address,
 
 // Refuses plaintext beyond this machine, unless the flags allow it.
 absl::Status CheckExposure(const Flags& flags) {
-  if (!service::IsUnix(flags.serve.listen)) {
+  if (!daemon::IsUnix(flags.serve.listen)) {
     FLEXLS_RETURN_IF_ERROR(
         CheckLocal("--listen", flags.serve.listen,
                    flags.serve.allow_plaintext || !flags.tls_cert.empty(),
@@ -52,14 +52,14 @@ bool IsReloaded(absl::string_view name) {
          name == "--router-id" || name == "--graceful-restart";
 }
 
-absl::StatusOr<service::Reloaded> ReadPeersAndKeys(const Flags& flags) {
+absl::StatusOr<daemon::Reloaded> ReadPeersAndKeys(const Flags& flags) {
   FLEXLS_ASSIGN_OR_RETURN(std::vector<speaker::PeerOptions> peers,
                           ParsePeers(flags));
-  FLEXLS_ASSIGN_OR_RETURN(client::Tls tls, ReadTls(flags));
-  return service::Reloaded{std::move(peers), std::move(tls)};
+  FLEXLS_ASSIGN_OR_RETURN(rpc::Tls tls, ReadTls(flags));
+  return daemon::Reloaded{std::move(peers), std::move(tls)};
 }
 
-absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
+absl::StatusOr<daemon::Reloaded> Reload(const Flags& running) {
   FLEXLS_RETURN_IF_ERROR(
       CheckReadableAgain({running.tls_ca, running.tls_cert, running.tls_key}));
   FLEXLS_ASSIGN_OR_RETURN(Flags fresh, ReadFlagsAgain(running));
@@ -70,7 +70,7 @@ absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
   fresh.serve.bgp.listen = running.serve.bgp.listen;
   if (const std::string objection = CheckPeerFlags(fresh); !objection.empty())
     return UsageError(objection + ", which only a restart changes");
-  FLEXLS_ASSIGN_OR_RETURN(service::Reloaded reloaded, ReadPeersAndKeys(fresh));
+  FLEXLS_ASSIGN_OR_RETURN(daemon::Reloaded reloaded, ReadPeersAndKeys(fresh));
   reloaded.ignored = ChangedFlags(running, fresh);
   std::erase_if(reloaded.ignored, IsReloaded);
   return reloaded;
@@ -78,10 +78,9 @@ absl::StatusOr<service::Reloaded> Reload(const Flags& running) {
 
 absl::Status Serve(const Flags& flags, os::Console& console) {
   FLEXLS_RETURN_IF_ERROR(CheckExposure(flags));
-  FLEXLS_ASSIGN_OR_RETURN(const service::Reloaded read,
-                          ReadPeersAndKeys(flags));
+  FLEXLS_ASSIGN_OR_RETURN(const daemon::Reloaded read, ReadPeersAndKeys(flags));
   const ServeFlags& serve = flags.serve;
-  service::ServerOptions options = {
+  daemon::ServerOptions options = {
       .service = {.routes = flags.routes,
                   .hold_time = std::chrono::seconds(serve.hold_time),
                   .max_subscribers = serve.max_subscribers,
@@ -94,7 +93,7 @@ absl::Status Serve(const Flags& flags, os::Console& console) {
       .record = {serve.record, serve.record_max_bytes}};
   if (!serve.metrics.empty())
     options.metrics = *os::ParseEndpoint(serve.metrics, 0);
-  return service::RunServer(
+  return daemon::RunServer(
       std::move(options), [&] { return Reload(flags); }, console);
 }
 

@@ -6,7 +6,7 @@
 #include "absl/status/statusor.h"
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
-#include "src/service/admin/calls.h"
+#include "tools/cli/admin_calls.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/remote.h"
 

@@ -3,7 +3,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
-#include "src/service/transport/tls_keys.h"
+#include "src/daemon/transport/tls_keys.h"
 #include "tools/cli/reload.h"
 #include "tools/cli/remote.h"
 
@@ -13,13 +13,13 @@ absl::Status TlsFiles::Read() {
   const std::lock_guard lock(mutex_);
   FLEXLS_RETURN_IF_ERROR(
       CheckReadableAgain({flags_.tls_ca, flags_.tls_cert, flags_.tls_key}));
-  FLEXLS_ASSIGN_OR_RETURN(client::Tls tls, ReadTls(flags_));
-  FLEXLS_RETURN_IF_ERROR(service::CheckTls(tls));
+  FLEXLS_ASSIGN_OR_RETURN(rpc::Tls tls, ReadTls(flags_));
+  FLEXLS_RETURN_IF_ERROR(daemon::CheckTls(tls));
   good_ = std::move(tls);
   return absl::OkStatus();
 }
 
-client::Tls TlsFiles::Current() {
+rpc::Tls TlsFiles::Current() {
   const absl::Status status = Read();
   const std::lock_guard lock(mutex_);
   if (std::exchange(warned_of_, status) != status && !status.ok()) {

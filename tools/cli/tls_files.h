@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "absl/status/status.h"
+#include "src/client/client.h"
 #include "src/os/log.h"
-#include "src/service/client/client.h"
 #include "tools/cli/flags.h"
 
 namespace flexls::cli {
@@ -19,20 +19,20 @@ namespace flexls::cli {
 class TlsFiles {
  public:
   // `first` is what they held at the start. `flags` must outlive it.
-  TlsFiles(const Flags& flags, client::Tls first, os::Log& log)
+  TlsFiles(const Flags& flags, rpc::Tls first, os::Log& log)
       : flags_(flags), log_(log), good_(std::move(first)) {}
 
   // An error changes nothing.
   absl::Status Read();
   // What they hold now. If that is bad, as it is halfway through a renewal, it
   // warns and gives what they held when they were last good.
-  client::Tls Current();
+  rpc::Tls Current();
 
  private:
   const Flags& flags_;
   os::Log& log_;
   std::mutex mutex_;
-  client::Tls good_;
+  rpc::Tls good_;
   absl::Status warned_of_;
 };
 

@@ -6,12 +6,12 @@
 #include <limits>
 
 #include "src/core/wire/status.h"
-#include "src/sources/batch_builder.h"
+#include "src/lsdb/batch_builder.h"
 
 namespace flexls::capture {
 namespace {
 
-using sources::Lsdb;
+using lsdb::Lsdb;
 using std::chrono::seconds;
 
 constexpr uint16_t kLspMaxAge = 1200;  // RFC 3719 section 2.1
@@ -43,15 +43,15 @@ bool Supersedes(Igp igp, const pdu::Version& version, const Lsdb::Entry& held,
   // Once routers have forgotten a PDU, its numbering may start again.
   const os::Duration elapsed = now - held.installed;
   if (held.version.ages &&
-      elapsed >= seconds(held.version.lifetime) + sources::kZeroAgeLifetime) {
+      elapsed >= seconds(held.version.lifetime) + lsdb::kZeroAgeLifetime) {
     return true;
   }
   return igp != Igp::kIsis && held.removed() && !version.removed() &&
          FollowsFlush(version, held.version, elapsed);
 }
 
-absl::Status Send(const Instance& instance, const sources::BatchBuilder& batch,
-                  os::Micros time, sources::Sink& sink) {
+absl::Status Send(const Instance& instance, const lsdb::BatchBuilder& batch,
+                  os::Micros time, lsdb::Sink& sink) {
   if (batch.empty()) return absl::OkStatus();
   return sink.Apply({.igp = instance.first, .igp_instance = instance.second},
                     {.updates = batch.updates()}, time);
@@ -70,7 +70,7 @@ absl::Status Flooding::Offer(Igp igp, uint32_t instance,
                              std::span<const pdu::Pdu> pdus, os::Micros time) {
   const os::Time now = TimeOfPacket(time);
   Lsdb& lsdb = databases_[{igp, instance}];
-  sources::BatchBuilder batch(igp);
+  lsdb::BatchBuilder batch(igp);
   for (const pdu::Pdu& pdu : pdus) {
     pdu::Version version = pdu::VersionOf(igp, pdu.bytes);
     if (mode_ == Mode::kLive && igp == Igp::kIsis && !version.removed())
@@ -86,7 +86,7 @@ absl::Status Flooding::Offer(Igp igp, uint32_t instance,
 
 absl::Status Flooding::Age(os::Micros time) {
   for (auto& [instance, lsdb] : databases_) {
-    sources::BatchBuilder batch(instance.first);
+    lsdb::BatchBuilder batch(instance.first);
     for (const pdu::PduKey& key : lsdb.Age(TimeOfPacket(time)))
       batch.Add(key, {});
     FLEXLS_RETURN_IF_ERROR(Send(instance, batch, time, sink_));

@@ -11,9 +11,9 @@
 #include "absl/status/status.h"
 #include "flexls/update.h"
 #include "src/core/pdu/pdu.h"
+#include "src/lsdb/lsdb.h"
+#include "src/lsdb/sink.h"
 #include "src/os/clock.h"
-#include "src/sources/lsdb.h"
-#include "src/sources/sink.h"
 
 namespace flexls::capture {
 
@@ -30,7 +30,7 @@ class Flooding {
   enum class Mode : uint8_t { kFile, kLive };
 
   // Sources get no name. `sink` must outlive this.
-  explicit Flooding(sources::Sink& sink, Mode mode = Mode::kFile)
+  explicit Flooding(lsdb::Sink& sink, Mode mode = Mode::kFile)
       : sink_(sink), mode_(mode) {}
 
   // Passes on, as one batch, those PDUs of a packet that are news.
@@ -46,14 +46,12 @@ class Flooding {
   void NoteGap(const Instance& instance, os::Micros time);
 
   // They hold versions only. The PDUs themselves go to the sink.
-  const std::map<Instance, sources::Lsdb>& databases() const {
-    return databases_;
-  }
+  const std::map<Instance, lsdb::Lsdb>& databases() const { return databases_; }
 
  private:
-  sources::Sink& sink_;
+  lsdb::Sink& sink_;
   const Mode mode_;
-  std::map<Instance, sources::Lsdb> databases_;
+  std::map<Instance, lsdb::Lsdb> databases_;
 };
 
 }  // namespace flexls::capture

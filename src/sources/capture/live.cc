@@ -14,8 +14,8 @@
 
 namespace flexls::capture {
 
-absl::Status FollowInterfaces(const LiveOptions& options,
-                              sources::LiveSink& sink, os::Log& log,
+absl::Status FollowInterfaces(const LiveOptions& options, lsdb::LiveSink& sink,
+                              os::Log& log,
                               absl::FunctionRef<void()> on_start) {
   constexpr int kTickMilliseconds = 250;
   std::vector<Interface> interfaces;

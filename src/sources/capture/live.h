@@ -9,9 +9,9 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "src/lsdb/live_sink.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/live_sink.h"
 
 namespace flexls::capture {
 
@@ -28,9 +28,8 @@ struct LiveOptions {
 // Returns only if an interface cannot be opened at the start. Later trouble
 // makes the sources stale until it is over. `on_start` is called once all are
 // open.
-absl::Status FollowInterfaces(const LiveOptions& options,
-                              sources::LiveSink& sink, os::Log& log,
-                              absl::FunctionRef<void()> on_start);
+absl::Status FollowInterfaces(const LiveOptions& options, lsdb::LiveSink& sink,
+                              os::Log& log, absl::FunctionRef<void()> on_start);
 
 }  // namespace flexls::capture
 

@@ -10,7 +10,7 @@
 
 namespace flexls::capture {
 
-using sources::State;
+using lsdb::State;
 
 void LiveSources::Hear(const Hello& hello, os::Micros time) {
   constexpr size_t kMaxSources = 1024;  // A hello can name any instance.
@@ -36,8 +36,8 @@ void LiveSources::UpdateConditions(std::span<const InterfaceHealth> interfaces,
   for (auto& [id, known] : sources_) {
     const Source source = {.igp = id.first, .igp_instance = id.second};
     if (known.condition.state == State::kStale) known.listening_since = time;
-    const sources::Condition now = ConditionOf(known, interfaces, time);
-    const sources::Condition before = std::exchange(known.condition, now);
+    const lsdb::Condition now = ConditionOf(known, interfaces, time);
+    const lsdb::Condition before = std::exchange(known.condition, now);
     const bool stale = now.state == State::kStale;
     const bool dropped = now.dropped_packets != before.dropped_packets;
     if (stale || dropped) flooding.NoteGap(id, time);
@@ -54,10 +54,10 @@ void LiveSources::UpdateConditions(std::span<const InterfaceHealth> interfaces,
   }
 }
 
-sources::Condition LiveSources::ConditionOf(
+lsdb::Condition LiveSources::ConditionOf(
     const Known& known, std::span<const InterfaceHealth> interfaces,
     os::Micros time) const {
-  sources::Condition condition;
+  lsdb::Condition condition;
   std::vector<std::string> reasons;
   // Where there are hellos, the time since the last one does not count: the
   // link may have failed in it.

@@ -13,12 +13,12 @@
 
 #include "absl/status/status.h"
 #include "flexls/update.h"
+#include "src/lsdb/live_sink.h"
+#include "src/lsdb/sink.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
 #include "src/sources/capture/decoder.h"
 #include "src/sources/capture/flooding.h"
-#include "src/sources/live_sink.h"
-#include "src/sources/sink.h"
 
 namespace flexls::capture {
 
@@ -29,9 +29,9 @@ struct InterfaceHealth {
 };
 
 // Stands between a Flooding and a LiveSink.
-class LiveSources final : public sources::Sink {
+class LiveSources final : public lsdb::Sink {
  public:
-  LiveSources(sources::LiveSink& sink, os::Log& log, os::Micros complete_after)
+  LiveSources(lsdb::LiveSink& sink, os::Log& log, os::Micros complete_after)
       : sink_(sink), log_(log), complete_after_(complete_after) {}
 
   // The hellos and batches that follow come from this interface, or from none.
@@ -59,14 +59,14 @@ class LiveSources final : public sources::Sink {
   struct Known {
     std::map<size_t, Link> links;  // By interface.
     os::Micros listening_since = 0;
-    sources::Condition condition;
+    lsdb::Condition condition;
   };
 
-  sources::Condition ConditionOf(const Known& known,
-                                 std::span<const InterfaceHealth> interfaces,
-                                 os::Micros time) const;
+  lsdb::Condition ConditionOf(const Known& known,
+                              std::span<const InterfaceHealth> interfaces,
+                              os::Micros time) const;
 
-  sources::LiveSink& sink_;
+  lsdb::LiveSink& sink_;
   os::Log& log_;
   const os::Micros complete_after_;
   std::optional<size_t> interface_;

@@ -73,9 +73,9 @@ bool IsTextRecording(absl::string_view text) {
 // Puts the path of the current file in front of each warning. It also adds a
 // suffix to the name of each recorded source, so that the sources of two
 // recordings stay apart.
-class FileScope final : public sources::Sink, public os::Log {
+class FileScope final : public lsdb::Sink, public os::Log {
  public:
-  FileScope(sources::Sink& sink, os::Log& log) : sink_(sink), log_(log) {}
+  FileScope(lsdb::Sink& sink, os::Log& log) : sink_(sink), log_(log) {}
 
   void Enter(std::string path, std::string suffix) {
     path_ = std::move(path);
@@ -109,13 +109,13 @@ class FileScope final : public sources::Sink, public os::Log {
 
   std::string path_;
   std::string suffix_;
-  sources::Sink& sink_;
+  lsdb::Sink& sink_;
   os::Log& log_;
 };
 
 class FileReader {
  public:
-  FileReader(const Options& options, sources::Sink& sink, os::Log& log)
+  FileReader(const Options& options, lsdb::Sink& sink, os::Log& log)
       : options_(options),
         scope_(sink, log),
         flooding_(sink),
@@ -254,8 +254,7 @@ class FileReader {
 }  // namespace
 
 absl::Status ReadFiles(std::span<const std::string> paths,
-                       const Options& options, sources::Sink& sink,
-                       os::Log& log) {
+                       const Options& options, lsdb::Sink& sink, os::Log& log) {
   FileReader reader(options, sink, log);
   size_t number = 0;
   for (const std::string& path : paths) {

@@ -13,18 +13,18 @@
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
+#include "src/lsdb/sink.h"
 #include "src/os/log.h"
 #include "src/os/tcp_segment.h"
 #include "src/sources/files/mrt.h"
-#include "src/sources/sink.h"
 
 namespace flexls::files {
 
 // Given by the caller, so that no source links Protobuf.
 struct RecordingFormat {
   absl::string_view binary_start;
-  std::function<absl::Status(std::FILE*, sources::Sink&, os::Log&)> read_binary;
-  std::function<absl::Status(const std::string&, sources::Sink&)> read_text;
+  std::function<absl::Status(std::FILE*, lsdb::Sink&, os::Log&)> read_binary;
+  std::function<absl::Status(const std::string&, lsdb::Sink&)> read_text;
 };
 
 // Lets a reader of BGP-LS see what else the files hold. Each function is
@@ -54,8 +54,7 @@ struct Options {
 // The files add up: captures as if from one tap, and each recording with
 // sources of its own.
 absl::Status ReadFiles(std::span<const std::string> paths,
-                       const Options& options, sources::Sink& sink,
-                       os::Log& log);
+                       const Options& options, lsdb::Sink& sink, os::Log& log);
 
 }  // namespace flexls::files
 

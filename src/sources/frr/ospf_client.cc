@@ -120,7 +120,7 @@ absl::Status Follow(const Connections& connections, OspfApiSession& session) {
 }  // namespace
 
 void FollowOspfd(const os::Endpoint& ospfd, FollowOptions options,
-                 sources::LiveSink& sink, os::Log& log) {
+                 lsdb::LiveSink& sink, os::Log& log) {
   os::Backoff backoff(timers::kLongestReconnectPause);
   OspfDatabase database(sink, log, options);
   for (;;) {

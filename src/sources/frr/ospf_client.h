@@ -5,9 +5,9 @@
 
 #include <chrono>
 
+#include "src/lsdb/live_sink.h"
 #include "src/os/log.h"
 #include "src/os/socket.h"
-#include "src/sources/live_sink.h"
 
 namespace flexls::frr {
 
@@ -19,7 +19,7 @@ struct FollowOptions {
 
 // Reconnects after any failure.
 [[noreturn]] void FollowOspfd(const os::Endpoint& ospfd, FollowOptions options,
-                              sources::LiveSink& sink, os::Log& log);
+                              lsdb::LiveSink& sink, os::Log& log);
 
 }  // namespace flexls::frr
 

@@ -6,7 +6,7 @@
 
 #include "flexls/types.h"
 #include "src/core/wire/reader.h"
-#include "src/sources/batch_builder.h"
+#include "src/lsdb/batch_builder.h"
 #include "src/sources/frr/timers.h"
 
 namespace flexls::frr {
@@ -41,7 +41,7 @@ bool IsOfNssa(Bytes own_router_lsa) {
 
 }  // namespace
 
-OspfDatabase::OspfDatabase(sources::LiveSink& sink, os::Log& log,
+OspfDatabase::OspfDatabase(lsdb::LiveSink& sink, os::Log& log,
                            FollowOptions options)
     : main_({.igp = Igp::kOspfv2}, sink),
       type7_({.name = "type-7", .igp = Igp::kOspfv2}, sink),
@@ -68,7 +68,7 @@ void OspfDatabase::Resync(os::Time now) {
   if (published_all_) PublishAll(main_);
 }
 
-sources::Feed& OspfDatabase::FeedOf(const pdu::PduKey& key) {
+lsdb::Feed& OspfDatabase::FeedOf(const pdu::PduKey& key) {
   return key.type == kNssaLsa ? type7_ : main_;
 }
 
@@ -78,8 +78,8 @@ Bytes OspfDatabase::Exported(const pdu::PduKey& key) const {
   return unreachable ? Bytes() : lsdb_.BytesOf(key);
 }
 
-void OspfDatabase::PublishAll(sources::Feed& feed) {
-  sources::BatchBuilder batch(Igp::kOspfv2);
+void OspfDatabase::PublishAll(lsdb::Feed& feed) {
+  lsdb::BatchBuilder batch(Igp::kOspfv2);
   for (const auto& [key, lsa] : lsdb_.entries()) {
     if (&FeedOf(key) == &feed) batch.Add(key, Exported(key));
   }
@@ -168,8 +168,8 @@ void OspfDatabase::Flush() {
       }
     });
   }
-  for (sources::Feed* feed : {&main_, &type7_}) {
-    sources::BatchBuilder batch(Igp::kOspfv2);
+  for (lsdb::Feed* feed : {&main_, &type7_}) {
+    lsdb::BatchBuilder batch(Igp::kOspfv2);
     for (const auto& [key, flush] : changed_) {
       if (&FeedOf(key) == feed)
         batch.Add(key, flush.empty() ? Exported(key) : flush);

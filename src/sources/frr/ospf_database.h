@@ -20,12 +20,12 @@
 #include "flexls/update.h"
 #include "src/core/originator/reachability.h"
 #include "src/core/pdu/pdu.h"
+#include "src/lsdb/feed.h"
+#include "src/lsdb/live_sink.h"
+#include "src/lsdb/lsdb.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/feed.h"
 #include "src/sources/frr/ospf_client.h"
-#include "src/sources/live_sink.h"
-#include "src/sources/lsdb.h"
 
 namespace flexls::frr {
 
@@ -39,7 +39,7 @@ struct LsaChange {
 
 class OspfDatabase {
  public:
-  OspfDatabase(sources::LiveSink& sink, os::Log& log, FollowOptions options);
+  OspfDatabase(lsdb::LiveSink& sink, os::Log& log, FollowOptions options);
 
   // For a new connection.
   void Reset(os::Time now);
@@ -57,22 +57,22 @@ class OspfDatabase {
 
  private:
   void Store(const LsaChange& change, os::Time now);
-  sources::Feed& FeedOf(const pdu::PduKey& key);
+  lsdb::Feed& FeedOf(const pdu::PduKey& key);
   // What the feed is to have for `key`. Empty for nothing.
   Bytes Exported(const pdu::PduKey& key) const;
-  void PublishAll(sources::Feed& feed);
+  void PublishAll(lsdb::Feed& feed);
   bool HasAnyAdjacency() const;
   bool HasLostItsNeighbors() const;
   void SetIsolated();
   void SetComplete();
   void CheckType7Completeness(os::Time now);
 
-  sources::Feed main_;
-  sources::Feed type7_;
+  lsdb::Feed main_;
+  lsdb::Feed type7_;
   os::Log& log_;
   const FollowOptions options_;
 
-  sources::Lsdb lsdb_;
+  lsdb::Lsdb lsdb_;
   // With the bytes of a flush, which the database does not keep.
   absl::btree_map<pdu::PduKey, std::vector<uint8_t>> changed_;
   std::optional<uint32_t> router_id_;

@@ -21,7 +21,7 @@ Database::Database(uint32_t level, SystemId neighbor, os::Time now)
       last_growth_(now),
       last_change_(now) {}
 
-std::ranges::subrange<sources::Lsdb::Entries::iterator> Database::LspsIn(
+std::ranges::subrange<lsdb::Lsdb::Entries::iterator> Database::LspsIn(
     Range range) {
   return {lsdb_.entries().lower_bound(KeyOf(level_, range.first)),
           lsdb_.entries().upper_bound(KeyOf(level_, range.last))};
@@ -156,7 +156,7 @@ void Database::ReceiveCsnp(const Snp& csnp, os::Time now) {
         now - lsp.installed < timers::kCsnpDelay) {
       continue;
     }
-    lsp.expires = std::min(lsp.expires, now + sources::kZeroAgeLifetime);
+    lsp.expires = std::min(lsp.expires, now + lsdb::kZeroAgeLifetime);
     Request(IdOf(key));
   }
   gaps_.Close(range);

@@ -14,17 +14,17 @@
 #include "absl/container/btree_map.h"
 #include "flexls/types.h"
 #include "src/core/pdu/pdu.h"
+#include "src/lsdb/lsdb.h"
 #include "src/os/clock.h"
 #include "src/sources/isis/csnp_gaps.h"
 #include "src/sources/isis/request_list.h"
-#include "src/sources/lsdb.h"
 #include "src/sources/packets/isis.h"
 
 namespace flexls::isis_feed {
 
 class Database {
  public:
-  using Lsp = sources::Lsdb::Entry;
+  using Lsp = lsdb::Lsdb::Entry;
   // Each LSP with its earlier bytes. They are empty for a new or an expired
   // one.
   using Changes = absl::btree_map<LspId, Octets>;
@@ -46,7 +46,7 @@ class Database {
   // The LSPs that came, changed or went since the last call.
   Changes TakeChanges();
 
-  const sources::Lsdb::Entries& lsps() const { return lsdb_.entries(); }
+  const lsdb::Lsdb::Entries& lsps() const { return lsdb_.entries(); }
   // Null if it is unknown.
   const Lsp* Find(LspId id) const { return lsdb_.Find(KeyOf(level_, id)); }
   // Whether `node` has an LSP besides fragment zero.
@@ -67,7 +67,7 @@ class Database {
   os::Time last_change() const { return last_change_; }
 
  private:
-  std::ranges::subrange<sources::Lsdb::Entries::iterator> LspsIn(Range range);
+  std::ranges::subrange<lsdb::Lsdb::Entries::iterator> LspsIn(Range range);
   // Whether `entry` is unknown, or newer than the copy that is held.
   bool IsNews(const LspEntry& entry) const;
   // Notes that the router has shown an older copy, and returns whether that is
@@ -81,7 +81,7 @@ class Database {
 
   const uint32_t level_;
   const LspId neighbor_lsp_;
-  sources::Lsdb lsdb_;
+  lsdb::Lsdb lsdb_;
   RequestList requests_;
   CsnpGaps gaps_;
   Changes changes_;

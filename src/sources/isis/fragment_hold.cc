@@ -9,7 +9,7 @@
 #include "absl/strings/string_view.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/tlv.h"
-#include "src/sources/batch_builder.h"
+#include "src/lsdb/batch_builder.h"
 #include "src/sources/isis/timers.h"
 #include "src/sources/packets/lsp_items.h"
 
@@ -110,7 +110,7 @@ void FragmentHold::Abandon(const Databases& databases) {
 }
 
 void FragmentHold::Publish(const Databases& databases, os::Time now) {
-  sources::BatchBuilder batch(Igp::kIsis);
+  lsdb::BatchBuilder batch(Igp::kIsis);
   absl::erase_if(waiting_, [&](const auto& entry) {
     if (now < entry.second.due) return false;
     const uint32_t level = entry.first.first;

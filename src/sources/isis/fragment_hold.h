@@ -13,8 +13,8 @@
 #include <utility>
 
 #include "absl/container/btree_map.h"
+#include "src/lsdb/feed.h"
 #include "src/os/clock.h"
-#include "src/sources/feed.h"
 #include "src/sources/isis/database.h"
 #include "src/sources/packets/isis.h"
 
@@ -22,7 +22,7 @@ namespace flexls::isis_feed {
 
 class FragmentHold {
  public:
-  explicit FragmentHold(sources::Feed& feed) : feed_(feed) {}
+  explicit FragmentHold(lsdb::Feed& feed) : feed_(feed) {}
 
   // Passes on what need not wait any longer. For the rest, it asks `router` for
   // fragments that may have been lost.
@@ -51,7 +51,7 @@ class FragmentHold {
 
   void Publish(const Databases& databases, os::Time now);
 
-  sources::Feed& feed_;
+  lsdb::Feed& feed_;
   // By level and node.
   absl::btree_map<std::pair<uint32_t, NodeId>, Waiting> waiting_;
   os::Time next_request_;

@@ -36,7 +36,7 @@ std::string NameOf(const IsisHeader& header) {
 
 }  // namespace
 
-Session::Session(Config config, sources::LiveSink& sink, os::Log& log)
+Session::Session(Config config, lsdb::LiveSink& sink, os::Log& log)
     : config_(std::move(config)),
       log_(log),
       warnings_(log),

@@ -12,7 +12,7 @@
 //                 FragmentHold   holds what may be a move between fragments
 //                   |
 //                   v
-//                 sources::Feed  to the server
+//                 lsdb::Feed  to the server
 //
 // Each adjacency starts a *sync* from empty databases, and the feed is told one
 // of the three states of docs/feed.md:
@@ -40,9 +40,10 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "flexls/types.h"
+#include "src/lsdb/feed.h"
+#include "src/lsdb/live_sink.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/feed.h"
 #include "src/sources/isis/adjacency.h"
 #include "src/sources/isis/authenticator.h"
 #include "src/sources/isis/database.h"
@@ -50,7 +51,6 @@
 #include "src/sources/isis/net.h"
 #include "src/sources/isis/own_lsp.h"
 #include "src/sources/isis/restart_detector.h"
-#include "src/sources/live_sink.h"
 #include "src/sources/neighbor/follow.h"
 #include "src/sources/neighbor/warnings.h"
 #include "src/sources/packets/isis.h"
@@ -68,7 +68,7 @@ struct Config {
 
 class Session final : public neighbor::Session {
  public:
-  Session(Config config, sources::LiveSink& sink, os::Log& log);
+  Session(Config config, lsdb::LiveSink& sink, os::Log& log);
 
   void SetInterface(absl::StatusOr<Interface> interface, os::Time now) override;
   void CountDrops(uint64_t count) override { feed_.CountDrops(count); }
@@ -113,7 +113,7 @@ class Session final : public neighbor::Session {
   Config config_;
   os::Log& log_;
   neighbor::Warnings warnings_;
-  sources::Feed feed_;
+  lsdb::Feed feed_;
   Interface interface_;
   bool interface_is_up_ = false;
   Adjacency adjacency_;

@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/text.h"
-#include "src/sources/batch_builder.h"
+#include "src/lsdb/batch_builder.h"
 #include "src/sources/ospf/settling.h"
 #include "src/sources/ospf/timers.h"
 
@@ -56,7 +56,7 @@ bool Database::NoteDescribed(uint32_t sender, const pdu::PduKey& key,
   if (IsRouterLsaOf(link_.igp, key, sender))
     settled_by_ = now + timers::kLongestSettling -
                   std::chrono::seconds(pdu::kMaxAge - version.lifetime);
-  const sources::Lsdb::Entry* held = lsdb_.Find(key);
+  const lsdb::Lsdb::Entry* held = lsdb_.Find(key);
   return held == nullptr ||
          std::is_gt(CompareVersions(link_.igp, version, held->version));
 }
@@ -65,7 +65,7 @@ bool Database::NoteDescribed(uint32_t sender, const pdu::PduKey& key,
 bool Database::Install(uint32_t sender, const pdu::Pdu& lsa,
                        os::Duration flush_time, os::Time now) {
   const pdu::Version version = pdu::VersionOf(link_.igp, lsa.bytes);
-  if (const sources::Lsdb::Entry* held = lsdb_.Find(lsa.key);
+  if (const lsdb::Lsdb::Entry* held = lsdb_.Find(lsa.key);
       held != nullptr &&
       std::is_lteq(CompareVersions(link_.igp, version, held->version))) {
     if (!held->removed() || version.removed()) return true;
@@ -97,7 +97,7 @@ std::vector<Octets> Database::RouterLsasOf(uint32_t router,
                                            os::Time now) const {
   std::vector<Octets> lsas;
   for (const pdu::PduKey& key : RouterLsaKeys(router)) {
-    const sources::Lsdb::Entry& entry = lsdb_.entries().at(key);
+    const lsdb::Lsdb::Entry& entry = lsdb_.entries().at(key);
     const int age = pdu::kMaxAge - entry.RemainingLifetime(now);
     Octets& lsa = lsas.emplace_back(entry.bytes);
     lsa[0] = static_cast<uint8_t>(age >> 8);
@@ -121,7 +121,7 @@ std::optional<uint32_t> Database::ChooseRoot(
 }
 
 void Database::Publish(std::optional<uint32_t> root) {
-  sources::BatchBuilder batch(link_.igp);
+  lsdb::BatchBuilder batch(link_.igp);
   for (const pdu::PduKey& key : std::exchange(changed_, {}))
     batch.Add(key, lsdb_.BytesOf(key));
   if (!root.has_value() || whole_database_) return feed_.Publish(batch);

@@ -14,17 +14,17 @@
 #include "absl/container/btree_set.h"
 #include "flexls/update.h"
 #include "src/core/pdu/pdu.h"
+#include "src/lsdb/feed.h"
+#include "src/lsdb/lsdb.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/feed.h"
-#include "src/sources/lsdb.h"
 #include "src/sources/ospf/link.h"
 
 namespace flexls::ospf_feed {
 
 class Database {
  public:
-  Database(const Link& link, bool whole_database, sources::Feed& feed,
+  Database(const Link& link, bool whole_database, lsdb::Feed& feed,
            os::Log& log)
       : link_(link), whole_database_(whole_database), feed_(feed), log_(log) {}
 
@@ -41,7 +41,7 @@ class Database {
   // `flush_time`. After that the routers have forgotten it, and start anew.
   bool Install(uint32_t sender, const pdu::Pdu& lsa, os::Duration flush_time,
                os::Time now);
-  const sources::Lsdb::Entry* Find(const pdu::PduKey& key) const {
+  const lsdb::Lsdb::Entry* Find(const pdu::PduKey& key) const {
     return lsdb_.Find(key);
   }
   // With their present age.
@@ -60,11 +60,11 @@ class Database {
 
   const Link& link_;
   const bool whole_database_;
-  sources::Feed& feed_;
+  lsdb::Feed& feed_;
   os::Log& log_;
 
   bool is_open_ = false;
-  sources::Lsdb lsdb_;
+  lsdb::Lsdb lsdb_;
   absl::btree_set<pdu::PduKey> changed_;
   os::Time next_ageing_;
   uint32_t root_ = 0;

@@ -32,7 +32,7 @@ constexpr uint32_t kInterfaceId = 1;
 
 }  // namespace
 
-Instance::Instance(const Config& config, uint8_t id, sources::LiveSink& sink,
+Instance::Instance(const Config& config, uint8_t id, lsdb::LiveSink& sink,
                    os::Log& log)
     : id_(id),
       name_(absl::StrCat(pdu::IgpName(config.igp), " on ",

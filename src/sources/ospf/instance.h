@@ -17,10 +17,10 @@
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 #include "flexls/update.h"
+#include "src/lsdb/feed.h"
+#include "src/lsdb/live_sink.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/feed.h"
-#include "src/sources/live_sink.h"
 #include "src/sources/neighbor/interface.h"
 #include "src/sources/neighbor/warnings.h"
 #include "src/sources/ospf/adjacency.h"
@@ -42,7 +42,7 @@ struct Config {
 
 class Instance {
  public:
-  Instance(const Config& config, uint8_t id, sources::LiveSink& sink,
+  Instance(const Config& config, uint8_t id, lsdb::LiveSink& sink,
            os::Log& log);
 
   void SetInterface(const neighbor::Interface& interface, os::Time now);
@@ -59,7 +59,7 @@ class Instance {
   std::vector<Octets> TakePackets(os::Micros unix_time);
 
   bool was_heard() const { return !last_router_address_.empty(); }
-  sources::Feed& feed() { return feed_; }
+  lsdb::Feed& feed() { return feed_; }
   const absl::Status& refusal() const { return refusal_; }
 
  private:
@@ -84,7 +84,7 @@ class Instance {
   os::Log& log_;
   neighbor::Warnings warnings_;
   Authenticator keys_;
-  sources::Feed feed_;
+  lsdb::Feed feed_;
   Link link_;
   neighbor::Interface interface_;
   std::optional<os::Time> up_since_;

@@ -59,7 +59,7 @@ void OwnLsa::NoteAtRouter(const pdu::Version& version) {
 std::optional<Octets> OwnLsa::Tick(Database& database, os::Time now) {
   // RFC 2328 section 12.1.6. A copy with the last number is left to age.
   constexpr int64_t kMaxSequenceNumber = std::numeric_limits<int32_t>::max();
-  const sources::Lsdb::Entry* held = database.Find(key());
+  const lsdb::Lsdb::Entry* held = database.Find(key());
   const int64_t next =
       held == nullptr ? -kMaxSequenceNumber : held->version.sequence + 1;
   const bool is_due =

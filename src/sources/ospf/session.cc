@@ -15,7 +15,7 @@ constexpr size_t kMaxInstances = 8;
 
 }  // namespace
 
-Session::Session(Config config, os::Micros unix_time, sources::LiveSink& sink,
+Session::Session(Config config, os::Micros unix_time, lsdb::LiveSink& sink,
                  os::Log& log)
     : config_(std::move(config)),
       sink_(sink),

@@ -15,9 +15,9 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "flexls/types.h"
+#include "src/lsdb/live_sink.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
-#include "src/sources/live_sink.h"
 #include "src/sources/neighbor/follow.h"
 #include "src/sources/neighbor/interface.h"
 #include "src/sources/ospf/instance.h"
@@ -27,7 +27,7 @@ namespace flexls::ospf_feed {
 class Session final : public neighbor::Session {
  public:
   // `unix_time` is the time of day at the first call of SetInterface.
-  Session(Config config, os::Micros unix_time, sources::LiveSink& sink,
+  Session(Config config, os::Micros unix_time, lsdb::LiveSink& sink,
           os::Log& log);
 
   // Packets are datagrams, as in WriteDatagram.
@@ -44,7 +44,7 @@ class Session final : public neighbor::Session {
 
  private:
   Config config_;
-  sources::LiveSink& sink_;
+  lsdb::LiveSink& sink_;
   os::Log& log_;
   const os::Micros started_unix_time_;
   std::optional<os::Time> started_;

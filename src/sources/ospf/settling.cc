@@ -8,7 +8,7 @@
 
 namespace flexls::ospf_feed {
 
-Settling AssessSettling(Igp igp, const sources::Lsdb& lsdb, uint32_t router,
+Settling AssessSettling(Igp igp, const lsdb::Lsdb& lsdb, uint32_t router,
                         uint32_t listener) {
   using links::Vertex;
   const auto is_router = [](const Vertex& vertex, uint32_t id) {

@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "flexls/update.h"
-#include "src/sources/lsdb.h"
+#include "src/lsdb/lsdb.h"
 
 namespace flexls::ospf_feed {
 
@@ -18,7 +18,7 @@ struct Settling {
   bool lists_listener = false;
 };
 
-Settling AssessSettling(Igp igp, const sources::Lsdb& lsdb, uint32_t router,
+Settling AssessSettling(Igp igp, const lsdb::Lsdb& lsdb, uint32_t router,
                         uint32_t listener);
 
 }  // namespace flexls::ospf_feed

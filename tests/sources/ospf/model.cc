@@ -356,8 +356,8 @@ OspfBench::OspfBench(const Habits& habits, const std::string& keys)
 
 void OspfBench::RestartListener() {
   conditions_.clear();
-  session.emplace(config_, UnixTime(now),
-                  static_cast<sources::LiveSink&>(*this), log);
+  session.emplace(config_, UnixTime(now), static_cast<lsdb::LiveSink&>(*this),
+                  log);
   session->SetInterface(interface, now);
 }
 
@@ -403,7 +403,7 @@ Table OspfBench::Truth() {
 }
 
 std::string OspfBench::Status(uint32_t instance) {
-  const sources::Condition& condition = conditions_[instance];
+  const lsdb::Condition& condition = conditions_[instance];
   return StateName(condition.state) + (": " + condition.reason);
 }
 

@@ -109,7 +109,7 @@ class ModelRouter {
 };
 
 // The link, the listener, and the table that it feeds.
-class OspfBench final : private sources::LiveSink {
+class OspfBench final : private lsdb::LiveSink {
  public:
   explicit OspfBench(const Habits& habits, const std::string& keys = "key");
 
@@ -142,12 +142,12 @@ class OspfBench final : private sources::LiveSink {
   void AbandonSnapshot(const Source& source) override;
   void NoteGap(const Source& /*source*/) override {}
   void SetCondition(const Source& source,
-                    const sources::Condition& condition) override {
+                    const lsdb::Condition& condition) override {
     conditions_[source.igp_instance] = condition;
   }
 
   ospf_feed::Config config_;
-  std::map<uint32_t, sources::Condition> conditions_;
+  std::map<uint32_t, lsdb::Condition> conditions_;
 };
 
 }  // namespace flexls::test

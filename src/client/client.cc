@@ -1,0 +1,214 @@
+#include "src/client/client.h"
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <optional>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "flexls/v1/service.grpc.pb.h"
+#include "grpcpp/create_channel.h"
+#include "grpcpp/security/credentials.h"
+#include "src/client/timers.h"
+#include "src/core/wire/reader.h"
+#include "src/core/wire/text.h"
+#include "src/rpc/messages.h"
+
+namespace flexls::client {
+namespace {
+
+absl::Status FromGrpc(const std::string& address, const grpc::Status& status) {
+  if (status.ok()) return absl::OkStatus();
+  const std::string message = wire::Printable(status.error_message());
+  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  if (code == absl::StatusCode::kUnavailable) {
+    return {code, absl::StrCat(
+                      "no connection to ", address,
+                      " (is 'flexls serve' there, with matching TLS flags?): ",
+                      message)};
+  }
+  if (code == absl::StatusCode::kCancelled) {
+    return {code, absl::StrCat(address,
+                               " ended the stream: it is stopping, or has a "
+                               "newer stream of the same source")};
+  }
+  return {code, absl::StrCat(address, " says: ", message)};
+}
+
+void ToProto(const lsdb::Condition& condition, v1::Condition& message) {
+  message.set_state(static_cast<v1::SourceState>(condition.state));
+  message.set_reason(condition.reason);
+  message.set_dropped_packets(condition.dropped_packets);
+  message.set_authentication_failures(condition.authentication_failures);
+}
+
+std::shared_ptr<grpc::Channel> MakeChannel(const std::string& address,
+                                           const rpc::Tls& tls, bool is_live) {
+  constexpr std::chrono::seconds kCommandPingAfter{15};
+  grpc::ChannelArguments arguments;
+  const auto set = [&](const char* name, std::chrono::milliseconds time) {
+    arguments.SetInt(name, static_cast<int>(time.count()));
+  };
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  set(GRPC_ARG_KEEPALIVE_TIME_MS, is_live ? kPingAfter : kCommandPingAfter);
+  if (is_live) {
+    set(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeout);
+    // Despite its name, this bounds an attempt to connect.
+    set(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kConnectTimeout);
+    // A connection that is shared with an earlier channel would go on with that
+    // one's attempts, which gRPC advances only every 5 s while no call waits.
+    arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  }
+  const bool plaintext = tls.ca.empty() && tls.certificate.empty();
+  return grpc::CreateCustomChannel(
+      address,
+      plaintext ? grpc::InsecureChannelCredentials()
+                : grpc::SslCredentials({tls.ca, tls.key, tls.certificate}),
+      arguments);
+}
+
+class GrpcFeedStream final : public FeedStream {
+ public:
+  GrpcFeedStream(std::string address,
+                 const std::shared_ptr<grpc::Channel>& channel,
+                 const Source& source, bool keep_routes, os::Log& log)
+      : address_(std::move(address)),
+        igp_(source.igp),
+        stub_(v1::LinkStateService::NewStub(channel)),
+        stream_(stub_->Feed(&context_)) {
+    rpc::ToProto(source, *request_.mutable_source());
+    request_.mutable_source()->set_keep_routes(keep_routes);
+    stream_->Write(request_);
+    reader_ = std::thread([this, &log] { ReadAcknowledgements(log); });
+  }
+
+  ~GrpcFeedStream() override {
+    if (!reader_.joinable()) return;
+    context_.TryCancel();
+    reader_.join();
+    stream_->Finish();
+  }
+
+  bool Send(const Batch& batch, const lsdb::BatchNotes& notes) override {
+    v1::Batch& message = *request_.mutable_batch();
+    rpc::ToProto(igp_, batch, message);
+    message.set_remembered(notes.remembered);
+    if (notes.condition.has_value())
+      ToProto(*notes.condition, *message.mutable_condition());
+    sent_updates_ |= !message.updates().empty();
+    ++sent_;
+    return stream_->Write(request_);
+  }
+
+  bool ended() const override { return ended_; }
+  bool acknowledged_any() const override { return acknowledged_ != 0; }
+  bool acknowledged_all() const override { return acknowledged_ == sent_; }
+  bool server_is_empty() const override { return was_empty_ && !sent_updates_; }
+  std::optional<std::chrono::milliseconds> hold_time() const override {
+    if (hold_time_millis_ < 0) return std::nullopt;
+    return std::chrono::milliseconds(hold_time_millis_);
+  }
+  void Cancel() override { context_.TryCancel(); }
+
+  absl::Status Finish() override {
+    stream_->WritesDone();
+    reader_.join();
+    absl::Status status = FromGrpc(address_, stream_->Finish());
+    if (!status.ok() || acknowledged_ == sent_) return status;
+    return absl::DataLossError(absl::StrCat(address_, " acknowledged only ",
+                                            acknowledged_.load(), " of ", sent_,
+                                            " batches"));
+  }
+
+ private:
+  void ReadAcknowledgements(os::Log& log) {
+    for (v1::FeedResponse response; stream_->Read(&response);) {
+      for (const v1::Diagnostic& diagnostic : response.diagnostics()) {
+        log.Report(rpc::FromProto(diagnostic));
+      }
+      if (response.omitted_diagnostics() != 0) {
+        log.Warn(
+            absl::StrCat(response.omitted_diagnostics(), " more diagnostics"));
+      }
+      if (response.has_held_pdus()) was_empty_ = response.held_pdus() == 0;
+      if (response.has_hold_time_millis()) {
+        // A year stands in for more, which the clock could not hold.
+        constexpr uint64_t kYear =
+            std::chrono::milliseconds(std::chrono::years(1)).count();
+        hold_time_millis_ =
+            static_cast<int64_t>(std::min(response.hold_time_millis(), kYear));
+      }
+      acknowledged_ = response.batch_number();
+    }
+    ended_ = true;
+  }
+
+  std::string address_;
+  Igp igp_;
+  grpc::ClientContext context_;
+  std::unique_ptr<v1::LinkStateService::Stub> stub_;
+  std::unique_ptr<grpc::ClientReaderWriter<v1::FeedRequest, v1::FeedResponse>>
+      stream_;
+  v1::FeedRequest request_;
+  uint64_t sent_ = 0;
+  bool sent_updates_ = false;
+  std::atomic<uint64_t> acknowledged_ = 0;
+  std::atomic<int64_t> hold_time_millis_ = -1;
+  std::atomic<bool> was_empty_ = false;
+  std::atomic<bool> ended_ = false;
+  std::thread reader_;
+};
+
+}  // namespace
+
+Client::Client(std::string address, const rpc::Tls& tls,
+               std::function<rpc::Tls()> current_tls)
+    : address_(std::move(address)),
+      current_tls_(current_tls ? std::move(current_tls)
+                               : [tls] { return tls; }),
+      channel_(MakeChannel(address_, tls, /*is_live=*/false)) {}
+
+absl::Status Client::Explain(const grpc::Status& status) const {
+  return FromGrpc(address_, status);
+}
+
+std::unique_ptr<FeedStream> Client::Feed(const Source& source, bool keep_routes,
+                                         os::Log& log) const {
+  return std::make_unique<GrpcFeedStream>(
+      address_,
+      keep_routes ? channel_
+                  : MakeChannel(address_, current_tls_(), /*is_live=*/true),
+      source, keep_routes, log);
+}
+
+absl::Status Client::Subscribe(bool table_only, Receive receive) const {
+  grpc::ClientContext context;
+  v1::SubscribeRequest request;
+  request.set_table_only(table_only);
+  const auto stub = v1::LinkStateService::NewStub(channel_);
+  const auto stream = stub->Subscribe(&context, request);
+  std::vector<bgpls::RouteChange> changes;
+  for (v1::SubscribeResponse response; stream->Read(&response);
+       changes.clear()) {
+    for (const std::string& nlri : response.withdrawn()) {
+      changes.push_back({{wire::AsBytes(nlri)}, true});
+    }
+    for (const v1::Route& route : response.announced()) {
+      changes.push_back(
+          {{wire::AsBytes(route.nlri()), wire::AsBytes(route.attribute())}});
+    }
+    if (absl::Status status = receive(changes, response.end_of_table());
+        !status.ok()) {
+      context.TryCancel();
+      stream->Finish();
+      return status;
+    }
+  }
+  return FromGrpc(address_, stream->Finish());
+}
+
+}  // namespace flexls::client

@@ -1,0 +1,49 @@
+// The TLS keys of a running server. They are checked before gRPC sees them,
+// since gRPC would only fail each handshake, without saying what is wrong.
+
+#ifndef FLEXLS_SRC_DAEMON_TRANSPORT_TLS_KEYS_H_
+#define FLEXLS_SRC_DAEMON_TRANSPORT_TLS_KEYS_H_
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "absl/status/status.h"
+#include "grpcpp/security/server_credentials.h"
+#include "src/os/log.h"
+#include "src/rpc/tls.h"
+
+namespace flexls::daemon {
+
+// Whether each part can be read, and the key is the certificate's. It suits a
+// client's keys too.
+absl::Status CheckTls(const rpc::Tls& tls);
+
+// Get is thread-safe. The rest is for one thread.
+class TlsKeys {
+ public:
+  explicit TlsKeys(os::Log& log) : log_(log) {}
+
+  // New connections use `tls`, and open ones stay. The first call decides
+  // between plaintext, TLS and mutual TLS. An error changes nothing.
+  absl::Status Set(const rpc::Tls& tls);
+  rpc::Tls Get() const;
+
+  // These follow each later Set, and must not outlive this object.
+  std::shared_ptr<grpc::ServerCredentials> Credentials();
+
+  // Warns once of each certificate that has expired or is not yet valid.
+  void CheckDates();
+
+ private:
+  os::Log& log_;
+  std::set<std::string> warned_;
+  mutable std::mutex mutex_;
+  std::optional<rpc::Tls> tls_;
+};
+
+}  // namespace flexls::daemon
+
+#endif  // FLEXLS_SRC_DAEMON_TRANSPORT_TLS_KEYS_H_

@@ -1,0 +1,202 @@
+#include "src/recording/reader.h"
+
+#include <cerrno>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "flexls/v1/recording.pb.h"
+#include "google/protobuf/io/tokenizer.h"
+#include "google/protobuf/stubs/logging.h"
+#include "google/protobuf/text_format.h"
+#include "src/core/wire/reader.h"
+#include "src/core/wire/status.h"
+#include "src/core/wire/text.h"
+#include "src/os/files.h"
+#include "src/recording/format.h"
+#include "src/rpc/messages.h"
+
+namespace flexls::recording {
+namespace {
+
+using google::protobuf::TextFormat;
+
+constexpr uint64_t kMaxRecordSize = uint64_t{1} << 30;
+
+absl::Status CheckVersion(uint64_t version) {
+  if (version == kVersion) return absl::OkStatus();
+  if (version == 0) {
+    return absl::InvalidArgumentError("the recording has no 'version: 1'");
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("the recording has version ", version,
+                   ", from a newer flexls; this one reads version ", kVersion));
+}
+
+class Player {
+ public:
+  explicit Player(lsdb::Sink& sink) : sink_(sink) {}
+
+  size_t count() const { return count_; }
+
+  absl::Status Play(const v1::Record& record) {
+    ++count_;
+    time_ = record.time_micros();
+    absl::Status status = Deliver(record);
+    if (status.ok()) return status;
+    return {status.code(),
+            absl::StrCat("record ", count_, ": ", status.message())};
+  }
+
+  absl::Status Finish() {
+    for (const auto& [number, stream] : streams_) {
+      if (stream.open)
+        FLEXLS_RETURN_IF_ERROR(sink_.Close(stream.source, time_));
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  struct Stream {
+    Source source;
+    bool open = false;
+  };
+
+  absl::Status Deliver(const v1::Record& record) {
+    auto found = streams_.find(record.stream());
+    if (record.has_source()) {
+      FLEXLS_ASSIGN_OR_RETURN(Source source, rpc::FromProto(record.source()));
+      if (found != streams_.end() && found->second.open) {
+        FLEXLS_RETURN_IF_ERROR(sink_.Close(found->second.source, time_));
+      }
+      streams_[record.stream()] = {std::move(source)};
+      return absl::OkStatus();
+    }
+    if (found == streams_.end()) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "no source has been given for stream ", record.stream()));
+    }
+    auto& [source, open] = found->second;
+    open = record.has_batch();
+    if (record.has_closed()) return sink_.Close(source, time_);
+    if (record.has_expired()) return sink_.Expire(source, time_);
+    if (!record.has_batch())
+      return absl::InvalidArgumentError("it has no event");
+    FLEXLS_ASSIGN_OR_RETURN(
+        const Batch batch,
+        rpc::FromProto(source.igp, record.batch(), updates_));
+    return sink_.Apply(source, batch, time_);
+  }
+
+  lsdb::Sink& sink_;
+  std::map<uint32_t, Stream> streams_;
+  std::vector<Update> updates_;
+  size_t count_ = 0;
+  os::Micros time_ = 0;
+};
+
+std::optional<uint64_t> ReadVarint(std::FILE* file) {
+  uint64_t number = 0;
+  for (int shift = 0; shift < 64; shift += 7) {
+    const int byte = std::getc(file);
+    if (byte == EOF) break;
+    number |= static_cast<uint64_t>(byte & 0x7f) << shift;
+    if (byte < 0x80) return number;
+  }
+  return std::nullopt;
+}
+
+class FirstError final : public google::protobuf::io::ErrorCollector {
+ public:
+  void AddError(int line, int column, const std::string& message) override {
+    if (!text_.empty()) return;
+    text_ = absl::StrCat("line ", line + 1, ", column ", column + 1, ": ",
+                         wire::Printable(message.substr(0, 200)));
+  }
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+constexpr int kRecordTag = v1::Recording::kRecordsFieldNumber << 3 | 2;
+
+// Reads the magic and the tag of the version, whose value comes next.
+bool SkipHeader(std::FILE* file) {
+  constexpr int kVersionTag = v1::Recording::kVersionFieldNumber << 3;
+  std::vector<uint8_t> bytes;
+  return os::ReadExactly(file, kBinaryStart.size(), bytes) &&
+         wire::AsText(bytes) == kBinaryStart && std::getc(file) == kVersionTag;
+}
+
+}  // namespace
+
+bool IsBounded(std::FILE* file) {
+  if (!SkipHeader(file) || ReadVarint(file) != kVersion) return false;
+  const int tag = std::getc(file);
+  if (tag != kRecordTag) return tag == EOF;
+  const uint64_t size = ReadVarint(file).value_or(0);
+  const google::protobuf::LogSilencer silence;
+  std::vector<uint8_t> bytes;
+  v1::Record first;
+  return size <= kMaxRecordSize && os::ReadExactly(file, size, bytes) &&
+         first.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) &&
+         first.bounded();
+}
+
+absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log) {
+  if (!SkipHeader(file))
+    return absl::InvalidArgumentError("the recording's header is damaged");
+  FLEXLS_RETURN_IF_ERROR(CheckVersion(ReadVarint(file).value_or(0)));
+  const google::protobuf::LogSilencer silence;
+  Player player(sink);
+  v1::Record record;
+  std::vector<uint8_t> bytes;
+  for (int tag = std::getc(file); tag != EOF; tag = std::getc(file)) {
+    const std::optional<uint64_t> size = ReadVarint(file);
+    const bool framed = tag == kRecordTag && size.value_or(0) <= kMaxRecordSize;
+    // After a power cut, a file system may fill the lost end with zeros.
+    if (tag == 0 || (framed && (!size.has_value() ||
+                                !os::ReadExactly(file, *size, bytes)))) {
+      log.Warn(absl::StrCat("the recording is cut off after ", player.count(),
+                            " whole records"));
+      break;
+    }
+    if (!framed ||
+        !record.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("record ", player.count() + 1, " is damaged"));
+    }
+    FLEXLS_RETURN_IF_ERROR(player.Play(record));
+  }
+  if (std::ferror(file) != 0) return absl::ErrnoToStatus(errno, "cannot read");
+  return player.Finish();
+}
+
+absl::Status ReadText(absl::string_view text, lsdb::Sink& sink) {
+  const google::protobuf::LogSilencer silence;
+  FirstError error;
+  TextFormat::Parser parser;
+  parser.RecordErrorsTo(&error);
+  v1::Recording recording;
+  const bool parsed = parser.ParseFromString(std::string(text), &recording);
+  // A newer recording may have fields that do not parse here, and then its
+  // version is the better message.
+  if (parsed || recording.version() != 0) {
+    FLEXLS_RETURN_IF_ERROR(CheckVersion(recording.version()));
+  }
+  if (!parsed) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        recording.version() == 0 ? "neither a capture nor a recording: " : "",
+        error.text()));
+  }
+  Player player(sink);
+  for (const v1::Record& record : recording.records()) {
+    FLEXLS_RETURN_IF_ERROR(player.Play(record));
+  }
+  return player.Finish();
+}
+
+}  // namespace flexls::recording
