@@ -30,11 +30,6 @@ absl::Status FromGrpc(const std::string& address, const grpc::Status& status) {
                       " (is 'flexls serve' there, with matching TLS flags?): ",
                       message)};
   }
-  if (code == absl::StatusCode::kCancelled) {
-    return {code, absl::StrCat(address,
-                               " ended the stream: it is stopping, or has a "
-                               "newer stream of the same source")};
-  }
   return {code, absl::StrCat(address, " says: ", message)};
 }
 

@@ -1,15 +1,14 @@
 #include "src/client/relay.h"
 
 #include <chrono>
-#include <condition_variable>
 #include <cstddef>
-#include <mutex>
 #include <thread>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "src/client/uplink.h"
+#include "src/core/wire/mutex.h"
 #include "src/os/clock.h"
 
 namespace flexls::client {
@@ -34,19 +33,21 @@ class Relay::Sender {
         thread_([this] { Run(); }) {}
 
   ~Sender() {
-    Change([this](Mirror&) {
+    {
+      const MutexLock lock(mutex_);
       stopping_ = true;
       if (stream_ != nullptr) stream_->Cancel();
-    });
+    }
+    mutex_.Notify();
     thread_.join();
   }
 
   void Change(absl::FunctionRef<void(Mirror&)> change) {
     {
-      const std::lock_guard lock(mutex_);
+      const MutexLock lock(mutex_);
       change(uplink_.mirror());
     }
-    changed_.notify_one();
+    mutex_.Notify();
   }
 
  private:
@@ -57,27 +58,29 @@ class Relay::Sender {
       if (!Serve(*stream)) return;
       const bool was_acknowledged = stream->acknowledged_any();
       const absl::Status status = stream->Finish();
-      const os::Duration pause =
-          uplink_.OnEnded(was_acknowledged, status, os::Clock::now());
-      std::unique_lock lock(mutex_);
-      if (changed_.wait_for(lock, pause, [this] { return stopping_; })) return;
+      const MutexLock lock(mutex_);
+      const os::Time now = os::Clock::now();
+      const os::Time retry =
+          now + uplink_.OnEnded(was_acknowledged, status, now);
+      while (!stopping_ && mutex_.Wait(retry)) continue;
+      if (stopping_) return;
     }
   }
 
   // Until the stream ends. False if the relay is stopping.
   bool Serve(FeedStream& stream) {
-    std::unique_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     stream_ = &stream;
     uplink_.OnOpened(os::Clock::now());
     for (bool open = true; open && !stopping_ && !stream.ended();) {
       const Mirror::News news = uplink_.Poll(stream, os::Clock::now());
       if (news.empty()) {
-        changed_.wait_for(lock, kPollInterval);
+        mutex_.Wait(os::Clock::now() + kPollInterval);
         continue;
       }
-      lock.unlock();
+      mutex_.Unlock();
       open = Send(source_.igp, news, stream);
-      lock.lock();
+      mutex_.Lock();
     }
     stream_ = nullptr;
     return !stopping_;
@@ -87,11 +90,10 @@ class Relay::Sender {
   const Source source_;
   os::Log& log_;
 
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  Uplink uplink_;  // The mutex guards its mirror.
-  FeedStream* stream_ = nullptr;
-  bool stopping_ = false;
+  Mutex mutex_;
+  Uplink uplink_ ABSL_GUARDED_BY(mutex_);
+  FeedStream* stream_ ABSL_GUARDED_BY(mutex_) = nullptr;
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;
 };
 

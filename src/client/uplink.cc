@@ -14,6 +14,10 @@ void Uplink::OnOpened(os::Time now) {
 
 Mirror::News Uplink::Poll(const FeedStream& stream, os::Time now) {
   hold_time_ = stream.hold_time().value_or(hold_time_);
+  if (stream.acknowledged_any() && has_complained_) {
+    log_.Inform("connected to the server");
+    has_complained_ = false;
+  }
   const bool is_served = stream.acknowledged_any() &&
                          mirror_.condition().state != lsdb::State::kStale;
   if (now - last_served_ >= hold_time_) mirror_.ForgetRemembered();
@@ -37,6 +41,7 @@ os::Duration Uplink::OnEnded(bool was_acknowledged, const absl::Status& status,
   if (was_acknowledged) absent_.Reset();
   if (was_acknowledged || !is_absent || now >= next_reminder_) {
     log_.Warn(absl::StrCat(status.message(), "; trying again"));
+    has_complained_ = true;
     next_reminder_ = was_acknowledged ? now : now + kReminderInterval;
   }
   return (is_absent ? absent_ : refused_).Next();

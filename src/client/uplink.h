@@ -43,6 +43,7 @@ class Uplink {
   os::Time opened_;
   os::Time last_sent_;
   os::Time next_reminder_;
+  bool has_complained_ = false;  // The last line in the log is a failure.
   // When the server last had a stream of the source that was not stale, and how
   // long it keeps the routes after that. The default is for an older server.
   os::Time last_served_;

@@ -7,7 +7,7 @@
 namespace flexls::feed {
 
 void MessageQueue::Warn(const std::string& message) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (messages_.size() >= kMaxMessages) {
     ++dropped_;
     return;
@@ -17,7 +17,7 @@ void MessageQueue::Warn(const std::string& message) {
 }
 
 std::optional<std::string> MessageQueue::Take() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (messages_.empty()) return std::nullopt;
   std::string message = std::move(messages_.front());
   messages_.pop_front();

@@ -6,11 +6,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
-#include <mutex>
 #include <optional>
 #include <string>
 
 #include "flexls/diagnostic.h"
+#include "src/core/wire/mutex.h"
 #include "src/os/descriptor.h"
 #include "src/os/log.h"
 
@@ -31,9 +31,9 @@ class MessageQueue final : public os::Log {
   std::optional<std::string> Take();
 
  private:
-  std::mutex mutex_;
-  std::deque<std::string> messages_;
-  uint64_t dropped_ = 0;
+  Mutex mutex_;
+  std::deque<std::string> messages_ ABSL_GUARDED_BY(mutex_);
+  uint64_t dropped_ ABSL_GUARDED_BY(mutex_) = 0;
   os::Event waiting_;
 };
 

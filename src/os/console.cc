@@ -30,42 +30,46 @@ Console::Console(bool runs_forever, size_t max_diagnostics)
 
 Console::~Console() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
     Write("");
     ReportHeldBack(diagnostics_);
     ReportHeldBack(events_);
     Write(failure_);
   }
-  stop_.notify_one();
+  mutex_.Notify();
   if (progress_.joinable()) progress_.join();
 }
 
 void Console::Report(const Diagnostic& diagnostic) {
   complained_ = true;
+  const MutexLock lock(mutex_);
   Print(diagnostics_, ToString(diagnostic));
 }
 
 void Console::Warn(const std::string& message) {
   complained_ = true;
+  const MutexLock lock(mutex_);
   Print(events_, "warning: " + message);
 }
 
-void Console::Inform(const std::string& message) { Print(events_, message); }
+void Console::Inform(const std::string& message) {
+  const MutexLock lock(mutex_);
+  Print(events_, message);
+}
 
 void Console::SetFailure(const std::string& message) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   failure_ = absl::StrCat("flexls: ", message, "\n");
 }
 
 void Console::Omit(uint64_t count) {
   complained_ = true;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   diagnostics_.held_back += count;
 }
 
 void Console::Print(TokenBucket& bucket, const std::string& line) {
-  const std::lock_guard lock(mutex_);
   if (runs_forever_) {
     const Time now = Clock::now();
     const std::chrono::duration<double> idle =
@@ -102,19 +106,19 @@ void Console::Write(const std::string& text) {
 }
 
 void Console::SetActivity(std::string activity) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   activity_ = std::move(activity);
   Write("");
 }
 
 void Console::ShowProgress() {
   const Time start = Clock::now();
-  std::unique_lock lock(mutex_);
-  while (
-      !stop_.wait_for(lock, kProgressInterval, [this] { return stopping_; })) {
+  const MutexLock lock(mutex_);
+  while (!stopping_) {
+    mutex_.Wait(Clock::now() + kProgressInterval);
     const int64_t seconds =
         std::chrono::floor<std::chrono::seconds>(Clock::now() - start).count();
-    if (seconds == 0 || activity_.empty()) continue;
+    if (stopping_ || seconds == 0 || activity_.empty()) continue;
     Write(absl::StrCat(
         "flexls: ", activity_, ", ", seconds, " s",
         updates_ == 0 ? "" : absl::StrCat(", ", updates_.load(), " updates")));

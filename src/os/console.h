@@ -5,14 +5,13 @@
 
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
 
+#include "src/core/wire/mutex.h"
 #include "src/os/clock.h"
 #include "src/os/line_writer.h"
 #include "src/os/log.h"
@@ -54,10 +53,11 @@ class Console final : public Log {
     uint64_t held_back = 0;
   };
 
-  void Print(TokenBucket& bucket, const std::string& line);
-  // These need the lock.
-  void Write(const std::string& text);
-  void ReportHeldBack(TokenBucket& bucket);
+  void Print(TokenBucket& bucket, const std::string& line)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Write(const std::string& text) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void ReportHeldBack(TokenBucket& bucket)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void ShowProgress();
 
   const bool runs_forever_;
@@ -65,14 +65,13 @@ class Console final : public Log {
   std::atomic<bool> complained_ = false;
   std::atomic<uint64_t> updates_ = 0;
 
-  std::mutex mutex_;
-  TokenBucket diagnostics_;
-  TokenBucket events_;
-  std::string activity_;
-  std::string failure_;
-  bool progress_shown_ = false;
-  bool stopping_ = false;
-  std::condition_variable stop_;
+  Mutex mutex_;
+  TokenBucket diagnostics_ ABSL_GUARDED_BY(mutex_);
+  TokenBucket events_ ABSL_GUARDED_BY(mutex_);
+  std::string activity_ ABSL_GUARDED_BY(mutex_);
+  std::string failure_ ABSL_GUARDED_BY(mutex_);
+  bool progress_shown_ ABSL_GUARDED_BY(mutex_) = false;
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread progress_;
 };
 

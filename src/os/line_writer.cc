@@ -5,13 +5,13 @@
 
 #include <cerrno>
 #include <chrono>
-#include <condition_variable>
 #include <cstddef>
-#include <mutex>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
+#include "src/core/wire/mutex.h"
+#include "src/os/clock.h"
 #include "src/os/signals_blocked.h"
 
 namespace flexls::os {
@@ -42,18 +42,17 @@ void WriteWhole(int descriptor, absl::string_view text) {
 }  // namespace
 
 struct LineWriter::Queue {
-  std::mutex mutex;
-  std::condition_variable changed;
-  std::string text;
-  uint64_t dropped = 0;
-  uint64_t dropped_reported = 0;
-  bool stopping = false;
-  bool finished = false;
+  Mutex mutex;
+  std::string text ABSL_GUARDED_BY(mutex);
+  uint64_t dropped ABSL_GUARDED_BY(mutex) = 0;
+  uint64_t dropped_reported ABSL_GUARDED_BY(mutex) = 0;
+  bool stopping ABSL_GUARDED_BY(mutex) = false;
+  bool finished ABSL_GUARDED_BY(mutex) = false;
 
   void Drain(int descriptor) {
-    std::unique_lock lock(mutex);
+    const MutexLock lock(mutex);
     while (true) {
-      changed.wait(lock, [this] { return stopping || !text.empty(); });
+      while (!stopping && text.empty()) mutex.Wait();
       if (text.empty()) break;
       // Lines are dropped only while `text` is full, so the gap is at its end.
       std::string taken = std::exchange(text, "");
@@ -62,12 +61,12 @@ struct LineWriter::Queue {
         absl::StrAppend(&taken, "flexls: ", count,
                         " line(s) dropped, since nobody read the log\n");
       }
-      lock.unlock();
+      mutex.Unlock();
       WriteWhole(descriptor, taken);
-      lock.lock();
+      mutex.Lock();
     }
     finished = true;
-    changed.notify_all();
+    mutex.Notify();
   }
 };
 
@@ -77,11 +76,12 @@ LineWriter::LineWriter(int descriptor) : queue_(std::make_shared<Queue>()) {
 }
 
 LineWriter::~LineWriter() {
-  std::unique_lock lock(queue_->mutex);
+  const MutexLock lock(queue_->mutex);
   queue_->stopping = true;
-  queue_->changed.notify_all();
-  if (queue_->changed.wait_for(lock, kLastLinesTimeout,
-                               [this] { return queue_->finished; })) {
+  queue_->mutex.Notify();
+  const Time deadline = Clock::now() + kLastLinesTimeout;
+  while (!queue_->finished && queue_->mutex.Wait(deadline)) continue;
+  if (queue_->finished) {
     thread_.join();
   } else {
     thread_.detach();
@@ -89,17 +89,17 @@ LineWriter::~LineWriter() {
 }
 
 void LineWriter::Write(const std::string& line) {
-  const std::lock_guard lock(queue_->mutex);
+  const MutexLock lock(queue_->mutex);
   if (queue_->text.size() >= kMaxQueuedBytes) {
     ++queue_->dropped;
     return;
   }
   queue_->text += line;
-  queue_->changed.notify_all();
+  queue_->mutex.Notify();
 }
 
 uint64_t LineWriter::dropped() const {
-  const std::lock_guard lock(queue_->mutex);
+  const MutexLock lock(queue_->mutex);
   return queue_->dropped;
 }
 

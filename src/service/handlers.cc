@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "flexls/v1/service.grpc.pb.h"
+#include "grpc/grpc.h"
 #include "grpcpp/support/byte_buffer.h"
 #include "grpcpp/support/method_handler.h"
+#include "src/core/wire/mutex.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/rpc/messages.h"
@@ -26,6 +26,7 @@ using RouteStream = grpc::ServerWriter<v1::SubscribeResponse>;
 
 // Far below the 4 MiB that a gRPC client accepts by default.
 constexpr size_t kResponseBytes = 64 << 10;
+constexpr std::chrono::milliseconds kCancelCheckInterval{200};
 
 // The two libraries number their codes alike.
 grpc::Status ToGrpc(const absl::Status& status) {
@@ -51,24 +52,22 @@ class Doorbell {
  public:
   void Ring() {
     {
-      const std::lock_guard lock(mutex_);
+      const MutexLock lock(mutex_);
       rung_ = true;
     }
-    condition_.notify_one();
+    mutex_.Notify();
   }
 
   // Returns now and then unrung: gRPC cannot signal a cancelled call.
   void Wait() {
-    std::unique_lock lock(mutex_);
-    condition_.wait_for(lock, std::chrono::milliseconds(200),
-                        [this] { return rung_; });
+    const MutexLock lock(mutex_);
+    if (!rung_) mutex_.Wait(os::Clock::now() + kCancelCheckInterval);
     rung_ = false;
   }
 
  private:
-  std::mutex mutex_;
-  std::condition_variable condition_;
-  bool rung_ = false;
+  Mutex mutex_;
+  bool rung_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 // False if the subscriber has gone. `complete` is as it was before `portion`.
@@ -140,9 +139,13 @@ class Handlers final : public v1::LinkStateService::Service {
       if (!context.IsCancelled()) hub_.NoteRefusal("a feed", source.status());
       return source.status();
     }
+    // What TryCancel does, but with our own words for the client.
+    const auto cancel = [&context](const char* why) {
+      grpc_call_cancel_with_status(context.c_call(), GRPC_STATUS_CANCELLED, why,
+                                   nullptr);
+    };
     const absl::StatusOr<Hub::FeedId> id =
-        hub_.OpenFeed(*source, request.source().keep_routes(),
-                      [&context] { context.TryCancel(); });
+        hub_.OpenFeed(*source, request.source().keep_routes(), cancel);
     FLEXLS_RETURN_IF_ERROR(id.status());
     absl::Status status = ReadBatches(*id, source->igp, stream);
     if (status.ok() && context.IsCancelled())

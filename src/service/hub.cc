@@ -12,6 +12,7 @@
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/lsdb/batch_builder.h"
+#include "src/os/signals_blocked.h"
 
 namespace flexls::service {
 namespace {
@@ -63,15 +64,19 @@ Hub::Hub(const ServiceOptions& options, Observers observers,
       startup_(options.wait_for, Bounded(options.startup_wait), Now()),
       last_tick_(Now()) {
   EndStartup(Now());
-  if (simulated_time_ == nullptr) timer_ = std::thread([this] { RunTimer(); });
+  if (simulated_time_ != nullptr) return;
+  const os::SignalsBlocked blocked;
+  timer_ = std::thread([this] { RunTimer(); });
 }
 
-Hub::~Hub() {
+Hub::~Hub() { StopTimer(); }
+
+void Hub::StopTimer() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
   }
-  timer_changed_.notify_one();
+  mutex_.Notify();
   if (timer_.joinable()) timer_.join();
 }
 
@@ -80,15 +85,15 @@ os::Time Hub::Now() const {
 }
 
 absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
-                                          bool keep_routes,
-                                          std::function<void()> cancel) {
-  const std::lock_guard lock(mutex_);
+                                          bool keep_routes, Cancel cancel) {
+  const MutexLock lock(mutex_);
+  const originator::Engine& engine = *engine_;
   auto feed = std::ranges::find_if(feeds_, [&](const Feed& known) {
-    return engine_->Identify(known.source) == engine_->Identify(source);
+    return engine.Identify(known.source) == engine.Identify(source);
   });
   if (feed != feeds_.end() && feed->id != 0) {
     Inform(*feed, "has a new stream, which replaces the old");
-    feed->cancel();
+    feed->cancel("a newer stream of the same source took over");
     EndStream(*feed, absl::CancelledError("a newer stream took over"));
   }
   if (absl::Status status = engine_->Apply(source, {}); !status.ok()) {
@@ -114,7 +119,7 @@ absl::Status Hub::Apply(
     FeedId id, const Batch& given,
     absl::FunctionRef<void(const table::Outcome&)> acknowledge,
     const lsdb::BatchNotes& notes) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Feed* feed = Find(id);
   if (feed == nullptr)
     return absl::CancelledError("a newer stream has replaced this one");
@@ -151,7 +156,7 @@ absl::Status Hub::Apply(
     Inform(*feed, absl::StrCat("is ", StateName(lifecycle.state()),
                                lifecycle.reason().empty() ? "" : ": ",
                                lifecycle.reason()));
-    timer_changed_.notify_one();
+    mutex_.Notify();
   }
   return absl::OkStatus();
 }
@@ -183,7 +188,8 @@ void Hub::AmendRemembered(const Feed& feed) {
       Refuse("an amendment of " + Describe(source), status);
       continue;
     }
-    Record([&](lsdb::Sink& sink, os::Micros now) {
+    Record([&](lsdb::Sink& sink,
+               os::Micros now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
       // In a recording, a batch cannot pass an open snapshot.
       if (engine_->Find(source)->in_snapshot())
         return TellHeld(source, sink, now);
@@ -196,7 +202,7 @@ void Hub::AmendRemembered(const Feed& feed) {
 
 void Hub::CloseFeed(FeedId id, const absl::Status& ending) {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     Feed* feed = Find(id);
     if (feed == nullptr) return;
     if (IsRefusal(ending)) Refuse(Describe(feed->source), ending);
@@ -213,7 +219,7 @@ void Hub::CloseFeed(FeedId id, const absl::Status& ending) {
 }
 
 size_t Hub::HeldPdus(FeedId id) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const Feed* feed = Find(id);
   return feed == nullptr ? 0 : PdusOf(*feed);
 }
@@ -224,7 +230,7 @@ size_t Hub::PdusOf(const Feed& feed) const {
 }
 
 void Hub::NoteRefusal(absl::string_view who, const absl::Status& refusal) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Refuse(who, refusal);
 }
 
@@ -237,7 +243,7 @@ void Hub::Refuse(absl::string_view who, const absl::Status& refusal) {
 }
 
 std::vector<Source> Hub::Drop(absl::string_view name, std::optional<Igp> igp) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::vector<Source> dropped;
   for (auto feed = feeds_.begin(); feed != feeds_.end();) {
     if (!Names(name, feed->source.name) ||
@@ -246,12 +252,12 @@ std::vector<Source> Hub::Drop(absl::string_view name, std::optional<Igp> igp) {
       continue;
     }
     Inform(*feed, "is dropped; its routes are withdrawn");
-    if (feed->id != 0) feed->cancel();
+    if (feed->id != 0) feed->cancel("an operator dropped the source");
     Withdraw(*feed);
     dropped.push_back(engine_->Identify(feed->source));
     feed = feeds_.erase(feed);
   }
-  timer_changed_.notify_one();
+  mutex_.Notify();
   return dropped;
 }
 
@@ -264,7 +270,7 @@ void Hub::EndStream(Feed& feed, const absl::Status& ending) {
   feed.id = 0;
   feed.cancel = nullptr;
   feed.lifecycle.Close(ending, Now());
-  timer_changed_.notify_one();
+  mutex_.Notify();
   if (feed.lifecycle.withdrawn()) return;
   if (feed.lifecycle.over_limit()) {
     Withdraw(feed);
@@ -295,12 +301,12 @@ void Hub::Withdraw(const Feed& feed) {
 }
 
 void Hub::RunTimer() {
-  std::unique_lock lock(mutex_);
-  while (!stopping_) timer_changed_.wait_until(lock, RunDue());
+  const MutexLock lock(mutex_);
+  while (!stopping_) mutex_.Wait(RunDue());
 }
 
 void Hub::Tick() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   RunDue();
 }
 
@@ -375,16 +381,17 @@ os::Time Hub::EndStartup(os::Time now) {
 }
 
 void Hub::Broadcast(absl::FunctionRef<void(const table::Outcome&)> also) {
-  engine_->Deliver([&](const table::Outcome& outcome) {
-    for (bgpls::RouteQueue* queue : queues_) queue->Push(outcome.changes);
-    if (options_.listener != nullptr)
-      originator::Notify(outcome, *options_.listener);
-    if (observers_.log != nullptr) {
-      for (const Diagnostic& diagnostic : outcome.diagnostics)
-        observers_.log->Report(diagnostic);
-    }
-    also(outcome);
-  });
+  engine_->Deliver(
+      [&](const table::Outcome& outcome) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+        for (bgpls::RouteQueue* queue : queues_) queue->Push(outcome.changes);
+        if (options_.listener != nullptr)
+          originator::Notify(outcome, *options_.listener);
+        if (observers_.log != nullptr) {
+          for (const Diagnostic& diagnostic : outcome.diagnostics)
+            observers_.log->Report(diagnostic);
+        }
+        also(outcome);
+      });
 }
 
 void Hub::Broadcast() {
@@ -393,12 +400,14 @@ void Hub::Broadcast() {
 
 void Hub::Record(Journal::Tell event) {
   if (observers_.journal == nullptr) return;
-  observers_.journal->Note(event, [this](lsdb::Sink& sink, os::Micros now) {
-    absl::Status status;
-    for (const Feed& feed : feeds_)
-      status.Update(TellHeld(feed.source, sink, now));
-    return status;
-  });
+  observers_.journal->Note(
+      event, [this](lsdb::Sink& sink, os::Micros now)
+                 ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+                   absl::Status status;
+                   for (const Feed& feed : feeds_)
+                     status.Update(TellHeld(feed.source, sink, now));
+                   return status;
+                 });
 }
 
 absl::Status Hub::TellHeld(const Source& source, lsdb::Sink& sink,
@@ -421,33 +430,33 @@ void Hub::Inform(const Feed& feed, absl::string_view event) const {
 }
 
 std::shared_ptr<bgpls::RouteQueue> Hub::Subscribe(std::function<void()> wake) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   queues_.push_back(
       new bgpls::RouteQueue(engine_->Blocks(), std::move(wake), complete_));
   return {queues_.back(), [this](bgpls::RouteQueue* queue) {
             const std::unique_ptr<bgpls::RouteQueue> freed_after_unlock(queue);
-            const std::lock_guard unsubscribing(mutex_);
+            const MutexLock unsubscribing(mutex_);
             std::erase(queues_, queue);
           }};
 }
 
 void Hub::Resend(bgpls::RouteQueue& queue) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   queue.Resend(engine_->Blocks());
 }
 
 std::vector<bgpls::RouteBlock> Hub::Table() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return engine_->Blocks();
 }
 
 bool Hub::complete() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return complete_;
 }
 
 Hub::Status Hub::GetStatus() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Status status = {.statistics = engine_->GetStatistics(),
                    .complete = complete_,
                    .refusals = refusals_,

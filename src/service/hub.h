@@ -5,14 +5,12 @@
 #define FLEXLS_SRC_SERVICE_HUB_H_
 
 #include <chrono>
-#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <list>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
@@ -26,6 +24,7 @@
 #include "src/core/bgpls/route_queue.h"
 #include "src/core/originator/engine.h"
 #include "src/core/table/outcome.h"
+#include "src/core/wire/mutex.h"
 #include "src/os/clock.h"
 #include "src/os/log.h"
 #include "src/service/journal.h"
@@ -44,6 +43,8 @@ struct Observers {
 class Hub final : public bgpls::RouteSource {
  public:
   using FeedId = uint64_t;
+  // Ends a feed's stream, and tells the feeder why.
+  using Cancel = std::function<void(const char* why)>;
 
   struct SourceStatus {
     Source source;
@@ -74,7 +75,7 @@ class Hub final : public bgpls::RouteSource {
 
   // Takes over from any open feed of the same source, and calls its `cancel`.
   absl::StatusOr<FeedId> OpenFeed(const Source& source, bool keep_routes,
-                                  std::function<void()> cancel);
+                                  Cancel cancel);
   // CANCELLED for a feed that was taken over. Close the feed after any error.
   absl::Status Apply(FeedId id, const Batch& given,
                      absl::FunctionRef<void(const table::Outcome&)> acknowledge,
@@ -103,13 +104,15 @@ class Hub final : public bgpls::RouteSource {
 
   // Does what is due. The hub's thread calls it at least once a second.
   void Tick();
+  // For a shutdown: from now on no hold time runs out, and no wait ends.
+  void StopTimer();
 
  private:
   struct Feed {
     Source source;
     Lifecycle lifecycle;
     FeedId id = 0;  // 0 once its stream has ended.
-    std::function<void()> cancel;
+    Cancel cancel;
     os::Micros last_update = 0;
   };
 
@@ -119,25 +122,31 @@ class Hub final : public bgpls::RouteSource {
 
   os::Time Now() const;
 
-  // These need the lock.
-  Feed* Find(FeedId id);
-  size_t PdusOf(const Feed& feed) const;
-  absl::Status Change(Feed& feed, const Batch& batch);
-  void AmendRemembered(const Feed& feed);
-  void EndStream(Feed& feed, const absl::Status& ending);
-  void Withdraw(const Feed& feed);
-  void Broadcast(absl::FunctionRef<void(const table::Outcome&)> also);
-  void Broadcast();
-  void Record(Journal::Tell event);
+  Feed* Find(FeedId id) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  size_t PdusOf(const Feed& feed) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  absl::Status Change(Feed& feed, const Batch& batch)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void AmendRemembered(const Feed& feed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void EndStream(Feed& feed, const absl::Status& ending)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Withdraw(const Feed& feed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Broadcast(absl::FunctionRef<void(const table::Outcome&)> also)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Broadcast() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Record(Journal::Tell event) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   absl::Status TellHeld(const Source& source, lsdb::Sink& sink,
-                        os::Micros now) const;
-  void Inform(const Feed& feed, absl::string_view event) const;
-  void Refuse(absl::string_view who, const absl::Status& refusal);
-  std::vector<Startup::Known> KnownSources() const;
+                        os::Micros now) const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Inform(const Feed& feed, absl::string_view event) const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Refuse(absl::string_view who, const absl::Status& refusal)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  std::vector<Startup::Known> KnownSources() const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Each does what is due, and returns when to call it again.
-  os::Time RunDue();
-  os::Time ExpireSources(os::Time now);
-  os::Time EndStartup(os::Time now);
+  os::Time RunDue() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  os::Time ExpireSources(os::Time now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  os::Time EndStartup(os::Time now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   void RunTimer();
 
@@ -145,19 +154,19 @@ class Hub final : public bgpls::RouteSource {
   const Observers observers_;
   const os::Time* const simulated_time_;
 
-  mutable std::mutex mutex_;
-  std::unique_ptr<originator::Engine> engine_;
-  Precedence precedence_;
-  std::list<Feed> feeds_;
-  FeedId last_id_ = 0;
-  std::vector<bgpls::RouteQueue*> queues_;
-  Startup startup_;
-  bool complete_ = false;
-  std::map<absl::StatusCode, uint64_t> refusals_;
-  os::Time last_tick_;
-  os::Time thawed_until_;  // Until then, nothing is taken for gone.
-  bool stopping_ = false;
-  std::condition_variable timer_changed_;
+  mutable Mutex mutex_;
+  std::unique_ptr<originator::Engine> engine_ ABSL_GUARDED_BY(mutex_);
+  Precedence precedence_ ABSL_GUARDED_BY(mutex_);
+  std::list<Feed> feeds_ ABSL_GUARDED_BY(mutex_);
+  FeedId last_id_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::vector<bgpls::RouteQueue*> queues_ ABSL_GUARDED_BY(mutex_);
+  Startup startup_ ABSL_GUARDED_BY(mutex_);
+  bool complete_ ABSL_GUARDED_BY(mutex_) = false;
+  std::map<absl::StatusCode, uint64_t> refusals_ ABSL_GUARDED_BY(mutex_);
+  os::Time last_tick_ ABSL_GUARDED_BY(mutex_);
+  os::Time thawed_until_
+      ABSL_GUARDED_BY(mutex_);  // Until then, nothing is taken for gone.
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread timer_;
 };
 

@@ -62,12 +62,14 @@ TEST(Hub, ReadersOfEverySpeedEndWithTheRightTable) {
     RandomNetwork network(igp, 1);
     std::vector<Change> pdus;
     for (int round = 0; round < 100; ++round) {
-      const Hub::FeedId id = hub->OpenFeed({"kept", igp}, true, [] {}).value();
+      const Hub::FeedId id =
+          hub->OpenFeed({"kept", igp}, true, [](const char*) {}).value();
       pdus = network.Router(1 + network.Below(4));
       EXPECT_TRUE(Send(*hub, id, pdus).ok());
       hub->CloseFeed(id);
       if (igp == Igp::kIsis)
-        hub->CloseFeed(hub->OpenFeed({"brief"}, false, [] {}).value());
+        hub->CloseFeed(
+            hub->OpenFeed({"brief"}, false, [](const char*) {}).value());
     }
     return Lab(pdus).table();
   };
@@ -90,14 +92,15 @@ TEST(Hub, AReconnectReplacesTheOldStreamWithoutChurn) {
   const auto hub = Hub::Create({}).value();
   bool cancelled = false;
   const Hub::FeedId old =
-      hub->OpenFeed({}, false, [&] { cancelled = true; }).value();
+      hub->OpenFeed({}, false, [&](const char*) { cancelled = true; }).value();
   ASSERT_TRUE(Send(*hub, old, {Lsp{1}(""), Lsp{2}("")}).ok());
   const auto queue = hub->Subscribe([] {});
   Table table;
   Drain(*queue, table);
   ASSERT_TRUE(
       Send(*hub, old, {Lsp{1}("")}, true, false).ok());  // Cut off halfway.
-  const Hub::FeedId fresh = hub->OpenFeed({}, false, [] {}).value();
+  const Hub::FeedId fresh =
+      hub->OpenFeed({}, false, [](const char*) {}).value();
   EXPECT_TRUE(cancelled && absl::IsCancelled(Send(*hub, old, {})));
   hub->CloseFeed(old);
   EXPECT_EQ(Drain(*queue, table), 0U);
@@ -113,8 +116,10 @@ TEST(Hub, RoutesAreWithdrawnAfterTheHoldTimeUnlessKept) {
   const auto hub = Hub::Create({.hold_time = std::chrono::milliseconds(20),
                                 .startup_wait = {}})
                        .value();
-  const Hub::FeedId kept = hub->OpenFeed({"kept"}, true, [] {}).value();
-  const Hub::FeedId held = hub->OpenFeed({"held"}, false, [] {}).value();
+  const Hub::FeedId kept =
+      hub->OpenFeed({"kept"}, true, [](const char*) {}).value();
+  const Hub::FeedId held =
+      hub->OpenFeed({"held"}, false, [](const char*) {}).value();
   ASSERT_TRUE(Send(*hub, kept, {Lsp{1}("")}).ok() &&
               Send(*hub, held, {Lsp{1}(""), Lsp{2}("")}).ok());
   std::promise<void> changed;

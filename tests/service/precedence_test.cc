@@ -45,7 +45,7 @@ class Replica final : public service::Journal {
 class Precedence : public testing::Test, public Listener {
  protected:
   void Open(const std::string& name, bool is_file = false) {
-    ids_[name] = hub_->OpenFeed({name}, is_file, [] {}).value();
+    ids_[name] = hub_->OpenFeed({name}, is_file, [](const char*) {}).value();
   }
   void Send(const std::string& name, const std::vector<Change>& changes,
             Batch batch = {}, const lsdb::BatchNotes& notes = {}) {

@@ -77,7 +77,9 @@ void Server::Set(size_t pdu, uint32_t metric) {
 Stream::Stream(Server& server, const Source& source, bool keep_routes)
     : server_(server),
       generation_(server.generation()),
-      id_(server.hub().OpenFeed(source, keep_routes, [] {}).value()) {}
+      id_(server.hub()
+              .OpenFeed(source, keep_routes, [](const char*) {})
+              .value()) {}
 
 bool Stream::is_open_at_server() const {
   return id_ != 0 && generation_ == server_.generation() &&

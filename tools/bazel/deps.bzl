@@ -3,6 +3,7 @@
 load(":system.bzl", "generated_repository", "system_library")
 
 _ABSEIL = {
+    "absl/base:core_headers": ["absl_core_headers"],
     "absl/container:btree": ["absl_btree"],
     "absl/container:fixed_array": ["absl_fixed_array"],
     "absl/container:flat_hash_map": ["absl_flat_hash_map", "absl_hash"],

@@ -10,7 +10,7 @@
 namespace flexls::cli {
 
 absl::Status TlsFiles::Read() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   FLEXLS_RETURN_IF_ERROR(
       CheckReadableAgain({flags_.tls_ca, flags_.tls_cert, flags_.tls_key}));
   FLEXLS_ASSIGN_OR_RETURN(rpc::Tls tls, ReadTls(flags_));
@@ -21,7 +21,7 @@ absl::Status TlsFiles::Read() {
 
 rpc::Tls TlsFiles::Current() {
   const absl::Status status = Read();
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (std::exchange(warned_of_, status) != status && !status.ok()) {
     log_.Warn(absl::StrCat("connecting with the TLS files as they were: ",
                            status.message()));

@@ -4,12 +4,12 @@
 #ifndef FLEXLS_TOOLS_CLI_TLS_FILES_H_
 #define FLEXLS_TOOLS_CLI_TLS_FILES_H_
 
-#include <mutex>
 #include <string>
 #include <utility>
 
 #include "absl/status/status.h"
 #include "src/client/client.h"
+#include "src/core/wire/mutex.h"
 #include "src/os/log.h"
 #include "tools/cli/flags.h"
 
@@ -31,9 +31,9 @@ class TlsFiles {
  private:
   const Flags& flags_;
   os::Log& log_;
-  std::mutex mutex_;
-  rpc::Tls good_;
-  absl::Status warned_of_;
+  Mutex mutex_;
+  rpc::Tls good_ ABSL_GUARDED_BY(mutex_);
+  absl::Status warned_of_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace flexls::cli

@@ -30,7 +30,7 @@ RouteQueue::RouteQueue(std::span<const RouteBlock> table,
 void RouteQueue::Push(std::span<const BlockChange> changes) {
   if (changes.empty()) return;
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     for (const BlockChange& change : changes) {
       const auto [found, is_new] = index_.try_emplace(change.key());
       if (is_new) {
@@ -49,7 +49,7 @@ void RouteQueue::Push(std::span<const BlockChange> changes) {
 
 void RouteQueue::MarkComplete() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (std::exchange(complete_, true)) return;
     for (Entry& entry : entries_) entry.before_complete = true;
   }
@@ -57,7 +57,7 @@ void RouteQueue::MarkComplete() {
 }
 
 RouteQueue::Portion RouteQueue::Take(size_t max_bytes) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Portion portion;
   for (size_t bytes = 0;;) {
     if (!table_ended_ && (entries_.empty() || !entries_.front().in_table)) {
@@ -81,7 +81,7 @@ RouteQueue::Portion RouteQueue::Take(size_t max_bytes) {
 }
 
 void RouteQueue::Resend(std::span<const RouteBlock> table) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const RouteBlock& block : table) {
     const auto [found, is_new] = index_.try_emplace(block.key());
     if (is_new)
@@ -93,7 +93,7 @@ void RouteQueue::Resend(std::span<const RouteBlock> table) {
 }
 
 size_t RouteQueue::pending_blocks() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return entries_.size();
 }
 

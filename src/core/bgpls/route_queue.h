@@ -12,12 +12,12 @@
 #include <functional>
 #include <list>
 #include <memory>
-#include <mutex>
 #include <span>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "src/core/bgpls/route_block.h"
+#include "src/core/wire/mutex.h"
 
 namespace flexls::bgpls {
 
@@ -63,12 +63,13 @@ class RouteQueue {
 
  private:
   std::function<void()> wake_;
-  mutable std::mutex mutex_;
-  std::list<Entry> entries_;
-  absl::flat_hash_map<BlockKey, std::list<Entry>::iterator> index_;
-  bool table_ended_ = false;
-  bool complete_;
-  bool completion_taken_ = false;
+  mutable Mutex mutex_;
+  std::list<Entry> entries_ ABSL_GUARDED_BY(mutex_);
+  absl::flat_hash_map<BlockKey, std::list<Entry>::iterator> index_
+      ABSL_GUARDED_BY(mutex_);
+  bool table_ended_ ABSL_GUARDED_BY(mutex_) = false;
+  bool complete_ ABSL_GUARDED_BY(mutex_);
+  bool completion_taken_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 // A table that can be followed. Thread-safe.

@@ -40,13 +40,13 @@ Recorder::Recorder(RecorderOptions options, os::Log& log)
 
 absl::Status Recorder::Start() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     started_ = true;
     Send(/*begins_file=*/true);
   }
   const absl::Status status = spool_.Drain(kStalledAfter).status;
   if (IsWrongPath(status)) return os::About(options_.path, status);
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!status.ok()) SetError(status);
   return absl::OkStatus();
 }
@@ -55,13 +55,13 @@ absl::Status Recorder::Finish() {
   const Spool::Progress progress = spool_.Drain(kStalledAfter);
   absl::Status status = progress.status;
   if (progress.waiting_bytes != 0) status.Update(Stalled());
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (missed_events_) status.Update(error_);
   return os::About(options_.path, status);
 }
 
 void Recorder::Note(Tell event, Tell everything) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!started_) {
     event(*writer_, os::TimeOfDay()).IgnoreError();
     return;
@@ -154,7 +154,7 @@ void Recorder::SetError(absl::Status error) {
 void Recorder::Flush() { spool_.Drain(kFlushTimeout); }
 
 absl::Status Recorder::status() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return os::About(options_.path, error_);
 }
 

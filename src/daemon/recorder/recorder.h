@@ -8,11 +8,11 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <mutex>
 #include <optional>
 #include <string>
 
 #include "absl/status/status.h"
+#include "src/core/wire/mutex.h"
 #include "src/daemon/recorder/spool.h"
 #include "src/os/log.h"
 #include "src/recording/writer.h"
@@ -43,25 +43,27 @@ class Recorder final : public service::Journal {
   absl::Status status() const override;
 
  private:
-  // These need the lock.
-  void WriteSnapshot(Tell everything, bool new_file);
-  void Send(bool begins_file);
-  void SetError(absl::Status error);
+  void WriteSnapshot(Tell everything, bool new_file)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Send(bool begins_file) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void SetError(absl::Status error) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const RecorderOptions options_;
   const bool is_stream_;
   os::Log& log_;
   Spool spool_;
 
-  mutable std::mutex mutex_;
-  bool started_ = false;
-  bool missed_events_ = false;
-  std::string bytes_;  // What `writer_` has made and the spool has yet to get.
-  std::optional<recording::Writer> writer_;
-  uint64_t file_bytes_ = 0;
-  uint64_t snapshot_bytes_ = 0;  // The size of the last snapshot.
-  absl::Status error_;
-  os::Time retry_at_;
+  mutable Mutex mutex_;
+  bool started_ ABSL_GUARDED_BY(mutex_) = false;
+  bool missed_events_ ABSL_GUARDED_BY(mutex_) = false;
+  std::string bytes_ ABSL_GUARDED_BY(
+      mutex_);  // What `writer_` has made and the spool has yet to get.
+  std::optional<recording::Writer> writer_ ABSL_GUARDED_BY(mutex_);
+  uint64_t file_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t snapshot_bytes_ ABSL_GUARDED_BY(mutex_) =
+      0;  // The size of the last snapshot.
+  absl::Status error_ ABSL_GUARDED_BY(mutex_);
+  os::Time retry_at_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace flexls::daemon

@@ -156,15 +156,15 @@ absl::Status CheckTls(const rpc::Tls& tls) {
 }
 
 absl::Status TlsKeys::Set(const rpc::Tls& tls) {
-  if (tls_.has_value() &&
-      (tls.certificate.empty() != tls_->certificate.empty() ||
-       tls.ca.empty() != tls_->ca.empty())) {
-    return absl::FailedPreconditionError(
-        "only a restart adds or removes --tls-cert or --tls-ca");
-  }
-  FLEXLS_RETURN_IF_ERROR(CheckTls(tls));
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
+    if (tls_.has_value() &&
+        (tls.certificate.empty() != tls_->certificate.empty() ||
+         tls.ca.empty() != tls_->ca.empty())) {
+      return absl::FailedPreconditionError(
+          "only a restart adds or removes --tls-cert or --tls-ca");
+    }
+    FLEXLS_RETURN_IF_ERROR(CheckTls(tls));
     tls_ = tls;
   }
   warned_.clear();
@@ -173,7 +173,7 @@ absl::Status TlsKeys::Set(const rpc::Tls& tls) {
 }
 
 rpc::Tls TlsKeys::Get() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return tls_.value_or(rpc::Tls());
 }
 

@@ -5,13 +5,13 @@
 #define FLEXLS_SRC_DAEMON_TRANSPORT_TLS_KEYS_H_
 
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <set>
 #include <string>
 
 #include "absl/status/status.h"
 #include "grpcpp/security/server_credentials.h"
+#include "src/core/wire/mutex.h"
 #include "src/os/log.h"
 #include "src/rpc/tls.h"
 
@@ -40,8 +40,8 @@ class TlsKeys {
  private:
   os::Log& log_;
   std::set<std::string> warned_;
-  mutable std::mutex mutex_;
-  std::optional<rpc::Tls> tls_;
+  mutable Mutex mutex_;
+  std::optional<rpc::Tls> tls_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace flexls::daemon
