@@ -17,7 +17,8 @@
 //
 // Forks. Threads do not survive a fork, so become a daemon before you open the
 // first feed. In a child of a process that has opened one, opening or using a
-// feed is FLEXLS_INVALID_ARGUMENT; the parent is unharmed.
+// feed is FLEXLS_INVALID_ARGUMENT, and its only message says so. The parent is
+// unharmed.
 
 #ifndef FLEXLS_FEED_H_
 #define FLEXLS_FEED_H_
@@ -62,16 +63,18 @@ void flexls_feed_free(flexls_feed* feed);
 flexls_code flexls_feed_set(flexls_feed* feed, flexls_source_field field,
                             uint64_t value, flexls_error* error);
 // Each is text in PEM, not the name of a file. `ca` signed the server's
-// certificate. The other two are the feed's own, or both NULL.
+// certificate. The other two are the feed's own, or both NULL. Text that
+// OpenSSL cannot read is refused, and so is the key of another certificate.
 //
-// If you use OpenSSL before you open such a feed, start it with
+// If you use OpenSSL before this call, start it with
 // OPENSSL_INIT_NO_ATEXIT. Its cleanup at exit would crash the feed's threads.
 flexls_code flexls_feed_set_tls(flexls_feed* feed, const char* ca,
                                 const char* certificate, const char* key,
                                 flexls_error* error);
 
 // Starts the feed, as syncing. `*descriptor` is readable while a message waits.
-// Poll it, but leave reading and closing it to the feed.
+// Poll it, but leave reading and closing it to the feed. With fewer than 16
+// free descriptors, it is FLEXLS_LIMIT_EXCEEDED.
 flexls_code flexls_feed_open(flexls_feed* feed, int* descriptor,
                              flexls_error* error);
 
@@ -90,9 +93,10 @@ flexls_code flexls_feed_apply(flexls_feed* feed, const flexls_update* updates,
 flexls_code flexls_feed_say(flexls_feed* feed, flexls_feed_state state,
                             const char* reason, flexls_error* error);
 
-// The next line for your log, or NULL if none waits: a diagnostic, or why the
-// server cannot be fed. It is printable ASCII, and lasts until the next call on
-// the feed. If too many wait, further lines are dropped and counted.
+// The next line for your log, or NULL if none waits: a diagnostic, why the
+// server cannot be fed, or that it can again. It is printable ASCII, and lasts
+// until the next call on the feed. If too many wait, further lines are dropped
+// and counted.
 const char* flexls_feed_next_message(flexls_feed* feed);
 
 #ifdef __cplusplus

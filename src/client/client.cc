@@ -12,9 +12,11 @@
 #include "flexls/v1/service.grpc.pb.h"
 #include "grpcpp/create_channel.h"
 #include "grpcpp/security/credentials.h"
+#include "src/client/prober.h"
 #include "src/client/timers.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
+#include "src/rpc/keepalive.h"
 #include "src/rpc/messages.h"
 
 namespace flexls::client {
@@ -42,18 +44,17 @@ void ToProto(const lsdb::Condition& condition, v1::Condition& message) {
 
 std::shared_ptr<grpc::Channel> MakeChannel(const std::string& address,
                                            const rpc::Tls& tls, bool is_live) {
-  constexpr std::chrono::seconds kCommandPingAfter{15};
   grpc::ChannelArguments arguments;
-  const auto set = [&](const char* name, std::chrono::milliseconds time) {
-    arguments.SetInt(name, static_cast<int>(time.count()));
-  };
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  set(GRPC_ARG_KEEPALIVE_TIME_MS, is_live ? kPingAfter : kCommandPingAfter);
+  for (const auto& [name, value] :
+       is_live
+           ? rpc::KeepaliveArguments(kPingAfter, kPingTimeout)
+           : rpc::KeepaliveArguments(kCommandPingAfter, kCommandPingTimeout))
+    arguments.SetInt(name, value);
   if (is_live) {
-    set(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeout);
     // Despite its name, this bounds an attempt to connect.
-    set(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kConnectTimeout);
+    arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS,
+                     std::chrono::milliseconds(kConnectTimeout).count());
     // A connection that is shared with an earlier channel would go on with that
     // one's attempts, which gRPC advances only every 5 s while no call waits.
     arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
@@ -74,7 +75,8 @@ class GrpcFeedStream final : public FeedStream {
       : address_(std::move(address)),
         igp_(source.igp),
         stub_(v1::LinkStateService::NewStub(channel)),
-        stream_(stub_->Feed(&context_)) {
+        stream_(stub_->Feed(&context_)),
+        prober_(channel, keep_routes ? kCommandPingAfter : kPingAfter) {
     rpc::ToProto(source, *request_.mutable_source());
     request_.mutable_source()->set_keep_routes(keep_routes);
     stream_->Write(request_);
@@ -122,6 +124,7 @@ class GrpcFeedStream final : public FeedStream {
  private:
   void ReadAcknowledgements(os::Log& log) {
     for (v1::FeedResponse response; stream_->Read(&response);) {
+      prober_.NoteAnswer();
       for (const v1::Diagnostic& diagnostic : response.diagnostics()) {
         log.Report(rpc::FromProto(diagnostic));
       }
@@ -148,6 +151,7 @@ class GrpcFeedStream final : public FeedStream {
   std::unique_ptr<v1::LinkStateService::Stub> stub_;
   std::unique_ptr<grpc::ClientReaderWriter<v1::FeedRequest, v1::FeedResponse>>
       stream_;
+  Prober prober_;
   v1::FeedRequest request_;
   uint64_t sent_ = 0;
   bool sent_updates_ = false;
@@ -186,9 +190,11 @@ absl::Status Client::Subscribe(bool table_only, Receive receive) const {
   request.set_table_only(table_only);
   const auto stub = v1::LinkStateService::NewStub(channel_);
   const auto stream = stub->Subscribe(&context, request);
+  Prober prober(channel_, kCommandPingAfter);
   std::vector<bgpls::RouteChange> changes;
   for (v1::SubscribeResponse response; stream->Read(&response);
        changes.clear()) {
+    prober.NoteAnswer();
     for (const std::string& nlri : response.withdrawn()) {
       changes.push_back({{wire::AsBytes(nlri)}, true});
     }

@@ -11,8 +11,11 @@ namespace flexls::client {
 // feeder pings it, and gives it this long to answer.
 inline constexpr std::chrono::seconds kPingAfter{3};
 inline constexpr std::chrono::seconds kPingTimeout{5};
-// A quiet feeder repeats its condition this often. The answers make pings
-// unnecessary, for which a gRPC server with default settings would drop it.
+// A command, which does not try again, is more patient.
+inline constexpr std::chrono::seconds kCommandPingAfter{15};
+inline constexpr std::chrono::seconds kCommandPingTimeout{20};
+// A quiet feeder repeats its condition this often. The answers make pings,
+// and the Prober's calls, unnecessary.
 inline constexpr std::chrono::seconds kHeartbeatInterval{2};
 inline constexpr std::chrono::seconds kConnectTimeout{3};
 

@@ -3,7 +3,6 @@
 #include <malloc.h>
 #include <poll.h>
 
-#include <array>
 #include <chrono>
 #include <cstddef>
 #include <memory>
@@ -15,11 +14,12 @@
 #include "src/core/wire/text.h"
 #include "src/daemon/metrics/metrics.h"
 #include "src/daemon/peer_set.h"
+#include "src/daemon/transport/grpc_server.h"
 #include "src/os/daemon/notify.h"
 #include "src/os/daemon/signals.h"
 #include "src/os/descriptor.h"
 #include "src/service/admin.h"
-#include "src/service/handlers.h"
+#include "src/service/frontend.h"
 #include "src/service/hub.h"
 
 namespace flexls::daemon {
@@ -97,18 +97,15 @@ absl::Status Serve(const ServerOptions& options, const Events& events,
       const std::unique_ptr<service::Hub> hub,
       service::Hub::Create(options.service, {&log, recorder}));
   PeerSet peers(*hub, log);
-  const std::unique_ptr<grpc::Service> handlers = service::MakeHandlers(
-      *hub, options.service.max_subscribers,
-      static_cast<size_t>(options.listen.max_message_bytes));
-  const std::unique_ptr<grpc::Service> admin =
-      service::MakeAdminHandlers(*hub, [&](v1::GetStatusResponse& status) {
-        for (const PeerSet::Named& peer : peers.Statuses())
-          ShowStatus(peer, *status.add_peers());
-      });
-  GrpcServer server(options.listen, log);
-  FLEXLS_ASSIGN_OR_RETURN(
-      const std::string address,
-      server.Start(std::array{handlers.get(), admin.get()}));
+  const auto show_peers = [&](v1::GetStatusResponse& status) {
+    for (const PeerSet::Named& peer : peers.Statuses())
+      ShowStatus(peer, *status.add_peers());
+  };
+  service::Frontend frontend(*hub, options.service.max_subscribers, log,
+                             show_peers);
+  GrpcServer server(frontend, log);
+  FLEXLS_ASSIGN_OR_RETURN(const std::string address,
+                          server.Start(options.listen, options.tls));
   absl::StatusOr<std::unique_ptr<PageServer>> metrics = nullptr;
   if (options.metrics.has_value()) {
     metrics =

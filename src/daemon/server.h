@@ -13,7 +13,6 @@
 #include "absl/status/statusor.h"
 #include "flexls/service.h"
 #include "src/daemon/recorder/recorder.h"
-#include "src/daemon/transport/grpc_server.h"
 #include "src/os/log.h"
 #include "src/os/socket.h"
 #include "src/rpc/tls.h"
@@ -23,7 +22,8 @@ namespace flexls::daemon {
 
 struct ServerOptions {
   ServiceOptions service;
-  ListenOptions listen;
+  ListenOptions listen;  // Its credentials are made from `tls`.
+  rpc::Tls tls;
   std::vector<speaker::PeerOptions> peers;
   std::vector<os::Endpoint> bgp_listen;
   std::optional<os::Endpoint> metrics;

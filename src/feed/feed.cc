@@ -2,11 +2,13 @@
 
 #include "flexls/feed.h"
 
+#include <fcntl.h>
 #include <openssl/crypto.h>
 #include <sys/types.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -27,20 +29,22 @@
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/feed/checked_feed.h"
-#include "src/feed/message_queue.h"
+#include "src/os/log_queue.h"
 #include "src/os/signals_blocked.h"
+#include "src/rpc/address.h"
+#include "src/rpc/certificates.h"
 
 struct flexls_feed {
   // All that has a thread or a descriptor.
   struct Open {
     Open(const flexls_feed& settings,
-         std::unique_ptr<flexls::feed::MessageQueue> queue)
+         std::unique_ptr<flexls::os::LogQueue> queue)
         : messages(std::move(queue)),
           client(settings.server, settings.tls),
           relay(client, settings.name, *messages),
           feed(settings.source, flexls::Limits(), relay, *messages) {}
 
-    std::unique_ptr<flexls::feed::MessageQueue> messages;
+    std::unique_ptr<flexls::os::LogQueue> messages;
     flexls::client::Client client;
     flexls::client::Relay relay;
     flexls::feed::CheckedFeed feed;
@@ -51,7 +55,8 @@ struct flexls_feed {
   flexls::Source source;  // The relay gives it the name.
   flexls::rpc::Tls tls;
   std::unique_ptr<Open> open;
-  std::string message;  // The last one taken.
+  std::string message;     // The last one taken.
+  pid_t told_of_fork = 0;  // The child that has had its one message.
 };
 
 namespace {
@@ -61,6 +66,10 @@ using flexls::c::IsUnknown;
 
 // Of a name, and of a reason.
 constexpr size_t kMaxTextSize = 255;
+
+constexpr size_t kSpareDescriptors = 16;
+constexpr const char* kForked =
+    "this process was forked after a feed had been opened, so it cannot feed";
 
 // The process that opened the first feed, or 0. gRPC's state is global, so a
 // child of that process has it without the threads that serve it.
@@ -78,9 +87,25 @@ flexls_code Run(flexls_error* error, Body body) noexcept {
 }
 
 absl::Status CheckProcess() {
-  if (!IsChildOfOpener()) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      "this process was forked after a feed had been opened");
+  return IsChildOfOpener() ? absl::InvalidArgumentError(kForked)
+                           : absl::OkStatus();
+}
+
+// A child shares the descriptor with its parent, and so must not reset it. It
+// gets another under the same number, which never becomes readable.
+const char* TellChildOnce(flexls_feed& feed) {
+  if (feed.told_of_fork == getpid()) return nullptr;
+  feed.told_of_fork = getpid();
+  const flexls::os::Event silent;
+  dup3(silent.descriptor(), feed.open->messages->waiting().descriptor(),
+       O_CLOEXEC);
+  return kForked;
+}
+
+// gRPC aborts if it cannot make the descriptors that it starts with.
+bool HasSpareDescriptors() {
+  const std::array<flexls::os::Event, kSpareDescriptors> spares;
+  return spares.back().descriptor() >= 0;
 }
 
 absl::Status CheckUnopened(const flexls_feed* feed) {
@@ -115,9 +140,7 @@ flexls_code flexls_feed_new(const char* server, const char* name,
     *feed = nullptr;
     if (server == nullptr) return IsNull("server");
     if (name == nullptr) return IsNull("name");
-    if (!IsText(server))
-      return absl::InvalidArgumentError(
-          "server must be HOST:PORT or unix:PATH");
+    FLEXLS_RETURN_IF_ERROR(flexls::rpc::CheckServerAddress(server));
     if (!IsText(name) || absl::string_view(name).size() > kMaxTextSize) {
       return absl::InvalidArgumentError(
           "name must be 1 to 255 characters of printable ASCII");
@@ -155,13 +178,18 @@ flexls_code flexls_feed_set_tls(flexls_feed* feed, const char* ca,
   return Run(error, [&] {
     FLEXLS_RETURN_IF_ERROR(CheckUnopened(feed));
     FLEXLS_RETURN_IF_ERROR(CheckPem("ca", ca));
-    if (certificate == nullptr && key == nullptr) {
-      feed->tls = {.ca = ca};
-      return absl::OkStatus();
+    flexls::rpc::Tls tls = {.ca = ca};
+    if (certificate != nullptr || key != nullptr) {
+      FLEXLS_RETURN_IF_ERROR(CheckPem("certificate", certificate));
+      FLEXLS_RETURN_IF_ERROR(CheckPem("key", key));
+      tls.certificate = certificate;
+      tls.key = key;
     }
-    FLEXLS_RETURN_IF_ERROR(CheckPem("certificate", certificate));
-    FLEXLS_RETURN_IF_ERROR(CheckPem("key", key));
-    feed->tls = {.ca = ca, .certificate = certificate, .key = key};
+    // OpenSSL would free its state at exit, under threads that still use it.
+    OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
+    FLEXLS_RETURN_IF_ERROR(
+        flexls::rpc::CheckTls(tls, {"ca", "certificate", "key"}));
+    feed->tls = std::move(tls);
     return absl::OkStatus();
   });
 }
@@ -172,14 +200,13 @@ flexls_code flexls_feed_open(flexls_feed* feed, int* descriptor,
     FLEXLS_RETURN_IF_ERROR(CheckUnopened(feed));
     if (descriptor == nullptr) return IsNull("descriptor");
     FLEXLS_RETURN_IF_ERROR(CheckProcess());
-    auto messages = std::make_unique<flexls::feed::MessageQueue>();
-    *descriptor = messages->descriptor();
-    if (*descriptor < 0)
-      return absl::ResourceExhaustedError("no file descriptor is left");
+    if (!HasSpareDescriptors()) {
+      return absl::ResourceExhaustedError(absl::StrCat(
+          "fewer than ", kSpareDescriptors, " file descriptors are free"));
+    }
+    auto messages = std::make_unique<flexls::os::LogQueue>();
+    *descriptor = messages->waiting().descriptor();
     opener = getpid();
-    // OpenSSL would free its state at exit, under threads that still use it.
-    if (!feed->tls.ca.empty())
-      OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
     const flexls::os::SignalsBlocked blocked;
     feed->open =
         std::make_unique<flexls_feed::Open>(*feed, std::move(messages));
@@ -212,9 +239,11 @@ flexls_code flexls_feed_say(flexls_feed* feed, flexls_feed_state state,
 }
 
 const char* flexls_feed_next_message(flexls_feed* feed) {
-  if (!CheckOpen(feed).ok()) return nullptr;
-  std::optional<std::string> message = feed->open->messages->Take();
-  if (!message.has_value()) return nullptr;
-  feed->message = *std::move(message);
+  using flexls::os::LogQueue;
+  if (feed == nullptr || feed->open == nullptr) return nullptr;
+  if (IsChildOfOpener()) return TellChildOnce(*feed);
+  const std::optional<LogQueue::Entry> entry = feed->open->messages->Take();
+  if (!entry.has_value()) return nullptr;
+  feed->message = LogQueue::TextOf(*entry);
   return feed->message.c_str();
 }

@@ -9,7 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "flexls/v1/recording.pb.h"
 #include "google/protobuf/io/tokenizer.h"
-#include "google/protobuf/stubs/logging.h"
+#include "google/protobuf/stubs/common.h"
 #include "google/protobuf/text_format.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
@@ -110,7 +110,11 @@ std::optional<uint64_t> ReadVarint(std::FILE* file) {
 
 class FirstError final : public google::protobuf::io::ErrorCollector {
  public:
+#if GOOGLE_PROTOBUF_VERSION >= 4022000
+  void RecordError(int line, int column, absl::string_view message) override {
+#else
   void AddError(int line, int column, const std::string& message) override {
+#endif
     if (!text_.empty()) return;
     text_ = absl::StrCat("line ", line + 1, ", column ", column + 1, ": ",
                          wire::Printable(message.substr(0, 200)));
@@ -138,7 +142,6 @@ bool IsBounded(std::FILE* file) {
   const int tag = std::getc(file);
   if (tag != kRecordTag) return tag == EOF;
   const uint64_t size = ReadVarint(file).value_or(0);
-  const google::protobuf::LogSilencer silence;
   std::vector<uint8_t> bytes;
   v1::Record first;
   return size <= kMaxRecordSize && os::ReadExactly(file, size, bytes) &&
@@ -150,7 +153,6 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log) {
   if (!SkipHeader(file))
     return absl::InvalidArgumentError("the recording's header is damaged");
   FLEXLS_RETURN_IF_ERROR(CheckVersion(ReadVarint(file).value_or(0)));
-  const google::protobuf::LogSilencer silence;
   Player player(sink);
   v1::Record record;
   std::vector<uint8_t> bytes;
@@ -176,7 +178,6 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log) {
 }
 
 absl::Status ReadText(absl::string_view text, lsdb::Sink& sink) {
-  const google::protobuf::LogSilencer silence;
   FirstError error;
   TextFormat::Parser parser;
   parser.RecordErrorsTo(&error);

@@ -48,14 +48,8 @@ class AdminHandlers final : public v1::AdminService::Service {
   grpc::Status GetStatus(grpc::ServerContext* /*context*/,
                          const v1::GetStatusRequest* /*request*/,
                          v1::GetStatusResponse* response) override {
-    const Hub::Status status = hub_.GetStatus();
-    response->set_sources_complete(status.complete);
-    for (const std::string& name : status.awaited) response->add_awaited(name);
-    response->set_routes(status.statistics.routes);
-    for (const Hub::SourceStatus& source : status.sources)
-      ShowStatus(source, *response->add_sources());
+    *response = StatusOf(hub_);
     if (show_peers_) show_peers_(*response);
-    response->set_recording_error(std::string(status.recording.message()));
     return grpc::Status::OK;
   }
 
@@ -86,6 +80,18 @@ class AdminHandlers final : public v1::AdminService::Service {
 uint64_t Seconds(os::Duration time) {
   return static_cast<uint64_t>(std::max<int64_t>(
       0, std::chrono::floor<std::chrono::seconds>(time).count()));
+}
+
+v1::GetStatusResponse StatusOf(const Hub& hub) {
+  const Hub::Status status = hub.GetStatus();
+  v1::GetStatusResponse response;
+  response.set_sources_complete(status.complete);
+  for (const std::string& name : status.awaited) response.add_awaited(name);
+  response.set_routes(status.statistics.routes);
+  for (const Hub::SourceStatus& source : status.sources)
+    ShowStatus(source, *response.add_sources());
+  response.set_recording_error(std::string(status.recording.message()));
+  return response;
 }
 
 std::unique_ptr<grpc::Service> MakeAdminHandlers(Hub& hub,

@@ -16,6 +16,9 @@ namespace flexls::service {
 // As a status gives a time: rounded down, and never below 0.
 uint64_t Seconds(os::Duration time);
 
+// All but the BGP peers.
+v1::GetStatusResponse StatusOf(const Hub& hub);
+
 // Adds the BGP peers to a status.
 using ShowPeers = std::function<void(v1::GetStatusResponse&)>;
 

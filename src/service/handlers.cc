@@ -98,10 +98,7 @@ bool Send(const bgpls::RouteQueue::Portion& portion, bool complete,
 
 class Handlers final : public v1::LinkStateService::Service {
  public:
-  Handlers(Hub& hub, size_t max_subscribers, size_t max_message_bytes)
-      : hub_(hub),
-        max_subscribers_(max_subscribers),
-        max_message_bytes_(max_message_bytes) {
+  Handlers(Hub& hub, const CallLimits& limits) : hub_(hub), limits_(limits) {
     // What the generated code does for Feed, but with another request type.
     constexpr int kFeedMethod = 0;
     MarkMethodStreamed(
@@ -119,11 +116,12 @@ class Handlers final : public v1::LinkStateService::Service {
                          const v1::SubscribeRequest* request,
                          RouteStream* stream) override {
     grpc::Status status;
-    if (++subscribers_ <= max_subscribers_) {
+    if (++subscribers_ <= limits_.max_subscribers) {
       status = Follow(*context, *request, *stream);
     } else {
-      const absl::Status refusal = absl::ResourceExhaustedError(absl::StrCat(
-          "another subscriber would pass max_subscribers, ", max_subscribers_));
+      const absl::Status refusal = absl::ResourceExhaustedError(
+          absl::StrCat("another subscriber would pass max_subscribers, ",
+                       limits_.max_subscribers));
       hub_.NoteRefusal("a subscriber", refusal);
       status = ToGrpc(refusal);
     }
@@ -155,10 +153,11 @@ class Handlers final : public v1::LinkStateService::Service {
   }
 
   absl::Status Parse(grpc::ByteBuffer& bytes, v1::FeedRequest& request) const {
-    if (bytes.Length() > max_message_bytes_) {
-      return absl::ResourceExhaustedError(absl::StrCat(
-          "a message of ", bytes.Length(),
-          " bytes is larger than max_message_bytes, ", max_message_bytes_));
+    if (bytes.Length() > limits_.max_message_bytes) {
+      return absl::ResourceExhaustedError(
+          absl::StrCat("a message of ", bytes.Length(),
+                       " bytes is larger than max_message_bytes, ",
+                       limits_.max_message_bytes));
     }
     if (grpc::SerializationTraits<v1::FeedRequest>::Deserialize(&bytes,
                                                                 &request)
@@ -243,16 +242,15 @@ class Handlers final : public v1::LinkStateService::Service {
   }
 
   Hub& hub_;
-  const size_t max_subscribers_;
-  const size_t max_message_bytes_;
+  const CallLimits& limits_;
   std::atomic<size_t> subscribers_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> MakeHandlers(Hub& hub, size_t max_subscribers,
-                                            size_t max_message_bytes) {
-  return std::make_unique<Handlers>(hub, max_subscribers, max_message_bytes);
+std::unique_ptr<grpc::Service> MakeHandlers(Hub& hub,
+                                            const CallLimits& limits) {
+  return std::make_unique<Handlers>(hub, limits);
 }
 
 }  // namespace flexls::service

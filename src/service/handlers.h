@@ -12,11 +12,15 @@
 
 namespace flexls::service {
 
-// Each stream has a thread, so a stalled one blocks nothing else.
-// Unlike gRPC's own limit, `max_message_bytes` leaves a trace in the hub.
-std::unique_ptr<grpc::Service> MakeHandlers(
-    Hub& hub, size_t max_subscribers,
-    size_t max_message_bytes = std::numeric_limits<size_t>::max());
+struct CallLimits {
+  size_t max_subscribers = 0;
+  // Unlike gRPC's own limit, this one leaves a trace in the hub.
+  size_t max_message_bytes = std::numeric_limits<size_t>::max();
+};
+
+// Each stream has a thread, so a stalled one blocks nothing else. `limits` must
+// outlive the result, and may change until its server starts.
+std::unique_ptr<grpc::Service> MakeHandlers(Hub& hub, const CallLimits& limits);
 
 }  // namespace flexls::service
 

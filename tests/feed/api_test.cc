@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 #include <openssl/crypto.h>
 #include <poll.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -20,7 +21,18 @@ namespace flexls::test {
 namespace {
 
 constexpr int kDeadlineMillis = 60'000;
-constexpr const char* kPem = "-----BEGIN CERTIFICATE-----";
+// Self-signed, and its key was not kept.
+constexpr const char* kPem = R"(-----BEGIN CERTIFICATE-----
+MIIBdjCCARugAwIBAgIUSciCl/VC3HqcVNTBSv1nlU5TrDIwCgYIKoZIzj0EAwIw
+DzENMAsGA1UEAwwEdGVzdDAgFw0yNjEyMjQxOTI4NTBaGA8yMTI2MTEzMDE5Mjg1
+MFowDzENMAsGA1UEAwwEdGVzdDBZMBMGByqGSM49AgEGCCqGSM49AwEHA0IABKBn
+AaICr1tPLHaQ+q1H4lY+ioNOC8Izsfy1l9uLzrwdDssxKCJsdMfez719BlQntB7X
+KqvLuODesuBtgUTwBiqjUzBRMB0GA1UdDgQWBBRBC3NOgfI58FkKso/NVpJr9yO2
+JzAfBgNVHSMEGDAWgBRBC3NOgfI58FkKso/NVpJr9yO2JzAPBgNVHRMBAf8EBTAD
+AQH/MAoGCCqGSM49BAMCA0kAMEYCIQC8LMHBPFOPqiuj4CXP/YGQpxMnme2uLhTk
+AAt0EvDnYgIhALxI4wsMIS2xoecQ5xXwaGKob2ORMVHYH8OA5N/Lhwnc
+-----END CERTIFICATE-----
+)";
 
 class FeedApi : public testing::Test {
  protected:
@@ -59,12 +71,15 @@ TEST_F(FeedApi, MistakesAreErrorsWithAMessage) {
   EXPECT_EQ(other, nullptr);
   ExpectRefused(New("\xff", FLEXLS_IGP_ISIS, &other), "printable");
   ExpectRefused(New("a", flexls_igp{4}, &other), "unknown IGP 4");
-  ExpectRefused(flexls_feed_new("", "a", FLEXLS_IGP_ISIS, &other, &error_),
-                "server must be");
   ExpectRefused(flexls_feed_set_tls(feed_, "ca.pem", nullptr, nullptr, &error_),
                 "ca is not text in PEM");
   ExpectRefused(flexls_feed_set_tls(feed_, kPem, kPem, nullptr, &error_),
                 "key is NULL");
+  ExpectRefused(flexls_feed_set_tls(feed_, kPem, kPem, kPem, &error_),
+                "key has no private key");
+  ExpectRefused(flexls_feed_set_tls(feed_, "-----BEGIN CERTIFICATE-----",
+                                    nullptr, nullptr, &error_),
+                "ca has no certificate");
   ExpectRefused(Say(FLEXLS_FEED_COMPLETE), "not open");
   ExpectRefused(flexls_feed_open(feed_, nullptr, &error_),
                 "descriptor is NULL");
@@ -78,6 +93,50 @@ TEST_F(FeedApi, MistakesAreErrorsWithAMessage) {
   ExpectRefused(flexls_feed_apply(feed_, nullptr, 1, &error_),
                 "updates is NULL");
   ExpectRefused(Say(FLEXLS_FEED_COMPLETE), "stale");
+}
+
+TEST_F(FeedApi, AnAddressThatGrpcWouldMisreadIsRefused) {
+  const auto try_address = [&](const std::string& address) {
+    flexls_feed* feed = nullptr;
+    const flexls_code code =
+        flexls_feed_new(address.c_str(), "a", FLEXLS_IGP_ISIS, &feed, &error_);
+    flexls_feed_free(feed);
+    return code;
+  };
+  for (const char* wrong :
+       {"", "/run/flexls/socket", "./a:1", "localhost", "localhost:", ":7179",
+        "localhost:0", "localhost:99999", "[::1]", "::1", "::1:7179",
+        "local host:1", "localhost:1\n", "http://localhost:1",
+        "dns:///localhost:99999", "ipv4:127.0.0.1:1,127.0.0.2",
+        "unix:", "unix://run/socket"}) {
+    SCOPED_TRACE(wrong);
+    ExpectRefused(try_address(wrong), "must be HOST:PORT");
+  }
+  ExpectRefused(try_address("unix:" + std::string(108, 'a')), "107 bytes");
+  for (const char* right :
+       {"localhost:65535", "127.0.0.1:1", "[::1]:1", "[fe80::1%lo]:1", "unix:s",
+        "unix:/s", "unix:///s", "unix-abstract:s", "dns:///localhost:1",
+        "dns:localhost:1", "ipv4:127.0.0.1:1,127.0.0.2:1", "ipv6:[::1]:1"})
+    EXPECT_EQ(try_address(right), FLEXLS_OK) << right;
+}
+
+TEST_F(FeedApi, TooFewDescriptorsAreAnErrorAndEnoughAreEnough) {
+  // A new process, in which nothing has started gRPC.
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto open_with_ever_more = [&] {
+    rlimit limit = {};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    const auto lowest_free = static_cast<rlim_t>(dup(STDERR_FILENO)) + 1;
+    for (limit.rlim_cur = lowest_free;; ++limit.rlim_cur) {
+      setrlimit(RLIMIT_NOFILE, &limit);
+      if (Open() != FLEXLS_LIMIT_EXCEEDED) break;
+    }
+    _exit(limit.rlim_cur > lowest_free &&
+                  WaitForMessage().starts_with("no connection")
+              ? 0
+              : 1);
+  };
+  EXPECT_EXIT(open_with_ever_more(), testing::ExitedWithCode(0), "");
 }
 
 TEST_F(FeedApi, ItsThreadsBlockSignalsAndTheHostsMaskStays) {
@@ -118,13 +177,17 @@ TEST_F(FeedApi, OpensslOutlastsExitForTheThreadsOfATlsFeed) {
 
 TEST_F(FeedApi, AChildGetsErrorsAndLeavesTheParentsFeedAlone) {
   ASSERT_EQ(Open(), FLEXLS_OK);
+  pollfd watched = {.fd = descriptor_, .events = POLLIN};
+  ASSERT_EQ(poll(&watched, 1, kDeadlineMillis), 1);
   const pid_t child = fork();
   if (child == 0) {
     alarm(kDeadlineMillis / 1000);
     flexls_feed* other = nullptr;
     const bool refused =
         Say(FLEXLS_FEED_COMPLETE) == FLEXLS_INVALID_ARGUMENT &&
+        WaitForMessage().starts_with("this process was forked") &&
         flexls_feed_next_message(feed_) == nullptr &&
+        poll(&watched, 1, 0) == 0 &&
         New("child", FLEXLS_IGP_ISIS, &other) == FLEXLS_OK &&
         flexls_feed_open(other, &descriptor_, &error_) != FLEXLS_OK;
     flexls_feed_free(other);

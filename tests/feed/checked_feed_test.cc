@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "src/feed/message_queue.h"
+#include "src/os/log_queue.h"
 #include "tests/support/bytes.h"
 #include "tests/support/live_recorder.h"
 
@@ -30,8 +30,8 @@ class CheckedFeed : public testing::Test {
 
   std::string Messages() {
     std::string text;
-    while (const std::optional<std::string> line = log_.Take())
-      text += *line + "\n";
+    while (const auto entry = log_.Take())
+      text += os::LogQueue::TextOf(*entry) + "\n";
     return text;
   }
 
@@ -40,7 +40,7 @@ class CheckedFeed : public testing::Test {
   }
 
   LiveRecorder sink_;
-  feed::MessageQueue log_;
+  os::LogQueue log_;
   feed::CheckedFeed feed_{
       {}, {.max_source_pdus = 3, .max_source_bytes = 200}, sink_, log_};
 };
@@ -116,13 +116,16 @@ TEST_F(CheckedFeed, ARootIsPassedOnAndReportedOnceIfItMatchesNothing) {
   EXPECT_EQ(Messages(), "");
 }
 
-TEST_F(CheckedFeed, UnreadMessagesAreBoundedAndCounted) {
-  pollfd watched = {.fd = log_.descriptor(), .events = POLLIN};
-  for (size_t i = 0; i < feed::MessageQueue::kMaxMessages + 7; ++i)
-    log_.Warn("");
+TEST_F(CheckedFeed, UnreadMessagesAreBoundedAndANoisyRouterHidesNoOther) {
+  pollfd watched = {.fd = log_.waiting().descriptor(), .events = POLLIN};
+  std::string kept;
+  for (size_t i = 0; i < os::LogQueue::kRoom + 7; ++i) {
+    log_.Report({});
+    if (i >= 7) kept += ToString(Diagnostic()) + "\n";
+  }
+  log_.Warn("no connection");
   EXPECT_EQ(poll(&watched, 1, 0), 1);
-  EXPECT_EQ(Messages(), std::string(feed::MessageQueue::kMaxMessages, '\n') +
-                            "7 messages were dropped\n");
+  EXPECT_EQ(Messages(), kept + "no connection\n7 messages were dropped\n");
   EXPECT_EQ(poll(&watched, 1, 0), 0);
 }
 

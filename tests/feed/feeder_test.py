@@ -90,6 +90,7 @@ class OutageTest(FeederCase):
 
         self.start_server()
         check()
+        feeder.wait_for_log("connected to the server\n")
         self.server.stop()
         change(2)
         self.start_server()
@@ -104,7 +105,9 @@ class OutageTest(FeederCase):
         self.server.send_signal(signal.SIGSTOP)
         errors = feeder.log_path.read_text().count("trying again")
         change(4)
-        feeder.wait_for_log(f"(?s)(.*?trying again){{{errors + 1}}}")
+        # Well before the minute that current gRPC takes by default.
+        wait_for(lambda: feeder.log_path.read_text().count("trying again")
+                 > errors, "the feed to give up", seconds=40)
         change(5)
         self.server.send_signal(signal.SIGCONT)
         check()
@@ -178,6 +181,13 @@ class FeederTest(FeederCase):
         call("new", server.address.encode(), b"r1", isis_igp,
              ctypes.byref(feed))
         call("set", feed, instance_id, ctypes.c_uint64(77))
+        output_of("openssl", "genpkey", "-algorithm", "ec", "-pkeyopt",
+                  "ec_paramgen_curve:P-256", "-out", self.folder / "other")
+        error = ctypes.create_string_buffer(256)
+        self.assertNotEqual(library.flexls_feed_set_tls(
+            feed, *(path.read_bytes() for path in (
+                pem, pem, self.folder / "other")), error), 0)
+        self.assertIn(b"do not match", error.value)
         call("set_tls", feed, *(path.read_bytes() for path in (pem, pem, key)))
         call("open", feed, ctypes.byref(ctypes.c_int()))
 

@@ -70,6 +70,9 @@ class ServiceTest(TestCase):
         server.stop()
         self.assertIn("no connection",
                       self.flexls("show", server.flag, status=1).stderr)
+        for address in "/run/flexls/socket", "localhost:99999":
+            self.assertIn("must be HOST:PORT", self.flexls(
+                "feed", f"--server={address}", OSPF, status=2).stderr)
 
     def test_plaintext_beyond_this_machine_needs_a_flag(self):
         for flag in "--listen=192.0.2.1:7179", "--metrics=192.0.2.1:9100":
@@ -201,7 +204,15 @@ class PythonClientTest(ClientTestCase):
         self.assertTrue(self.is_serving(name.decode()))
         reflect = self.channel.stream_stream(
             "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")
-        self.assertIn(name, next(reflect(iter([b"\x3a\x00"]))))
+        listed = next(reflect(iter([b"\x3a\x00"])))
+        for service, message in (
+                (name, b"FeedRequest"),
+                (b"flexls.v1.AdminService", b"DropSourceRequest"),
+                (b"grpc.health.v1.Health", b"HealthCheckRequest")):
+            self.assertIn(service, listed)
+            # Field 4 asks for the file that describes this name.
+            self.assertIn(message, next(reflect(iter(
+                [bytes([0x22, len(service)]) + service]))))
 
     def test_metrics_and_a_rate_limited_log(self):
         self.connect("--metrics=127.0.0.1:0")

@@ -23,14 +23,18 @@ def condition(state, **fields):
     return batch(condition={"state": f"SOURCE_STATE_{state}", **fields})
 
 
+def generate_modules(folder):
+    output_of("/usr/bin/protoc", "-Iproto",
+              f"--python_out={folder}", f"--grpc_out={folder}",
+              "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin",
+              "flexls/v1/feed.proto", "flexls/v1/service.proto",
+              "flexls/v1/recording.proto")
+
+
 class ClientTestCase(TestCase):
     def setUp(self):
         super().setUp()
-        output_of("protoc", "-Iproto",
-                  f"--python_out={self.folder}", f"--grpc_out={self.folder}",
-                  "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin",
-                  "flexls/v1/feed.proto", "flexls/v1/service.proto",
-                  "flexls/v1/recording.proto")
+        generate_modules(self.folder)
         sys.path.insert(0, str(self.folder))
         self.addCleanup(sys.path.pop, 0)
         self.messages = importlib.import_module("flexls.v1.service_pb2")

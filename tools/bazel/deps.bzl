@@ -12,6 +12,7 @@ _ABSEIL = {
     "absl/container:node_hash_map": ["absl_node_hash_map", "absl_hash"],
     "absl/functional:function_ref": ["absl_function_ref"],
     "absl/hash:hash": ["absl_hash"],
+    "absl/log:initialize": ["absl_log_initialize?", "absl_log_sink_registry?"],
     "absl/numeric:int128": ["absl_int128"],
     "absl/status:status": ["absl_status"],
     "absl/status:statusor": ["absl_statusor"],

@@ -7,6 +7,10 @@ def _pkg_config(ctx, option, modules):
              (" ".join(modules), result.stderr))
     return [flag for flag in result.stdout.strip().split(" ") if flag]
 
+def _is_wanted(ctx, module):
+    """A question mark ends the name of a module that older systems lack."""
+    return not module.endswith("?") or ctx.execute(["pkg-config", module[:-1]]).return_code == 0
+
 def _add(builds, label, rule, attributes):
     package, name = label.split(":")
     builds.setdefault(package, []).append(
@@ -17,8 +21,9 @@ def _system_library_impl(ctx):
     builds = {"": []}
     for label, modules in ctx.attr.libraries.items():
         flags = [module for module in modules if module.startswith("-l")]
-        if len(flags) < len(modules):
-            flags += _pkg_config(ctx, "--libs", modules[len(flags):])
+        wanted = [module.rstrip("?") for module in modules[len(flags):] if _is_wanted(ctx, module)]
+        if wanted:
+            flags += _pkg_config(ctx, "--libs", wanted)
         _add(builds, label, "cc_library", "linkopts = %r" % (["-Wl,--as-needed"] + flags))
     for label, program in ctx.attr.programs.items():
         script = label.replace(":", "/").lstrip("/") + ".sh"

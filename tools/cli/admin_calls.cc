@@ -38,7 +38,8 @@ absl::StatusOr<Response> Call(const Client& client,
   const grpc::Status status = (stub.*method)(&context, request, &response);
   if (status.error_code() == grpc::UNIMPLEMENTED) {
     return absl::UnimplementedError(
-        "the server is an older flexls, or another program that embeds it");
+        "the server is an older flexls, or a host that does not offer the "
+        "admin service");
   }
   FLEXLS_RETURN_IF_ERROR(client.Explain(status));
   return response;

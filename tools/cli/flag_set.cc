@@ -8,6 +8,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "src/rpc/address.h"
 #include "tools/cli/flag_values.h"
 
 namespace flexls::cli {
@@ -167,7 +168,12 @@ Flag FlagSet::ClientFlags() {
   const Flag server =
       Text("--server", "ADDR", flags_.server,
            "The address of 'flexls serve', as HOST:PORT or unix:PATH.");
-  app_.get_option("--server")->default_str(kDefaultAddress);
+  app_.get_option("--server")
+      ->default_str(kDefaultAddress)
+      ->check([](const std::string& address) {
+        if (address.empty()) return std::string();
+        return std::string(rpc::CheckServerAddress(address).message());
+      });
   Text("--tls-ca", "FILE", flags_.tls_ca,
        "Use TLS, and trust this certificate authority.");
   Identity("Show this client certificate, for mutual TLS.");

@@ -1,46 +1,22 @@
 #include <array>
-#include <atomic>
 #include <csignal>
 #include <cstdio>
 #include <exception>
 #include <string>
 #include <vector>
 
-#include "grpc/support/log.h"
 #include "src/core/wire/status.h"
-#include "src/core/wire/text.h"
 #include "src/os/daemon/notify.h"
 #include "src/os/files.h"
 #include "tools/cli/command_line.h"
 #include "tools/cli/commands.h"
+#include "tools/cli/library_log.h"
 
 namespace flexls::cli {
 namespace {
 
 constexpr int kExitFailure = 1;
 constexpr int kExitUsage = 2;
-
-// gRPC logs every failed handshake, so its lines need the rate limit too.
-class GrpcLogRedirect {
- public:
-  explicit GrpcLogRedirect(os::Console& console) {
-    Target() = &console;
-    gpr_set_log_function([](gpr_log_func_args* line) {
-      if (os::Console* target = Target()) {
-        target->Inform(
-            "grpc: " +
-            wire::Printable(absl::string_view(line->message).substr(0, 300)));
-      }
-    });
-  }
-  ~GrpcLogRedirect() { Target() = nullptr; }
-
- private:
-  static std::atomic<os::Console*>& Target() {
-    static std::atomic<os::Console*> target;
-    return target;
-  }
-};
 
 // Reports a failure, and returns the exit status.
 int Finish(const absl::Status& status, os::Console& console) {
@@ -53,7 +29,7 @@ int Finish(const absl::Status& status, os::Console& console) {
 absl::Status Run(const Invocation& invocation, os::Console& console) {
   const auto& [command, flags, help] = invocation;
   if (!help.empty()) return os::Print(help);
-  const GrpcLogRedirect redirect(console);
+  const LibraryLog library_log(console);
   FLEXLS_RETURN_IF_ERROR(command.run(flags, console));
   if (flags.strict && console.complained() && !command.has_own_strict)
     return absl::FailedPreconditionError("--strict: the input has faults");

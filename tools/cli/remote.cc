@@ -8,6 +8,7 @@
 #include "absl/strings/match.h"
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
+#include "src/rpc/address.h"
 
 namespace flexls::cli {
 namespace {
@@ -34,6 +35,7 @@ std::string ServerAddress(const Flags& flags) {
 }
 
 absl::StatusOr<client::Client> MakeClient(const Flags& flags) {
+  FLEXLS_RETURN_IF_ERROR(rpc::CheckServerAddress(ServerAddress(flags)));
   FLEXLS_ASSIGN_OR_RETURN(const rpc::Tls tls, ReadTls(flags));
   return client::Client(ServerAddress(flags), tls);
 }

@@ -10,8 +10,8 @@
 #include "absl/strings/string_view.h"
 #include "src/core/wire/status.h"
 #include "src/daemon/server.h"
-#include "src/daemon/transport/acceptor.h"
 #include "src/os/socket.h"
+#include "src/rpc/address.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/peer_flags.h"
 #include "tools/cli/reload.h"
@@ -34,7 +34,7 @@ absl::Status CheckLocal(const char* flag, const std::string& address,
 
 // Refuses plaintext beyond this machine, unless the flags allow it.
 absl::Status CheckExposure(const Flags& flags) {
-  if (!daemon::IsUnix(flags.serve.listen)) {
+  if (!rpc::IsUnix(flags.serve.listen)) {
     FLEXLS_RETURN_IF_ERROR(
         CheckLocal("--listen", flags.serve.listen,
                    flags.serve.allow_plaintext || !flags.tls_cert.empty(),
@@ -86,8 +86,10 @@ absl::Status Serve(const Flags& flags, os::Console& console) {
                   .max_subscribers = serve.max_subscribers,
                   .startup_wait = std::chrono::seconds(serve.startup_wait),
                   .wait_for = serve.wait_for},
-      .listen = {serve.listen, read.tls, std::chrono::seconds(serve.keepalive),
-                 serve.max_message_bytes},
+      .listen = {.address = serve.listen,
+                 .keepalive = std::chrono::seconds(serve.keepalive),
+                 .max_message_bytes = serve.max_message_bytes},
+      .tls = read.tls,
       .peers = read.peers,
       .bgp_listen = serve.bgp.listen,
       .record = {serve.record, serve.record_max_bytes}};

@@ -1,5 +1,4 @@
-// The TLS keys of a running server. They are checked before gRPC sees them,
-// since gRPC would only fail each handshake, without saying what is wrong.
+// The TLS keys of a running server, which a reload may change.
 
 #ifndef FLEXLS_SRC_DAEMON_TRANSPORT_TLS_KEYS_H_
 #define FLEXLS_SRC_DAEMON_TRANSPORT_TLS_KEYS_H_
@@ -17,8 +16,7 @@
 
 namespace flexls::daemon {
 
-// Whether each part can be read, and the key is the certificate's. It suits a
-// client's keys too.
+// rpc::CheckTls, with the names of the command's flags.
 absl::Status CheckTls(const rpc::Tls& tls);
 
 // Get is thread-safe. The rest is for one thread.

@@ -1,4 +1,4 @@
-#include "src/daemon/transport/acceptor.h"
+#include "src/service/acceptor.h"
 
 #include <fcntl.h>
 #include <linux/sockios.h>
@@ -20,8 +20,10 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/os/signals_blocked.h"
+#include "src/rpc/address.h"
 
-namespace flexls::daemon {
+namespace flexls::service {
 namespace {
 
 // Well below the shortest send timeout, which is 2 s.
@@ -51,11 +53,6 @@ bool IsAbandoned(const std::string& path, const os::Address& address) {
 
 }  // namespace
 
-bool IsUnix(absl::string_view address) {
-  return absl::StartsWith(address, "unix:") ||
-         absl::StartsWith(address, "unix-abstract:");
-}
-
 Acceptor::~Acceptor() {
   stop_.Signal();
   if (thread_.joinable()) thread_.join();
@@ -65,11 +62,14 @@ Acceptor::~Acceptor() {
 }
 
 absl::StatusOr<std::string> Acceptor::Listen(const std::string& address) {
-  if (IsUnix(address)) {
+  if (rpc::IsUnix(address)) {
     FLEXLS_RETURN_IF_ERROR(ListenUnix(address));
     return address;
   }
   FLEXLS_ASSIGN_OR_RETURN(os::Endpoint endpoint, os::ParseEndpoint(address, 0));
+  // A missing port would otherwise mean any.
+  if (endpoint.ToString() != address)
+    return absl::InvalidArgumentError("it is not HOST:PORT or unix:PATH");
   FLEXLS_RETURN_IF_ERROR(ListenTcp(endpoint));
   return endpoint.ToString();
 }
@@ -111,6 +111,7 @@ absl::Status Acceptor::ListenTcp(os::Endpoint& endpoint) {
 }
 
 void Acceptor::Start(Handler handler) {
+  const os::SignalsBlocked blocked;
   thread_ = std::thread(&Acceptor::Run, this, std::move(handler));
 }
 
@@ -155,4 +156,4 @@ bool Acceptor::KeepOpen(Connection& connection) const {
   return false;
 }
 
-}  // namespace flexls::daemon
+}  // namespace flexls::service

@@ -5,8 +5,8 @@
 // behind the write that is stuck. Nor does it hand out the sockets that it has
 // accepted. So we accept them, and keep a second descriptor of each.
 
-#ifndef FLEXLS_SRC_DAEMON_TRANSPORT_ACCEPTOR_H_
-#define FLEXLS_SRC_DAEMON_TRANSPORT_ACCEPTOR_H_
+#ifndef FLEXLS_SRC_SERVICE_ACCEPTOR_H_
+#define FLEXLS_SRC_SERVICE_ACCEPTOR_H_
 
 #include <chrono>
 #include <functional>
@@ -22,10 +22,7 @@
 #include "src/os/log.h"
 #include "src/os/socket.h"
 
-namespace flexls::daemon {
-
-// Whether `address` is unix:PATH or unix-abstract:NAME, and not HOST:PORT.
-bool IsUnix(absl::string_view address);
+namespace flexls::service {
 
 class Acceptor {
  public:
@@ -64,6 +61,6 @@ class Acceptor {
   std::thread thread_;
 };
 
-}  // namespace flexls::daemon
+}  // namespace flexls::service
 
-#endif  // FLEXLS_SRC_DAEMON_TRANSPORT_ACCEPTOR_H_
+#endif  // FLEXLS_SRC_SERVICE_ACCEPTOR_H_
