@@ -1,5 +1,8 @@
-// From a feed's write to a subscriber's read, beside a bare gRPC echo. Both run
-// over loopback TCP, with one client thread and the same request.
+// From a feed's write to a subscriber's read, and to a host's event loop,
+// beside a bare gRPC echo. All run over loopback TCP, with one client thread
+// and the same request.
+
+#include <poll.h>
 
 #include <algorithm>
 #include <chrono>
@@ -95,32 +98,75 @@ void BareEcho(benchmark::State& state) {
 BENCHMARK(BareEcho)->Iterations(20'000)->UseRealTime()->Unit(
     benchmark::kMicrosecond);
 
-void FeedToSubscriber(benchmark::State& state) {
-  const std::unique_ptr<Service> service = Service::Create({}).value();
-  const Loopback server(service->grpc_service());
-  grpc::ClientContext feed_context;
-  const auto feed = server->Feed(&feed_context);
-  v1::FeedRequest source;
-  source.mutable_source()->set_igp(v1::IGP_ISIS);
-  v1::FeedResponse acknowledgement;
-  Check(feed->Write(source) &&
-            feed->Write(RequestFor(NetworkPdus(Form::kUsual, kUsualRouters))) &&
-            feed->Read(&acknowledgement),
-        "the load failed");
+// A service, and a feed that has sent it the usual network.
+struct Loaded {
+  Loaded() {
+    v1::FeedRequest source;
+    source.mutable_source()->set_igp(v1::IGP_ISIS);
+    Check(feed->Write(source) &&
+              feed->Write(RequestFor(NetworkPdus(Form::kUsual, kUsualRouters))),
+          "the load failed");
+    ReadAcknowledgement();
+  }
+  ~Loaded() { context.TryCancel(); }
+
+  void ReadAcknowledgement() const {
+    v1::FeedResponse acknowledgement;
+    Check(feed->Read(&acknowledgement), "the feed ended");
+  }
+
+  std::unique_ptr<Service> service = Service::Create({}).value();
+  Loopback server{service->grpc_service()};
   grpc::ClientContext context;
-  const auto routes = server->Subscribe(&context, {});
+  std::unique_ptr<grpc::ClientReaderWriter<v1::FeedRequest, v1::FeedResponse>>
+      feed = server->Feed(&context);
+};
+
+void FeedToSubscriber(benchmark::State& state) {
+  Loaded loaded;
+  grpc::ClientContext context;
+  const auto routes = loaded.server->Subscribe(&context, {});
   v1::SubscribeResponse response;
   while (!response.end_of_table()) Check(routes->Read(&response), "no table");
   Measure(
       state,
       [&](const v1::FeedRequest& request) {
-        return feed->Write(request) && routes->Read(&response);
+        return loaded.feed->Write(request) && routes->Read(&response);
       },
-      [&] { feed->Read(&acknowledgement); });
+      [&] { loaded.ReadAcknowledgement(); });
   context.TryCancel();
-  feed_context.TryCancel();
 }
 BENCHMARK(FeedToSubscriber)
+    ->Iterations(20'000)
+    ->UseRealTime()
+    ->Unit(benchmark::kMicrosecond);
+
+void FeedToHostLoop(benchmark::State& state) {
+  struct Bgp : ServiceListener {
+    void OnAnnounce(const Route& /*route*/) override { heard = true; }
+    void OnWithdraw(Bytes /*nlri*/) override {}
+    void OnEndOfRib() override {}
+    bool heard = false;
+  } bgp;
+  Loaded loaded;
+  const auto run_until_flush = [&] {
+    pollfd watched = {.fd = loaded.service->descriptor(), .events = POLLIN};
+    bgp.heard = false;
+    for (bool more = true; more || !bgp.heard;) {
+      if (poll(&watched, 1, -1) != 1) return false;
+      more = loaded.service->TakeChanges(1000, bgp);
+    }
+    return true;
+  };
+  Check(run_until_flush(), "no table");
+  Measure(
+      state,
+      [&](const v1::FeedRequest& request) {
+        return loaded.feed->Write(request) && run_until_flush();
+      },
+      [&] { loaded.ReadAcknowledgement(); });
+}
+BENCHMARK(FeedToHostLoop)
     ->Iterations(20'000)
     ->UseRealTime()
     ->Unit(benchmark::kMicrosecond);

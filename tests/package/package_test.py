@@ -3,6 +3,7 @@
 It runs Bazel, so tools/test runs it after Bazel's own tests.
 """
 
+import concurrent.futures
 import os
 import pathlib
 import re
@@ -73,7 +74,8 @@ class PackageTest(TestCase):
         output_of(self.program, "feed", f"--server={address}", self.capture)
         self.assertEqual(self.table("show", f"--server={address}"),
                          self.expected)
-        self.assertEqual(server.log.count("announce"), len(self.expected))
+        server.terminate()
+        self.assertEqual(server.wait(60), 0)
 
     def test_the_packages_can_be_installed(self):
         plan = output_of("apt-get", "install", "--simulate", "--reinstall",
@@ -137,7 +139,6 @@ class PackageTest(TestCase):
     def test_programs_build_with_pkg_config(self):
         self.check_stateless(self.compile("stateless.cc", "flexls"))
         self.check_originator(self.compile("originator.cc", "flexls"))
-        self.check_service(self.compile("service.cc", "flexls-service"))
 
     def check_exports(self, library, header):
         text = (self.root / "usr/include/flexls" / header).read_text()
@@ -185,9 +186,20 @@ class PackageTest(TestCase):
         output_of(sys.executable, "-B", "-m", "unittest", name, timeout=600,
                   env={**self.installed, "FLEXLS": self.program, **variables})
 
-    def test_a_c_igp_feeds_through_kills_and_freezes(self):
-        feeder = self.compile("feeder.c", "flexls-feed", GCC)
-        self.run_test("tests.feed.feeder_test.OutageTest", FLEXLS_FEEDER=feeder)
+    def check_host_and_feeder(self, host, feeder):
+        """The cases mostly wait, so they run side by side."""
+        def run(case):
+            self.run_test(f"tests.feed.host_test.{case}Test", FLEXLS_HOST=host,
+                          FLEXLS_FEEDER=feeder)
+
+        cases = "Lab", "Outage", "FrozenClient", "Operator"
+        with concurrent.futures.ThreadPoolExecutor(len(cases)) as pool:
+            list(pool.map(run, cases))
+
+    def test_a_c_igp_feeds_a_host_through_kills_and_freezes(self):
+        self.check_host_and_feeder(
+            self.compile("service.cc", "flexls-service"),
+            self.compile("feeder.c", "flexls-feed", GCC))
 
     def cmake(self, name, *settings):
         """Builds the examples into a new folder of that name."""
@@ -201,24 +213,36 @@ class PackageTest(TestCase):
         self.check_daemon(build / "daemon")
         self.assertIn("libflexls-feed.so.1", output_of("ldd", build / "feeder"))
 
-    def test_cmake_builds_the_same_library_from_a_git_url(self):
+    def test_cmake_builds_the_same_libraries_from_a_git_url(self):
         # One test, since it compiles the whole core.
         prefix = self.folder / "prefix"
         build = self.cmake("build", f"-DFLEXLS_GIT=file://{self.repository()}",
-                           f"-DCMAKE_INSTALL_PREFIX={prefix}")
+                           f"-DCMAKE_INSTALL_PREFIX={prefix}",
+                           "-DFLEXLS_GRPC=ON")
         self.check_originator(build / "originator")
+        self.installed = dict(os.environ)
+        self.check_host_and_feeder(build / "service", build / "feeder")
 
         output_of("cmake", "--install", build)
         library = next(prefix.rglob("libflexls.so.1"))
         self.check_exports(library, "flexls.h")
+        self.check_exports(library.with_name("libflexls-feed.so.1"), "feed.h")
         self.assertNotRegex(output_of("ldd", library), "grpc|protobuf")
         self.installed = {**os.environ, "LD_LIBRARY_PATH": str(library.parent),
                           "PKG_CONFIG_PATH": str(library.parent / "pkgconfig")}
         self.check_stateless(self.compile("stateless.cc", "flexls"))
         self.check_daemon(self.compile("daemon.c", "flexls-c", GCC))
-        daemon = self.cmake("user", f"-DCMAKE_PREFIX_PATH={prefix}") / "daemon"
-        self.assertIn(str(library), output_of("ldd", daemon))
-        self.run_test("tests.c.fixtures_test", FLEXLS_DAEMON=daemon)
+        user = self.cmake("user", f"-DCMAKE_PREFIX_PATH={prefix}",
+                          "-DFLEXLS_GRPC=ON")
+        for program in "daemon", "feeder":
+            self.assertIn(str(library.parent), output_of("ldd", user / program))
+        self.run_test("tests.c.fixtures_test", FLEXLS_DAEMON=user / "daemon")
+        self.check_service(user / "service")
+
+    def test_cmake_looks_for_no_grpc_unless_it_is_asked_to(self):
+        output_of("cmake", "-S", ".", "-B", self.folder / "build",
+                  "-DCMAKE_DISABLE_FIND_PACKAGE_gRPC=ON",
+                  "-DCMAKE_DISABLE_FIND_PACKAGE_Protobuf=ON")
 
     def test_python_loads_the_library_through_ctypes(self):
         output = output_of(sys.executable, self.examples / "table.py",
