@@ -14,8 +14,10 @@
 #include "grpcpp/security/credentials.h"
 #include "src/client/prober.h"
 #include "src/client/timers.h"
+#include "src/core/wire/mutex.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
+#include "src/rpc/address.h"
 #include "src/rpc/keepalive.h"
 #include "src/rpc/messages.h"
 
@@ -74,6 +76,7 @@ class GrpcFeedStream final : public FeedStream {
                  const Source& source, bool keep_routes, os::Log& log)
       : address_(std::move(address)),
         igp_(source.igp),
+        needs_room_(!keep_routes && rpc::IsUnix(address_)),
         stub_(v1::LinkStateService::NewStub(channel)),
         stream_(stub_->Feed(&context_)),
         prober_(channel, keep_routes ? kCommandPingAfter : kPingAfter) {
@@ -97,6 +100,7 @@ class GrpcFeedStream final : public FeedStream {
     if (notes.condition.has_value())
       ToProto(*notes.condition, *message.mutable_condition());
     sent_updates_ |= !message.updates().empty();
+    if (needs_room_) WaitForRoom(request_.ByteSizeLong() + kWriteOverhead);
     ++sent_;
     return stream_->Write(request_);
   }
@@ -122,6 +126,21 @@ class GrpcFeedStream final : public FeedStream {
   }
 
  private:
+  // Linux gives a unix socket 208 KiB, and charges each write for its buffer.
+  static constexpr size_t kSocketRoom = 160 << 10;
+  static constexpr size_t kWriteOverhead = 1 << 10;
+
+  // gRPC's ping would wait behind a write that is stuck, and so never find a
+  // frozen server. TCP has a timeout for that, but a unix socket must not fill.
+  void WaitForRoom(size_t bytes) {
+    if (maybe_unread_ + bytes > kSocketRoom) {
+      const MutexLock lock(mutex_);
+      while (!acknowledged_all() && !ended_) mutex_.Wait();
+    }
+    if (acknowledged_all()) maybe_unread_ = 0;
+    maybe_unread_ += bytes;
+  }
+
   void ReadAcknowledgements(os::Log& log) {
     for (v1::FeedResponse response; stream_->Read(&response);) {
       prober_.NoteAnswer();
@@ -140,13 +159,18 @@ class GrpcFeedStream final : public FeedStream {
         hold_time_millis_ =
             static_cast<int64_t>(std::min(response.hold_time_millis(), kYear));
       }
+      const MutexLock lock(mutex_);
       acknowledged_ = response.batch_number();
+      mutex_.Notify();
     }
+    const MutexLock lock(mutex_);
     ended_ = true;
+    mutex_.Notify();
   }
 
   std::string address_;
   Igp igp_;
+  bool needs_room_;
   grpc::ClientContext context_;
   std::unique_ptr<v1::LinkStateService::Stub> stub_;
   std::unique_ptr<grpc::ClientReaderWriter<v1::FeedRequest, v1::FeedResponse>>
@@ -155,6 +179,9 @@ class GrpcFeedStream final : public FeedStream {
   v1::FeedRequest request_;
   uint64_t sent_ = 0;
   bool sent_updates_ = false;
+  size_t maybe_unread_ = 0;  // Bytes sent since all was last acknowledged.
+  Mutex
+      mutex_;  // Held to change acknowledged_ or ended_, which Send waits for.
   std::atomic<uint64_t> acknowledged_ = 0;
   std::atomic<int64_t> hold_time_millis_ = -1;
   std::atomic<bool> was_empty_ = false;

@@ -94,8 +94,9 @@ absl::Status Writer::Expire(const Source& source, os::Micros time) {
 // text as in binary. So a recording can be written part by part.
 absl::Status Writer::Write(const v1::Recording& part) {
   if (bytes_ != nullptr) {
-    part.AppendToString(bytes_);
-    return absl::OkStatus();
+    return part.AppendToString(bytes_)
+               ? absl::OkStatus()
+               : absl::ResourceExhaustedError("a record is too large");
   }
   std::string bytes;
   if (form_ == Form::kBinary) {
@@ -104,7 +105,8 @@ absl::Status Writer::Write(const v1::Recording& part) {
     TextFormat::Printer printer;
     printer.SetDefaultFieldValuePrinter(
         new HexPrinter());  // It takes ownership.
-    printer.PrintToString(part, &bytes);
+    if (!printer.PrintToString(part, &bytes))
+      return absl::ResourceExhaustedError("a record is too large");
   }
   if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size() ||
       std::fflush(file_) != 0) {

@@ -239,9 +239,9 @@ absl::StatusOr<std::string> DropSource(const Client& client,
                                        const std::string& igp) {
   v1::DropSourceRequest request;
   request.set_name(Shown(name));
-  v1::Igp number = v1::IGP_UNSPECIFIED;
-  v1::Igp_Parse("IGP_" + absl::AsciiStrToUpper(igp), &number);
-  request.set_igp(number);
+  if (v1::Igp number = {};
+      v1::Igp_Parse("IGP_" + absl::AsciiStrToUpper(igp), &number))
+    request.set_igp(number);
   FLEXLS_ASSIGN_OR_RETURN(const auto response,
                           Call(client, &Stub::DropSource, request));
   std::string text;
