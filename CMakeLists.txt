@@ -78,7 +78,7 @@ endif()
 
 if(NOT TARGET gRPC::grpc++)
   enable_language(C)  # Finding gRPC's dependencies compiles C.
-  # Older Protobuf has no package of its own, and gRPC then finds it.
+  # Older Protobuf has no package of its own.
   find_package(Protobuf CONFIG QUIET)
   find_package(gRPC CONFIG REQUIRED)
 endif()
