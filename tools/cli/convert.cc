@@ -1,34 +1,94 @@
+#include <cerrno>
+#include <cstdio>
 #include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
 #include <string>
 #include <system_error>
+#include <tuple>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "src/core/originator/domain.h"
+#include "src/core/originator/source_state.h"
+#include "src/core/pdu/pdu.h"
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
 #include "src/recording/writer.h"
+#include "src/sources/text/writer.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/input.h"
 
 namespace flexls::cli {
 namespace {
 
-recording::Form FormOf(const Flags& flags) {
-  const std::filesystem::path extension =
-      std::filesystem::path(flags.output).extension();
-  const bool text = flags.format.empty()
-                        ? extension == ".textproto" || extension == ".txtpb" ||
-                              extension == ".pbtxt" || extension == ".txt"
-                        : flags.format == "text";
-  return text ? recording::Form::kText : recording::Form::kBinary;
+std::string FormatOf(const Flags& flags) {
+  if (!flags.format.empty()) return flags.format;
+  const std::string extension = std::filesystem::path(flags.output).extension();
+  if (extension == ".lsdb") return "lsdb";
+  const bool text = extension == ".textproto" || extension == ".txtpb" ||
+                    extension == ".pbtxt" || extension == ".txt";
+  return text ? "text" : "binary";
 }
 
-absl::Status WriteRecording(const Flags& flags, const std::string& path,
+// The copies that routes are made of: of each PDU the newest that its source
+// reaches, unless that is a purge. They are in order of their keys.
+std::vector<lsdb_text::Section> ElectedPdus(const originator::Engine& engine) {
+  // The IGP, its instance, the Instance-ID, and the level or area.
+  using Scope = std::tuple<Igp, uint32_t, uint64_t, std::optional<uint32_t>>;
+  std::map<Scope, std::map<pdu::PduKey, Bytes>> elected;
+  engine.ForEachSource(
+      [&](const Source& source, const pdu::Contents& contents) {
+        const originator::Domain& domain = engine.Find(source)->domain();
+        for (const auto& [key, copy] : contents.pdus) {
+          if (!domain.IsElected(key, copy)) continue;
+          const Scope scope = {source.igp, source.igp_instance,
+                               domain.instance_id(),
+                               pdu::UpdateScope(source.igp, key)};
+          elected[scope][key] = copy;
+        }
+      });
+  std::vector<lsdb_text::Section> sections;
+  for (const auto& [scope, pdus] : elected) {
+    const auto [igp, instance, instance_id, level_or_area] = scope;
+    lsdb_text::Section section = {{.igp = igp, .igp_instance = instance},
+                                  level_or_area};
+    if (instance_id != instance) section.source.instance_id = instance_id;
+    for (const auto& [key, copy] : pdus) section.pdus.push_back(copy);
+    sections.push_back(std::move(section));
+  }
+  return sections;
+}
+
+absl::Status WriteLsdbText(const Flags& flags, std::FILE* file,
+                           os::Console& console) {
+  FLEXLS_ASSIGN_OR_RETURN(const std::unique_ptr<originator::Engine> engine,
+                          LoadDatabase(flags, console));
+  console.SetActivity("writing");
+  int error = 0;
+  lsdb_text::Write(ElectedPdus(*engine), [&](absl::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), file) != text.size())
+      error = errno;
+  });
+  return os::About(flags.output, absl::ErrnoToStatus(error, "cannot write"));
+}
+
+absl::Status WriteRecording(const Flags& flags, std::FILE* file,
+                            os::Console& console) {
+  recording::Writer writer(file, FormatOf(flags) == "text"
+                                     ? recording::Form::kText
+                                     : recording::Form::kBinary);
+  FLEXLS_RETURN_IF_ERROR(os::About(flags.output, writer.WriteHeader()));
+  return ReadFiles(flags, writer, console);
+}
+
+absl::Status WriteConverted(const Flags& flags, const std::string& path,
                             os::Console& console) {
   FLEXLS_ASSIGN_OR_RETURN(os::File file, os::OpenForWriting(path));
-  recording::Writer writer(file.get(), FormOf(flags));
-  FLEXLS_RETURN_IF_ERROR(os::About(flags.output, writer.WriteHeader()));
-  FLEXLS_RETURN_IF_ERROR(ReadFiles(flags, writer, console));
+  const auto write = FormatOf(flags) == "lsdb" ? WriteLsdbText : WriteRecording;
+  FLEXLS_RETURN_IF_ERROR(write(flags, file.get(), console));
   return os::CloseWritten(std::move(file), flags.output);
 }
 
@@ -43,11 +103,11 @@ absl::Status Convert(const Flags& flags, os::Console& console) {
     }
   }
   if (flags.output == "-" || (exists(existing) && !is_regular_file(existing))) {
-    return WriteRecording(flags, flags.output, console);
+    return WriteConverted(flags, flags.output, console);
   }
   // A failure leaves no short file that could pass for the whole.
   const std::string partial = absl::StrCat(flags.output, ".partial");
-  absl::Status status = WriteRecording(flags, partial, console);
+  absl::Status status = WriteConverted(flags, partial, console);
   if (status.ok()) {
     std::filesystem::rename(partial, flags.output, error);
     status = os::About(flags.output,
@@ -63,10 +123,12 @@ void DeclareConvert(FlagSet& command, Flags& flags) {
       .Text("-o,--output", "OUT", flags.output,
             "The file to write, or - for standard output.")
       .Required();
-  command.Choice("--format", flags.format,
-                 "The kind of recording. By default it is text if the name "
-                 "ends in .textproto, .txtpb, .pbtxt or .txt.",
-                 {"binary", "text"});
+  command.Choice(
+      "--format", flags.format,
+      "LSDB text of the final database, or a recording of the whole history. "
+      "By default it is lsdb if the name ends in .lsdb, text if it ends in "
+      ".textproto, .txtpb, .pbtxt or .txt, and otherwise binary.",
+      {"lsdb", "binary", "text"});
   command.StrictOnFaults();
   DeclareInputFlags(command, flags);
 }
@@ -75,8 +137,9 @@ void DeclareConvert(FlagSet& command, Flags& flags) {
 
 std::vector<Command> ConvertCommands() {
   return {{.name = "convert",
-           .summary = "Turn any input file into a recording",
-           .examples = "  flexls convert igp.pcap -o lab.flexls\n"
+           .summary = "Turn any input file into LSDB text or a recording",
+           .examples = "  flexls convert igp.pcap -o lab.lsdb\n"
+                       "  flexls convert igp.pcap -o lab.flexls\n"
                        "  flexls convert lab.flexls -o lab.textproto",
            .declare = DeclareConvert,
            .run = Convert}};

@@ -22,9 +22,10 @@ absl::Status IgnoreChanges(const table::Outcome& /*outcome*/,
 }  // namespace
 
 Flag DeclareFiles(FlagSet& command) {
-  return command.Arguments("FILE",
-                           "A capture, MRT file, hex text or recording, which "
-                           "may be compressed, or - for standard input.");
+  return command.Arguments(
+      "FILE",
+      "A capture, MRT file, hex text, LSDB text or recording, which may be "
+      "compressed, or - for standard input.");
 }
 
 void DeclareInputFlags(FlagSet& command, Flags& flags) {

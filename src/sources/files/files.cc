@@ -21,6 +21,7 @@
 #include "src/sources/files/hex_pdus.h"
 #include "src/sources/files/input.h"
 #include "src/sources/files/pcapng.h"
+#include "src/sources/text/reader.h"
 
 namespace flexls::files {
 namespace {
@@ -71,8 +72,8 @@ bool IsTextRecording(absl::string_view text) {
 }
 
 // Puts the path of the current file in front of each warning. It also adds a
-// suffix to the name of each recorded source, so that the sources of two
-// recordings stay apart.
+// suffix to the name of each source in a recording or LSDB text, so that the
+// sources of two files stay apart.
 class FileScope final : public lsdb::Sink, public os::Log {
  public:
   FileScope(lsdb::Sink& sink, os::Log& log) : sink_(sink), log_(log) {}
@@ -225,6 +226,7 @@ class FileReader {
   }
 
   absl::Status ReadText(const std::string& text) {
+    if (lsdb_text::StartsAsLsdbText(text)) return lsdb_text::Read(text, scope_);
     if (IsTextRecording(text))
       return options_.recordings.read_text(text, scope_);
     const HexDump dump = ParseHexDump(text);
@@ -238,6 +240,8 @@ class FileReader {
     // can say where.
     if (absl::StrContains(text, "records {"))
       return options_.recordings.read_text(text, scope_);
+    if (lsdb_text::ResemblesLsdbText(text))
+      return lsdb_text::Read(text, scope_);
     return absl::InvalidArgumentError(absl::StrCat(
         "it is text, such as the output of a 'show' command, and no recording; "
         "flexls needs the raw LSPs or LSAs, as in a pcap or in hex",

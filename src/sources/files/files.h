@@ -1,4 +1,5 @@
-// Reads captures, MRT, hex text and recordings, told apart by content.
+// Reads captures, MRT, hex text, LSDB text and recordings, told apart by
+// content.
 
 #ifndef FLEXLS_SRC_SOURCES_FILES_FILES_H_
 #define FLEXLS_SRC_SOURCES_FILES_FILES_H_
@@ -41,7 +42,7 @@ struct OtherTraffic {
   // After each file. For a capture, MRT or hex file without LSPs or LSAs,
   // `no_igp` is the warning that it would have got.
   std::function<void(const std::string& no_igp)> on_end;
-  bool skip_igp = false;  // Recordings are still read.
+  bool skip_igp = false;  // Recordings and LSDB text are still read.
 };
 
 struct Options {
@@ -51,8 +52,8 @@ struct Options {
   OtherTraffic other;
 };
 
-// The files add up: captures as if from one tap, and each recording with
-// sources of its own.
+// The files add up: captures as if from one tap, and each recording or LSDB
+// text with sources of its own.
 absl::Status ReadFiles(std::span<const std::string> paths,
                        const Options& options, lsdb::Sink& sink, os::Log& log);
 
