@@ -4,6 +4,7 @@ import gzip
 import json
 import os
 import pty
+import re
 import subprocess
 from xml.etree import ElementTree
 
@@ -11,35 +12,45 @@ from tests.support import bgpls
 from tests.support.harness import (FIXTURES, FLEX_ALGO, FLEXLS, OSPF, TestCase,
                                    output_of)
 
-SCENARIO = FIXTURES / "scenarios/isis-split-definition.textproto"
+SCENARIO = FIXTURES / "scenarios/isis-split-definition.lsdb"
+RECORDING = FIXTURES / "scenarios/ospf-restart.textproto"
 FAD = "1a0c 80010064 040180 0703002710"
 
 
-def recording_of(*tlvs):
-    """A text recording of one LSP for each argument."""
-    text = "version: 1 records { source {igp: IGP_ISIS skip_checksums: true} }"
-    for router, body in enumerate(tlvs, 1):
-        lsp = bytes.fromhex(f"831b0100 14010000 {27 + len(body):04x} 04b0"
-                            f"{router:012x} 0000 00000001 0000 03") + body
-        escaped = "".join(f"\\x{byte:02x}" for byte in lsp)
-        text += f' records {{ batch {{ updates {{ put: "{escaped}" }} }} }}'
-    return text
+def noted(path, label):
+    """The words of the comments that start with this label."""
+    return " ".join(
+        re.findall(f"^# {label}:(.*)", path.read_text(), re.M)).split()
+
+
+def json_values(text):
+    """Of objects that each start a line, and may go on over indented ones."""
+    return [json.loads(value) for value in re.split(r"\n(?={)", text)]
 
 
 class TranslateTest(TestCase):
     def test_scenarios(self):
-        recordings = sorted(FIXTURES.glob("scenarios/*.textproto"))
-        self.assertTrue(recordings)
-        for recording in recordings:
-            self.assertEqual(
-                self.flexls("translate", "--changes", recording).stdout,
-                recording.with_suffix(".expected").read_bytes())
+        # docs/lsdb-text.md describes the files.
+        scenarios = [path for path in FIXTURES.glob("scenarios/*")
+                     if path.suffix != ".expected"]
+        self.assertTrue(scenarios)
+        for path in sorted(scenarios):
+            with self.subTest(path.name):
+                result = self.flexls("translate", "--changes", "--format=json",
+                                     *noted(path, "flags"), path)
+                self.assertEqual(
+                    json_values(result.stdout.decode()),
+                    json_values(path.with_suffix(".expected").read_text()))
+                self.assertCountEqual(
+                    re.findall(r"^flexls: ([a-z-]+): ", result.stderr, re.M),
+                    noted(path, "diagnostics"))
 
     def test_version_1_recordings_always_open(self):
+        expected = json_values(RECORDING.with_suffix(".expected").read_text())
         for name in "version-1.flexls", "version-1.textproto":
             self.assertEqual(
-                self.flexls("translate", "--changes", FIXTURES / name).stdout,
-                (FIXTURES / "scenarios/ospf-restart.expected").read_bytes())
+                self.routes("translate", "--changes", FIXTURES / name),
+                expected)
 
     def test_every_form_of_input_gives_the_same_changes(self):
         expected = self.flexls("translate", "--changes", OSPF).stdout
@@ -101,7 +112,7 @@ class TranslateTest(TestCase):
                       self.flexls("translate", path).stderr)
 
     def test_a_wrong_file_is_named_for_what_it_is(self):
-        text = SCENARIO.read_text()
+        text = RECORDING.read_text()
         shown = self.flexls("translate", FLEX_ALGO).stdout
         updates = self.flexls("translate", "--format=bgp", FLEX_ALGO).stdout
         for content, cause in (
@@ -117,18 +128,19 @@ class TranslateTest(TestCase):
                       self.flexls("translate", self.folder, status=1).stderr)
 
     def test_text_files_read_the_same_from_any_editor(self):
-        flags = "# AS\n--asn = 64496\n\n--instance-id 7\n--format='json'\n"
-        expected = self.flexls("translate", "--asn=64496", "--instance-id=7",
-                               "--format=json", SCENARIO).stdout
+        flags = ("# AS\n--asn = 64496\n\n--bgp-ls-id 7\n--changes\n"
+                 "--format='json'\n")
+        expected = self.flexls("translate", "--asn=64496", "--bgp-ls-id=7",
+                               "--changes", "--format=json", RECORDING).stdout
         for edit in (lambda text: "\ufeff" + text, str.rstrip,
                      lambda text: text.replace("\n", "\r\n"),
                      lambda text: text.replace("\n", "\r")):
             self.assertEqual(expected, self.flexls(
                 "translate", "--flagfile", self.write("flags", edit(flags)),
-                self.write("input", edit(SCENARIO.read_text()))).stdout)
+                self.write("input", edit(RECORDING.read_text()))).stdout)
         utf16 = self.write("flags", flags.encode("utf-16"))
         self.assertEqual(expected, self.flexls(
-            "translate", f"--flagfile={utf16}", SCENARIO).stdout)
+            "translate", f"--flagfile={utf16}", RECORDING).stdout)
 
     def test_a_failed_write_is_an_error(self):
         reader, closed_pipe = os.pipe()
@@ -137,6 +149,8 @@ class TranslateTest(TestCase):
             for command in (("translate", SCENARIO), ("report", FLEX_ALGO),
                             ("translate", "--changes", FLEX_ALGO),
                             ("convert", "-o", "-", SCENARIO),
+                            ("convert", "--format=lsdb", "-o-", FLEX_ALGO),
+                            ("convert", "--format=lsdb", "-o-", SCENARIO),
                             ("tlv", "--protocol=isis", FAD), ("--help",)):
                 for stdout in full, pipe:
                     self.assertIn("cannot write", self.flexls(
@@ -150,10 +164,12 @@ class TranslateTest(TestCase):
                          ["old"])
 
     def test_a_host_name_stays_text(self):
-        name = b'\x1b[2J\n\xff"<&lt;\\N'
-        path = self.write("evil", recording_of(
-            bytes([137, len(name)]) + name
-            + bytes.fromhex("f20b c000020100 1a04 80000064")))
+        path = self.write("evil", r"""lsdb 1
+            isis-l2 { lsp 0000.0000.0001.00-00 {
+              node-name "\x1b[2J\x0a\xff\"<&lt;\\N"
+              router-capability 192.0.2.1 {
+                flex-algo-definition 128 metric-type=igp priority=100
+            }}}""")
         escaped = '\\x1b[2J\\x0a\\xff"<&lt;\\\\N'
         for command in "translate", "report":
             self.assertIn(escaped, self.flexls(command, path).stdout.decode())

@@ -79,30 +79,6 @@ TEST(IsisPrefix, EachTopologyHasItsOwnNlri) {
   EXPECT_EQ(lab[Of6()], Metric());
 }
 
-TEST(IsisPrefix, TheFirstFlexAlgoMetricWinsAndNeedsNoDefinition) {
-  const Lab lab({Lsp{.fragment = 1}(
-                     Wide(Isis(6, "80 00000009") + Isis(6, "81 00000002"))),
-                 Lsp{}(Wide(Isis(6, "80 00000001")))});
-  EXPECT_EQ(lab[Of4()], Ls(1044, "80000000 00000001") +
-                            Ls(1044, "81000000 00000002") + Metric());
-}
-
-TEST(IsisPrefix, AFlexAlgoMetricIsIgnoredOnLocatorsAndIpAlgorithmPrefixes) {
-  const Hex metric = Isis(6, "80 00000001");
-  const Lab lab({Lsp{}(InAlgorithm(128, metric + Isis(1, "00000007")) +
-                       Locator(128, metric))});
-  EXPECT_EQ(lab[Of4()], Reachability(128) + Ls(1153, "00000007"));
-  EXPECT_EQ(lab[Of6()], Ls(1162, "00 80 0000 00000005"));
-  EXPECT_EQ(lab.Codes(), "misplaced-tlv misplaced-tlv");
-}
-
-TEST(IsisPrefix, AnIpAlgorithmPrefixHasNoBaseMetric) {
-  const Lab lab(
-      {Lsp{.level = 1}(Isis(127, "f002 00000014 80 81 20 20010db8 00"))});
-  EXPECT_EQ(lab[IsisNode(1, 1).Prefix6(kNet6, Ls(263, "0002"))],
-            Ls(1048, "80 81 0000 00000014") + Ls(1152, "80"));
-}
-
 TEST(IsisPrefix, OneRoutersFirstIpAlgorithmWins) {
   const Lab lab({Lsp{.fragment = 1}(InAlgorithm(129)), Lsp{}(InAlgorithm(128)),
                  Lsp{2}(InAlgorithm(128))});

@@ -232,22 +232,6 @@ TEST(Ospfv3Prefix, EachRouteTypeInLegacyLsas) {
   EXPECT_EQ(lab[V3Prefix(5)], Ls(1152, "10") + PrefixMetric() + Ls(1170, "08"));
 }
 
-TEST(Ospfv3Prefix, AFlexAlgoMetricBelongsOnInterAreaAndExternalPrefixes) {
-  const Hex metric = Ospf(26, "80 80 0000 00000063");
-  const Lab lab(
-      {EInterArea("00", metric),
-       Lsa{Igp::kOspfv3, 0xc025}(
-           Ospf(5, V3Prefix("04", "00") + metric + Ospf(3, "00000007"))),
-       Lsa{Igp::kOspfv3, 0xa029}("0000 a021 00000000 00000001" +
-                                 Ospf(6, V3Prefix("00", "00") + metric))});
-  EXPECT_EQ(lab[V3Prefix(1)], PrefixMetric() + Ls(1170, "00"));
-  EXPECT_EQ(lab[V3Prefix(2)],
-            Ls(1044, "80800000 00000063") + PrefixMetric() + Ls(1170, "00"));
-  EXPECT_EQ(lab[V3Prefix(4)], Ls(1044, "80800000 00000063") +
-                                  Ls(1153, "00000007") + PrefixMetric() +
-                                  Ls(1170, "00"));
-}
-
 TEST(Ospfv3Prefix, InSparseModeTheLegacyMetricCounts) {
   const Lab lab({EInterArea("00", Ospf(4, "40 80 0000 00000001")),
                  RouterInformation(Igp::kOspfv3)(Ospf(8, "80")),
@@ -255,16 +239,6 @@ TEST(Ospfv3Prefix, InSparseModeTheLegacyMetricCounts) {
   EXPECT_EQ(
       lab[V3Prefix(2)],
       Ls(1155, "00000063") + Ls(1158, "40800000 00000001") + Ls(1170, "00"));
-}
-
-TEST(Ospfv3Prefix, AnIpAlgorithmNeedsTheNuBitAndDropsThePlaceholderMetric) {
-  const Hex in_algorithm = Ospf(35, "80 000000 00000014");
-  EXPECT_EQ(Lab({EInterArea("00", in_algorithm)})[V3Prefix(2)],
-            PrefixMetric() + Ls(1170, "00"));
-  // The E bit reaches the route type, not the flags of 1048.
-  EXPECT_EQ(Lab({Lsa{Igp::kOspfv3, 0xa027}(
-                Ospf(5, V3Prefix("04", "01") + in_algorithm))})[V3Prefix(6)],
-            Ls(1048, "00 80 0000 00000014") + Ls(1152, "40") + Ls(1170, "01"));
 }
 
 TEST(Ospfv3Prefix, ALocatorWithItsSidUntilAnIpAlgorithmClaimsIt) {
