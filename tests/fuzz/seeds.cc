@@ -3,8 +3,10 @@
 #include <iterator>
 
 #include "src/sources/capture/pcap_source.h"
+#include "src/sources/text/reader.h"
 #include "tests/fuzz/adjacency.h"
 #include "tests/fuzz/file_targets.h"
+#include "tests/fuzz/lsdb_text.h"
 #include "tests/fuzz/ospf_adjacency.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/frames.h"
@@ -25,6 +27,7 @@ void AddPdus(const std::vector<Change>& pdus, SeedMap& seeds) {
   unsigned step = 0;
   for (const Change& pdu : pdus) {
     chunks += Ls(0, ToHex(pdu.bytes));
+    seeds["lsdb_writer"].push_back(N(igp, 1) + ToHex(pdu.bytes));
     history +=
         Ls(igp << 1 | (step++ % 3 == 2 ? step % 32 << 3 : 0), ToHex(pdu.bytes));
   }
@@ -53,12 +56,27 @@ void AddPdus(const std::vector<Change>& pdus, SeedMap& seeds) {
                               Ls(0x0900, ApiLsa(13, 0, pdu)));
 }
 
-void AddFixture(const std::filesystem::path& path, SeedMap& seeds) {
-  if (path.extension() == ".flexls" || path.extension() == ".textproto") {
-    std::ifstream file(path, std::ios::binary);
-    seeds["recording"].push_back(
-        Text({std::istreambuf_iterator<char>(file), {}}));
+std::string ContentOf(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+// Each PDU is a seed of its own, since a fuzzer's inputs are short.
+void AddLsdbText(const std::string& text, SeedMap& seeds) {
+  seeds["lsdb_text"].push_back(Text(text));
+  Recorder recorder;
+  Check(lsdb_text::Read(text, recorder).ok(), text);
+  for (const Change& change : recorder.changes) {
+    if (change.kind != Update::Kind::kPut) continue;
+    AddPdus({change}, seeds);
+    seeds["lsdb_text"].push_back(Text(AsLsdbText(change)));
   }
+}
+
+void AddFixture(const std::filesystem::path& path, SeedMap& seeds) {
+  if (path.extension() == ".flexls" || path.extension() == ".textproto")
+    seeds["recording"].push_back(Text(ContentOf(path)));
+  if (path.extension() == ".lsdb") AddLsdbText(ContentOf(path), seeds);
   if (path.extension() != ".pcap") return;
   Recorder recorder;
   capture::Flooding flooding(recorder);

@@ -15,6 +15,7 @@
 #include "src/speaker/session.h"
 #include "tests/fuzz/adjacency.h"
 #include "tests/fuzz/file_targets.h"
+#include "tests/fuzz/lsdb_text.h"
 #include "tests/fuzz/ospf_adjacency.h"
 #include "tests/support/lab.h"
 #include "tests/support/live_recorder.h"
@@ -241,6 +242,8 @@ const std::map<std::string, Target>& Targets() {
                                          {"pcapng", PcapngFile},
                                          {"mrt", MrtFile},
                                          {"hex_text", HexTextFile},
+                                         {"lsdb_text", LsdbText},
+                                         {"lsdb_writer", LsdbWriter},
                                          {"recording", Recording},
                                          {"ospf_api", OspfApi},
                                          {"adjacency", Adjacency},
