@@ -14,6 +14,11 @@ void Check(bool condition, const std::string& what) {
   std::abort();
 }
 
+std::shared_ptr<const Table>& LatestTable() {
+  thread_local std::shared_ptr<const Table> table;
+  return table;
+}
+
 Lab::Lab(const Options& options)
     : options_(options), originator_(Originator::Create(options).value()) {}
 
@@ -23,6 +28,7 @@ Lab::Lab(const std::vector<Change>& changes, const Options& options)
 }
 
 void Lab::BeginCall() {
+  LatestTable() = table_;
   touched_.clear();
   diagnostics_.clear();
 }
@@ -57,8 +63,8 @@ absl::Status Lab::Abandon(const Source& source) {
 }
 
 Hex Lab::operator[](const Hex& nlri) const {
-  const auto found = table_.find(nlri);
-  return found == table_.end() ? kAbsent : found->second;
+  const auto found = table_->find(nlri);
+  return found == table_->end() ? kAbsent : found->second;
 }
 
 Table Lab::Walk() const {
@@ -89,12 +95,12 @@ void Lab::OnAnnounce(const Route& route) {
         "a route too large for an UPDATE");
   Check(touched_.insert(nlri).second, "an NLRI twice in one call");
   Check((*this)[nlri] != attribute, "an announcement that changes nothing");
-  table_[nlri] = attribute;
+  (*table_)[nlri] = attribute;
 }
 
 void Lab::OnWithdraw(Bytes nlri) {
   Check(touched_.insert(ToHex(nlri)).second, "an NLRI twice in one call");
-  Check(table_.erase(ToHex(nlri)) == 1, "a withdrawal of an unknown route");
+  Check(table_->erase(ToHex(nlri)) == 1, "a withdrawal of an unknown route");
 }
 
 void Lab::OnDiagnostic(const Diagnostic& diagnostic) {

@@ -6,6 +6,7 @@
 #define FLEXLS_TESTS_SUPPORT_LAB_H_
 
 #include <map>
+#include <memory>
 #include <set>
 #include <string>
 #include <vector>
@@ -33,7 +34,7 @@ class Lab final : public Listener {
   void Remove(const Source& source);
   absl::Status Abandon(const Source& source);
 
-  const Table& table() const { return table_; }
+  const Table& table() const { return *table_; }
   // kAbsent if there is no such route.
   Hex operator[](const Hex& nlri) const;
   // What ForEachRoute gives.
@@ -55,10 +56,14 @@ class Lab final : public Listener {
 
   Options options_;
   Originator originator_;
-  Table table_;
+  std::shared_ptr<Table> table_ = std::make_shared<Table>();
   std::set<Hex> touched_;
   std::vector<Diagnostic> diagnostics_;
 };
+
+// The table of the Lab that this thread called last, even if that Lab is gone.
+// Null before the first call.
+std::shared_ptr<const Table>& LatestTable();
 
 // Aborts with `what` unless `condition` holds.
 void Check(bool condition, const std::string& what);
