@@ -97,13 +97,16 @@ def main(flexls, bench):
             with open(path, "wb") as file:
                 subprocess.run([bench, "capture", routers], stdout=file,
                                check=True)
+        text = f"{folder}/usual.lsdb"
         translate = [flexls, "translate", "--asn=64496", "--format=bgp"]
         runs = [(cpu_of(["tcpdump", "-nvvv", "-r", usual]),
                  cpu_of([*translate, usual]),
                  memory_of([*translate, usual]) - memory_of([*translate, tiny]),
                  *serve_once(flexls, usual),
+                 cpu_of([flexls, "convert", usual, "-o", text]),
+                 cpu_of([flexls, "convert", text, "-o", os.devnull]),
                  cpu_of([flexls, "--version"])) for _ in range(RUNS)]
-    tcpdump, cpu, memory, serve_cpu, serve_memory, start = (
+    tcpdump, cpu, memory, serve_cpu, serve_memory, to_text, back, start = (
         statistics.median(column) for column in zip(*runs))
     print(f"Medians of {RUNS} runs")
     print(f"tcpdump -nvvv -r        {tcpdump:6.1f} ms CPU")
@@ -111,6 +114,7 @@ def main(flexls, bench):
                                ("serve to a peer", serve_cpu, serve_memory)):
         print(f"{name:23} {time:6.1f} ms CPU, 1/{tcpdump / time:.1f} of "
               f"tcpdump, memory +{growth:.1f} MiB")
+    print(f"convert to LSDB text    {to_text:6.1f} ms CPU, back {back:.1f} ms")
     print(f"of which process start  {start:6.1f} ms CPU")
 
 

@@ -1,4 +1,4 @@
-"""Runs the console blocks of docs/walkthrough.md as they are written."""
+"""Runs the console blocks of the manual's two walks as they are written."""
 
 import os
 import pathlib
@@ -15,8 +15,8 @@ STEP = re.compile(r"^\$ (.*<<'END'\n(?:.*\n)*?END|.*)\n((?:(?!\$ ).*\n)*)",
                   re.M)
 
 
-def steps():
-    page = pathlib.Path("docs/walkthrough.md").read_text()
+def steps(name):
+    page = pathlib.Path("docs", name).read_text()
     return STEP.findall("".join(re.findall(r"```console\n(.*?)```", page,
                                            re.S)))
 
@@ -34,14 +34,20 @@ def fits(output, shown):
 @needs_namespaces
 @unittest.skipIf(version("GoBGP") >= (3, 36), "the page shows GoBGP 3.10")
 class WalkthroughTest(TestCase):
-    def test_each_command_prints_what_the_page_shows(self):
+    def test_from_a_capture_to_a_peer(self):
         self.write("igp.pcap", FLEX_ALGO.read_bytes())
+        self.check_each_command("walkthrough.md")
+
+    def test_from_an_empty_file_to_a_peer(self):
+        self.check_each_command("lsdb-text.md")
+
+    def check_each_command(self, page):
         namespace = Router(self, 1).namespace
         shell = ["ip", "netns", "exec", namespace, "bash", "-c"]
         path = f"{os.path.dirname(FLEXLS)}:{os.environ['PATH']}"
         where = {"cwd": self.folder, "env": {**os.environ, "PATH": path}}
-        self.assertGreater(len(steps()), 10)
-        for command, shown in steps():
+        self.assertGreater(len(steps(page)), 5)
+        for command, shown in steps(page):
             if command.endswith("&"):
                 self.start(*shell, "exec " + command[:-1], **where)
                 continue
