@@ -8,6 +8,7 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "src/os/descriptor.h"
+#include "src/os/files.h"
 #include "src/os/socket.h"
 
 namespace flexls::os {
@@ -34,20 +35,33 @@ absl::StatusOr<Link> LinkOf(const std::string& name) {
   return link;
 }
 
-std::vector<LinkAddress> AddressesOf(const std::string& name) {
+std::vector<LinkAddress> AllAddresses() {
   std::vector<LinkAddress> addresses;
   ifaddrs* list = nullptr;
   if (getifaddrs(&list) != 0) return addresses;
   for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) {
     const absl::string_view label = entry->ifa_name;  // "eth0" or "eth0:1".
     const sockaddr* address = entry->ifa_addr;
-    if (address != nullptr && label.substr(0, label.find(':')) == name &&
+    if (address != nullptr &&
         (address->sa_family == AF_INET || address->sa_family == AF_INET6)) {
-      addresses.push_back({IpOf(*address), IpOf(*entry->ifa_netmask)});
+      addresses.push_back({std::string(label.substr(0, label.find(':'))),
+                           IpOf(*address), IpOf(*entry->ifa_netmask)});
     }
   }
   freeifaddrs(list);
   return addresses;
+}
+
+std::vector<LinkAddress> AddressesOf(const std::string& name) {
+  std::vector<LinkAddress> addresses = AllAddresses();
+  std::erase_if(addresses, [&](const LinkAddress& address) {
+    return address.interface != name;
+  });
+  return addresses;
+}
+
+bool IsNetworkSettingOff(const std::string& path) {
+  return ReadTextFile("/proc/sys/net/" + path).value_or("") == "0\n";
 }
 
 }  // namespace flexls::os

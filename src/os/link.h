@@ -22,11 +22,16 @@ struct Link {
 absl::StatusOr<Link> LinkOf(const std::string& name);
 
 struct LinkAddress {
+  std::string interface;
   std::vector<uint8_t> ip;  // 4 or 16 bytes, as is the mask.
   std::vector<uint8_t> mask;
 };
 
+std::vector<LinkAddress> AllAddresses();
 std::vector<LinkAddress> AddressesOf(const std::string& name);
+
+// Whether a setting under /proc/sys/net is known to be 0.
+bool IsNetworkSettingOff(const std::string& path);
 
 }  // namespace flexls::os
 

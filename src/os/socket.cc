@@ -104,9 +104,22 @@ absl::StatusOr<std::vector<Address>> Address::Resolve(
     Address& address = addresses.emplace_back();
     address.size_ = result->ai_addrlen;
     std::memcpy(&address.storage_, result->ai_addr, address.size_);
+    address.Unmap();
   }
   freeaddrinfo(results);
   return addresses;
+}
+
+// RFC 4291 section 2.5.5.2. The packets of such an address are IPv4, and obey
+// none of a socket's options for IPv6.
+void Address::Unmap() {
+  const auto ipv6 = As<sockaddr_in6>(&storage_);
+  if (family() != AF_INET6 || !IN6_IS_ADDR_V4MAPPED(&ipv6.sin6_addr)) return;
+  const sockaddr_in ipv4 = {AF_INET, ipv6.sin6_port,
+                            As<in_addr>(&ipv6.sin6_addr.s6_addr[12])};
+  storage_ = {};
+  size_ = sizeof ipv4;
+  std::memcpy(&storage_, &ipv4, size_);
 }
 
 std::optional<Address> Address::OfIp(const std::string& host) {

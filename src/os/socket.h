@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <vector>
@@ -42,7 +43,7 @@ bool IsLinkLocal(const std::vector<uint8_t>& ip);
 
 class Address {
  public:
-  // In the resolver's order; never empty.
+  // In the resolver's order; never empty. ::ffff:192.0.2.9 becomes 192.0.2.9.
   static absl::StatusOr<std::vector<Address>> Resolve(const Endpoint& endpoint);
   // Nothing if `host` is a name. A zone, as in fe80::1%eth0, is left out.
   static std::optional<Address> OfIp(const std::string& host);
@@ -68,6 +69,7 @@ class Address {
 
  private:
   sockaddr* mutable_get() { return reinterpret_cast<sockaddr*>(&storage_); }
+  void Unmap();
 
   sockaddr_storage storage_ = {};
   socklen_t size_ = sizeof storage_;
@@ -85,6 +87,18 @@ bool SetOption(const Descriptor& socket, int level, int option,
 // Sets a socket option to 1.
 inline void EnableOption(const Descriptor& socket, int level, int option) {
   SetOption(socket, level, option, 1);
+}
+
+// Of the control message of that type. Zero if there is none.
+template <typename T>
+T ControlData(msghdr message, int type) {
+  T data = {};
+  for (cmsghdr* item = CMSG_FIRSTHDR(&message); item != nullptr;
+       item = CMSG_NXTHDR(&message, item)) {
+    if (item->cmsg_type == type)
+      std::memcpy(&data, CMSG_DATA(item), sizeof data);
+  }
+  return data;
 }
 
 absl::Status Bind(const Descriptor& socket, const Address& address);

@@ -1,6 +1,7 @@
 #include "src/core/pdu/pdu.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
@@ -89,6 +90,14 @@ std::strong_ordering CompareVersions(Igp igp, const Version& a,
   }
   return std::tuple(a.sequence, a.checksum, a.removed()) <=>
          std::tuple(b.sequence, b.checksum, b.removed());
+}
+
+std::strong_ordering CompareAgedLsas(const Version& a, const Version& b) {
+  constexpr int kMaxAgeDiff = 900;  // RFC 2328 appendix B
+  const std::strong_ordering order = CompareVersions(Igp::kOspfv2, a, b);
+  if (std::is_neq(order) || std::abs(a.lifetime - b.lifetime) <= kMaxAgeDiff)
+    return order;
+  return a.lifetime <=> b.lifetime;
 }
 
 std::strong_ordering CompareContent(Igp igp, Bytes a, Bytes b) {

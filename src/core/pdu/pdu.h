@@ -76,6 +76,10 @@ Version VersionOf(Igp igp, Bytes pdu);
 std::strong_ordering CompareVersions(Igp igp, const Version& a,
                                      const Version& b);
 
+// The same with the last step of that section: of two LSAs that are otherwise
+// equal, a much younger one is newer. Both lifetimes must be those of now.
+std::strong_ordering CompareAgedLsas(const Version& a, const Version& b);
+
 // Equal if two copies differ only in age, sequence number and checksum.
 std::strong_ordering CompareContent(Igp igp, Bytes a, Bytes b);
 

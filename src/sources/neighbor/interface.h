@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "flexls/types.h"
+
 namespace flexls::neighbor {
 
 struct Interface {
@@ -19,6 +21,12 @@ struct Interface {
   size_t max_packet = 0;  // The MTU, less the link's own header.
   std::vector<Ipv4> ipv4;
   std::vector<std::vector<uint8_t>> ipv6;  // Link-local.
+  // The addresses of all the host's interfaces.
+  std::vector<std::vector<uint8_t>> host_addresses;
+  // Whether rp_filter may drop packets of IPv4 from outside its subnets.
+  bool filters_sources = false;
+
+  bool HasAddress(Bytes address) const;
 };
 
 // With the addresses that the interface called `name` has now.
