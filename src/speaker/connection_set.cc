@@ -61,6 +61,7 @@ void ConnectionSet::ResolveCollision(Connection& newer) {
     if (session.established() && session.graceful_restart()) continue;
     if (session.established() || !Prevails(newer, older)) {
       newer.session().LoseCollision();
+      session.Probe();
       return;
     }
     session.LoseCollision();

@@ -12,6 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/os/link.h"
 #include "src/speaker/tcp.h"
 
 namespace flexls::speaker {
@@ -21,6 +22,8 @@ namespace {
 // this many refusals, and none of them twice.
 constexpr size_t kMaxLoggedRefusals = 16;
 constexpr std::chrono::minutes kRefusalInterval{1};
+// Nor must each of their connections make us read the interfaces and routes.
+constexpr std::chrono::milliseconds kInterfaceCheckInterval{500};
 
 // In one spelling, and without a zone. Empty if `host` is a name.
 std::string IpOf(const std::string& host) {
@@ -41,10 +44,33 @@ void AddKey(const PeerOptions& peer, Md5Keys& keys) {
   if (!ip.empty() && !peer.md5_key.empty()) keys[ip] = peer.md5_key;
 }
 
-bool IsOnInterfaceOf(const os::Descriptor& socket, const PeerOptions& peer) {
+bool IsOnInterfaceOf(int interface, const PeerOptions& peer) {
   if (peer.Interface().empty()) return true;
-  const int index = InterfaceIndex(peer.Interface());
-  return index != 0 && index == BoundInterface(socket);
+  return interface != 0 && interface == InterfaceIndex(peer.Interface());
+}
+
+// Leaves an accepted socket bound to the interface of its peer, and to no
+// other.
+absl::Status BindAsNamed(const ListeningSockets::Socket& listening,
+                         const os::Descriptor& socket,
+                         const PeerOptions& peer) {
+  const bool is_bound = BoundInterface(socket) != 0;
+  if (!peer.Interface().empty()) {
+    return is_bound ? absl::OkStatus()
+                    : BindToInterface(socket, InterfaceIndex(peer.Interface()));
+  }
+  const bool is_link_local =
+      os::IsLinkLocal(os::Address::RemoteOf(socket).ip());
+  if (listening.interface == 0 && (!is_bound || is_link_local))
+    return absl::OkStatus();
+  // With this setting, a socket that shares the port may be that of a VRF.
+  if (!listening.shares_port ||
+      !os::IsNetworkSettingOff("ipv4/tcp_l3mdev_accept"))
+    return absl::PermissionDeniedError(
+        "it comes from a VRF, and the peer has no interface=");
+  // Without the privilege, the session works until its route changes.
+  if (!is_link_local) BindToInterface(socket, 0).IgnoreError();
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -110,14 +136,20 @@ void Listener::UpdateKeys(std::list<Peer>& peers) {
   // The connections that wait were made under the old keys.
   Accept(peers);
   keys_ = std::move(installed);
+  next_interface_check_ = {};
 }
 
 void Listener::FollowInterfaces(const std::list<Peer>& peers) {
-  if (sockets_.all().empty()) return;
-  std::set<int> interfaces;
+  const os::Time now = os::Clock::now();
+  if (sockets_.all().empty() || now < next_interface_check_) return;
+  next_interface_check_ = now + kInterfaceCheckInterval;
+  std::map<int, bool> interfaces;
   for (const Peer& peer : peers) {
-    const std::string name = peer.options().Interface();
-    if (!name.empty()) interfaces.insert(InterfaceIndex(name));
+    const PeerOptions& options = peer.options();
+    if (options.Interface().empty() || IpOf(options.endpoint.host).empty())
+      continue;
+    interfaces[InterfaceIndex(options.Interface())] |=
+        !IsRoutedThroughItsInterface(options);
   }
   interfaces.erase(0);
   const absl::Status status = sockets_.SetInterfaces(interfaces, keys_);
@@ -139,7 +171,8 @@ void Listener::Accept(std::list<Peer>& peers) {
       if (!socket.valid()) break;
       const os::Address remote = os::Address::RemoteOf(socket);
       if (remote.family() == AF_UNSPEC) continue;  // It has gone already.
-      const absl::Status status = HandOver(std::move(socket), remote, peers);
+      const absl::Status status =
+          HandOver(listening, std::move(socket), remote, peers);
       if (status.ok()) continue;
       LogRefusal(absl::StrCat("refused a BGP connection from ",
                               wire::Printable(remote.host()), ": ",
@@ -148,13 +181,17 @@ void Listener::Accept(std::list<Peer>& peers) {
   }
 }
 
-absl::Status Listener::HandOver(os::Descriptor socket,
+absl::Status Listener::HandOver(const ListeningSockets::Socket& listening,
+                                os::Descriptor socket,
                                 const os::Address& remote,
                                 std::list<Peer>& peers) const {
   const std::string ip = IpOf(remote.host());
+  const Arrival arrival = ArrivalOf(socket);
+  const int bound = BoundInterface(socket);
+  const int interface = bound != 0 ? bound : arrival.interface;
   const auto peer = std::ranges::find_if(peers, [&](const Peer& each) {
     return IpOf(each.options().endpoint.host) == ip &&
-           IsOnInterfaceOf(socket, each.options());
+           IsOnInterfaceOf(interface, each.options());
   });
   if (peer == peers.end())
     return absl::NotFoundError("no --bgp-peer has that address and interface");
@@ -166,7 +203,8 @@ absl::Status Listener::HandOver(os::Descriptor socket,
   const auto key = keys_.find(ip);
   if (options.md5_key != (key == keys_.end() ? "" : key->second))
     return absl::PermissionDeniedError("it was not made with the MD5 key");
-  FLEXLS_RETURN_IF_ERROR(CheckSynTtl(socket, options));
+  FLEXLS_RETURN_IF_ERROR(CheckTtl(arrival, options));
+  FLEXLS_RETURN_IF_ERROR(BindAsNamed(listening, socket, options));
   FLEXLS_RETURN_IF_ERROR(DemandTtl(socket, options));
   peer->Accept(std::move(socket));
   return absl::OkStatus();

@@ -44,7 +44,8 @@ class Listener {
 
  private:
   absl::Status OpenOne(os::Endpoint& endpoint);
-  absl::Status HandOver(os::Descriptor socket, const os::Address& remote,
+  absl::Status HandOver(const ListeningSockets::Socket& listening,
+                        os::Descriptor socket, const os::Address& remote,
                         std::list<Peer>& peers) const;
   void LogRefusal(const std::string& line);
 
@@ -53,6 +54,7 @@ class Listener {
   Md5Keys keys_;  // Those that every connection yet to be accepted has used.
   std::set<std::string> logged_;  // The refusals since `logged_since_`.
   os::Time logged_since_;
+  os::Time next_interface_check_;
 };
 
 }  // namespace flexls::speaker

@@ -1,7 +1,6 @@
 #include "src/speaker/next_hop.h"
 
 #include <algorithm>
-#include <array>
 #include <set>
 #include <string>
 
@@ -11,11 +10,7 @@
 namespace flexls::speaker {
 
 absl::StatusOr<std::vector<uint8_t>> NextHopFor(const os::Address& local) {
-  constexpr std::array<uint8_t, 12> kIpv4Mapped = {0, 0, 0, 0, 0,    0,
-                                                   0, 0, 0, 0, 0xff, 0xff};
   std::vector<uint8_t> ip = local.ip();
-  if (ip.size() == 16 && wire::Equal(Bytes(ip).first(12), kIpv4Mapped))
-    return std::vector<uint8_t>(ip.end() - 4, ip.end());
   if (!os::IsLinkLocal(ip)) return ip;
 
   const std::string host = local.host();  // As in fe80::1%eth0.

@@ -18,6 +18,8 @@ using bgpls::MessageType;
 constexpr std::chrono::minutes kInitialHoldTime(4);
 // The default, unless twice the hold time is longer (RFC 9687 section 6).
 constexpr std::chrono::minutes kDefaultSendHoldTime(8);
+// RFC 4271 section 4.4.
+constexpr std::chrono::seconds kMinKeepaliveInterval(1);
 // Under a rate limit, a burst may make up for this much idle time.
 constexpr std::chrono::milliseconds kBurstTime(100);
 // When Tick is due if no timer runs.
@@ -133,6 +135,7 @@ void Session::HandleOpen(Bytes body) {
 os::Time Session::Tick(os::Time now) {
   if (state_ == State::kEnded) return now;
   os::Time next = ReleaseBacklog(now);
+  next = std::min(next, SendProbe(now));
   if (hold_time_.count() == 0) return next;
   if (now >= last_received_ + hold_time_) {
     Fail({kHoldTimerExpired, 0});
@@ -148,6 +151,16 @@ os::Time Session::Tick(os::Time now) {
   }
   return std::min(
       {next, last_keepalive_ + hold_time_ / 3, RunSendHoldTimer(now)});
+}
+
+os::Time Session::SendProbe(os::Time now) {
+  if (!probe_is_due_) return os::Time::max();
+  const os::Time due = last_keepalive_ + kMinKeepaliveInterval;
+  if (now < due) return due;
+  if (output().empty()) WriteKeepalive(out_);
+  last_keepalive_ = now;
+  probe_is_due_ = false;
+  return os::Time::max();
 }
 
 os::Time Session::RunSendHoldTimer(os::Time now) {

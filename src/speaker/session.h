@@ -89,6 +89,9 @@ class Session {
   void LeaveForGood();
   // Ends the session in favor of another connection to the same peer.
   void LoseCollision();
+  // Sends one KEEPALIVE soon, whatever the hold time. A peer that has rebooted
+  // answers it with a reset.
+  void Probe() { probe_is_due_ = true; }
   // Ends the session without a NOTIFICATION. The first ending counts.
   void End(Ending ending, std::string cause);
   // Why it ended, and how.
@@ -109,6 +112,8 @@ class Session {
   void Fail(const Notification& notification, const std::string& detail = "");
   // Drops the messages that have not begun to leave.
   void DropUnsent();
+  // Returns when it is due, if it has to wait.
+  os::Time SendProbe(os::Time now);
   // Returns when it expires.
   os::Time RunSendHoldTimer(os::Time now);
   // Returns when the rate limit next lets an UPDATE go.
@@ -125,6 +130,7 @@ class Session {
   bool end_of_rib_queued_ = false;
   bool end_of_rib_sent_ = false;
   bool refresh_requested_ = false;
+  bool probe_is_due_ = false;
 
   std::chrono::milliseconds hold_time_;
   os::Time last_received_;

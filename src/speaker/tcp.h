@@ -23,19 +23,29 @@ absl::Status SetMd5Key(const os::Descriptor& socket, const os::Address& peer,
 
 // 0 if there is no such interface or VRF. A zone may be an index itself.
 int InterfaceIndex(const std::string& name);
+// The index 0 undoes it, which needs CAP_NET_RAW.
 absl::Status BindToInterface(const os::Descriptor& socket, int index);
 // The index of the interface that the socket is bound to, or 0. An accepted one
-// has that of its listening socket, or of its link-local address.
+// has that of its listening socket, its VRF or its link-local address.
 int BoundInterface(const os::Descriptor& socket);
+// Whether the routing table is sure to send packets for `peer` through the
+// interface that it names.
+bool IsRoutedThroughItsInterface(const PeerOptions& peer);
 
 // From here on, the socket ignores packets from further away than `peer` may
 // be.
 absl::Status DemandTtl(const os::Descriptor& socket, const PeerOptions& peer);
-// Makes a listening socket keep each SYN for CheckSynTtl.
-void KeepSyns(const os::Descriptor& listening);
+
+// Of the packet that completed the handshake of an accepted connection. Unlike
+// the SYN, the kernel remembers it under SYN cookies too.
+struct Arrival {
+  int interface = 0;
+  int ttl = 0;
+};
+Arrival ArrivalOf(const os::Descriptor& socket);
 // A connection is accepted before DemandTtl can guard it, and may have data by
-// then. This fails if its SYN came from too far away.
-absl::Status CheckSynTtl(const os::Descriptor& socket, const PeerOptions& peer);
+// then. This fails if it came from too far away.
+absl::Status CheckTtl(const Arrival& arrival, const PeerOptions& peer);
 
 }  // namespace flexls::speaker
 

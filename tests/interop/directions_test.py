@@ -4,10 +4,14 @@ import collections
 import itertools
 import json
 import signal
+import socket
 
+from tests.support import bgpls
 from tests.support.bgp_peer import SPEAKER_FLAGS
 from tests.support.frr import Router, needs_namespaces
 from tests.support.harness import FLEXLS, OSPF, TestCase, output_of, wait_for
+from tests.support.isis_link import inside
+from tests.support.neighbor_lab import Tap
 from tests.support.peers import needs, version
 
 # Each has a subnet of its own, in which we are .1 and the peer is .2. Where
@@ -30,10 +34,11 @@ afi-safis = [{{config = {{afi-safi-name = "ls"}}}}]
 
 @needs_namespaces
 class LinkCase(TestCase):
-    def speak(self, router, *flags):
+    def speak(self, router, *flags, capabilities="+all"):
         address = f"unix:{self.folder}/{self.started}.sock"
-        server = router.start(FLEXLS, "serve", f"--listen={address}",
-                              *SPEAKER_FLAGS, *flags)
+        server = router.start(
+            "setpriv", f"--bounding-set={capabilities}", FLEXLS, "serve",
+            f"--listen={address}", *SPEAKER_FLAGS, *flags)
         server.flag = f"--server={address}"
         server.wait_for_log("listening on")
         return server
@@ -169,6 +174,74 @@ class InterfaceTest(LinkCase):
         for router in self.one, self.two:
             self.assertIn(f"10.0.0.{router.host}%e1:", self.run_in(
                 router, "ss", "-Htn", "state", "established"))
+
+    def call(self, source, target, ttl=64):
+        """From the first of us, with an OPEN and a KEEPALIVE."""
+        ipv6 = ":" in source
+        end = self.enterContext(inside(self.one, lambda: socket.socket(
+            socket.AF_INET6 if ipv6 else socket.AF_INET)))
+        end.setsockopt(*((socket.IPPROTO_IPV6, socket.IPV6_UNICAST_HOPS) if ipv6
+                         else (socket.IPPROTO_IP, socket.IP_TTL)), ttl)
+        end.settimeout(60)
+        end.bind((source, 0))
+        end.connect((target, 179))
+        end.sendall(bgpls.message(1, bytes.fromhex(
+            "04 fbf0 0000 c0000209 08 0206 010440040047")) + bgpls.message(4))
+        return end
+
+    def test_the_interface_of_one_peer_binds_no_other(self):
+        self.one.connect(self.two, "e1")
+        for router in self.one, self.two:
+            router.ip(f"address add 10.0.1.{router.host}/24 dev e1")
+            router.ip(f"address add 192.0.2.{router.host}/32 dev lo")
+        # The route to 10.0.0.1 leads through e0, so e1 gets its own socket,
+        # which only a privileged server can take a connection away from.
+        for named, bounds in ("10.0.1.1", "-net_raw"), ("10.0.0.1", "+all"):
+            self.one.ip("route replace 192.0.2.2 via 10.0.1.2")
+            self.two.ip("route replace 192.0.2.1 via 10.0.1.1")
+            called = self.speak(
+                self.two, "--bgp-listen=0.0.0.0",
+                f"--bgp-peer={named},passive,interface=e1",
+                "--bgp-peer=192.0.2.1,passive", capabilities=bounds)
+            self.call(named, "192.0.2.2")
+            called.wait_for_log(f"{named}:179 is established")
+            other = self.call("192.0.2.1", "192.0.2.2")
+            called.wait_for_log("192.0.2.1:179 is established")
+            self.assertRegex(self.run_in(self.two, "ss", "-Htn", "dst", named),
+                             "192.0.2.2%e1:179")
+            with self.assertRaisesRegex(OSError, "in use"):
+                inside(self.two, lambda: socket.create_server(
+                    ("", 179), reuse_port=True))
+            self.one.ip("route replace 192.0.2.2 via 10.0.0.2")
+            self.two.ip("route replace 192.0.2.1 via 10.0.0.1")
+            other.sendall(bgpls.message(3, bytes([6, 2])))
+            called.wait_for_log("192.0.2.1:179 is down: the peer sent")
+            called.stop()
+
+    def test_ttl_security_with_syn_cookies_and_the_precedence(self):
+        self.run_in(self.two, "sysctl", "net.ipv4.tcp_syncookies=2")
+        for router in self.one, self.two:
+            router.ip(f"address add 2001:db8::{router.host}/64 dev e0 nodad")
+        tap = Tap(self.two, "e0")
+        pairs = ("10.0.0.1", "10.0.0.2"), ("2001:db8::1", "2001:db8::2")
+        called = self.speak(self.two, "--bgp-listen=::", *(
+            f"--bgp-peer={peer},passive,ttl-security=1" for peer, _ in pairs))
+        for peer, us in pairs:
+            called.send_signal(signal.SIGSTOP)
+            self.call(peer, us)
+            called.send_signal(signal.SIGCONT)
+            called.wait_for_log(f"from {peer}: its TTL is 64")
+            self.call(peer, us, ttl=255)
+            called.wait_for_log(f"{peer}.?:179 is established")
+
+        def classes():
+            """Of our BGP messages, by version of IP."""
+            return {(4, frame[15]) if frame[14] >> 4 == 4
+                    else (6, frame[14] << 4 & 0xf0 | frame[15] >> 4)
+                    for _, frame, is_sent in list(tap.frames)
+                    if is_sent and b"\xff" * 16 in frame}
+        wait_for(lambda: len(classes()) >= 2, "the packets")
+        self.assertEqual(classes(), {(4, 0xc0), (6, 0xc0)})
 
     def test_one_link_local_address_is_a_peer_on_each_named_link(self):
         self.plug("e1")

@@ -65,6 +65,8 @@ class Connection:
 
 
 class ListenCase(TestCase):
+    prefix = ""  # Of a peer's address in its flag.
+
     def listen(self, *flags, on="127.0.0.1"):
         self.server = self.serve(*SPEAKER_FLAGS, f"--bgp-listen={on}:0",
                                  "--startup-wait=0", *flags)
@@ -95,7 +97,8 @@ class ListenCase(TestCase):
         """A socket for us to call, and the flag that names it."""
         end = self.bound(host, **ttls)
         end.listen()
-        return end, f"--bgp-peer=[{host}]:{end.getsockname()[1]}"
+        port = end.getsockname()[1]
+        return end, f"--bgp-peer=[{self.prefix}{host}]:{port}"
 
     def answer(self, listening):
         return Connection(self, listening.accept()[0])
@@ -203,6 +206,12 @@ class AcceptTest(ListenCase):
             f"--bgp-listen=127.0.0.1:{self.port}", status=1).stderr,
             "cannot accept BGP on .* in use")
 
+    def test_no_other_process_can_bind_the_port(self):
+        self.listen(f"--bgp-peer={PEER},passive,interface=lo")
+        self.check_session(self.call())
+        with self.assertRaisesRegex(OSError, "in use"):
+            socket.create_server(("127.0.0.1", self.port), reuse_port=True)
+
 
 class CollisionTest(ListenCase):
     def both(self, settings="", *flags):
@@ -241,6 +250,20 @@ class CollisionTest(ListenCase):
         self.assertEqual((status["state"], status["sessions"]),
                          ("established", 1))
 
+    @unittest.skipUnless(os.geteuid() == 0, "TCP_REPAIR needs root")
+    def test_a_peer_without_a_hold_time_comes_back_after_a_reboot(self):
+        self.listen(f"--bgp-peer={PEER},passive")
+        old = self.call()
+        self.check_session(old)
+        # It acknowledges all, and with TCP_REPAIR closes without a word.
+        old.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
+        old.socket.setsockopt(socket.IPPROTO_TCP, 19, 1)
+        old.stream.close()
+        old.socket.close()
+        self.call().expect(OPEN).send_open()
+        self.server.wait_for_log("is down: .*reset")
+        self.check_session(self.call())
+
     def test_a_second_call_takes_the_place_of_one_that_stalled(self):
         self.listen(f"--bgp-peer={PEER},passive")
         stalled = self.call().expect(OPEN)
@@ -270,8 +293,9 @@ class TtlTest(ListenCase):
         self.check_session(self.call(self.host, least_ttl=255))
 
     def test_a_caller_from_too_far_gets_not_even_an_open(self):
-        self.listen(f"--bgp-peer={self.host},passive,ttl-security=2",
-                    on=self.server_host)
+        self.listen(
+            f"--bgp-peer={self.prefix}{self.host},passive,ttl-security=2",
+            on=self.server_host)
         self.assertEqual(self.call(self.host, ttl=253).rest(), [])
         self.server.wait_for_log("TTL is 253, and ttl-security demands 254")
         near = self.call(self.host, ttl=254).expect(OPEN)
@@ -285,11 +309,15 @@ class TtlTest(ListenCase):
 
     def test_we_call_only_a_peer_that_is_near(self):
         far, far_flag = self.listening(self.host, ttl=254)
-        near, near_flag = self.listening(self.host, ttl=255)
+        near, near_flag = self.listening(self.host, ttl=255, least_ttl=255)
         self.serve(*SPEAKER_FLAGS, f"{far_flag},ttl-security=1",
                    f"{near_flag},ttl-security=1")
         self.answer(near).expect(OPEN)
         self.assertEqual(select.select([far], [], [], 0.3)[0], [])
+
+
+class MappedTtlTest(TtlTest):
+    prefix, server_host = "::ffff:", "[::ffff:127.0.0.1]"
 
 
 @unittest.skipUnless(has_ipv6(), "needs ::1")
