@@ -23,7 +23,13 @@ constexpr uint64_t kListener = 0xff;
 constexpr size_t kMaxPdu = 1497;
 
 // The bits of a chunk's tag. Its high byte is the time that passes after it.
-enum Action : uint8_t { kRepair = 1, kSign = 2, kLinkFlap = 4, kLongWait = 8 };
+enum Action : uint8_t {
+  kRepair = 1,
+  kSign = 2,
+  kLinkFlap = 4,
+  kLongWait = 8,
+  kEcho = 16
+};
 
 void CheckHarmless(Bytes pdu) {
   Check(pdu.size() <= kMaxPdu && pdu::ReadIsisHeader(pdu).value().IsWhole(),
@@ -55,6 +61,13 @@ void Repair(Change& pdu) {
 
 }  // namespace
 
+void CheckEchoEnds(absl::FunctionRef<bool(size_t which)> is_answered) {
+  // Twice its burst, since every other packet may seem new.
+  constexpr size_t kMostRounds = 120;
+  for (size_t round = 0; is_answered(round % 2); ++round)
+    Check(round < kMostRounds, "it sends without bound");
+}
+
 void Adjacency(Bytes input) {
   wire::Reader reader(input);
   const std::vector<std::string> methods =
@@ -70,6 +83,13 @@ void Adjacency(Bytes input) {
   const neighbor::Interface interface = {kMaxPdu, {{0xc6336402, 0xfffffffc}}};
   os::Time now = os::Time() + std::chrono::hours(1);
   session.SetInterface(interface, now);
+  const auto is_answered = [&] {
+    session.Tick(now);
+    const std::vector<std::vector<uint8_t>> round = session.TakePackets();
+    for (const std::vector<uint8_t>& sent : round) CheckHarmless(sent);
+    return !round.empty();
+  };
+  std::array<std::vector<uint8_t>, 2> last_two;
   while (reader.rest().size() >= 4) {
     const int wait = reader.U8();
     const int actions = reader.U8();
@@ -81,13 +101,16 @@ void Adjacency(Bytes input) {
       session.SetInterface(absl::UnavailableError("down"), now);
       session.SetInterface(interface, now);
     }
-    session.Receive((actions & kSign) != 0 ? keys.Sign(pdu.bytes) : pdu.bytes,
-                    now);
+    last_two = {last_two[1],
+                (actions & kSign) != 0 ? keys.Sign(pdu.bytes) : pdu.bytes};
+    session.Receive(last_two[1], now);
     now += std::chrono::milliseconds(wait *
                                      ((actions & kLongWait) != 0 ? 5000 : 50));
-    session.Tick(now);
-    for (const std::vector<uint8_t>& sent : session.TakePackets())
-      CheckHarmless(sent);
+    if (!is_answered() || (actions & kEcho) == 0) continue;
+    CheckEchoEnds([&](size_t which) {
+      session.Receive(last_two[which], now);
+      return is_answered();
+    });
   }
 }
 
@@ -112,6 +135,12 @@ std::vector<Hex> AdjacencySeeds() {
   std::vector<Hex> seeds;
   for (const unsigned method : {0U, 1U, 2U, 5U})
     seeds.push_back(N(method, 1) + history);
+  // Each of these demands an answer every time.
+  const Hex up = hello(ThreeWay(1, N(kListener, 6) + N(1, 4)));
+  seeds.push_back("00" + Ls(0x0101, up) + Ls(0x0111, hello(ThreeWay(2))));
+  for (const Hex& pdu :
+       {ToHex(router.bytes), hello(ThreeWay(1) + Isis(211, "01"))})
+    seeds.push_back("00" + Ls(0x0101, up) + Ls(0x0101, pdu) + Ls(0x0111, pdu));
   return seeds;
 }
 

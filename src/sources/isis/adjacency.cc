@@ -55,9 +55,7 @@ void Adjacency::Receive(const Hello& hello, os::Time now) {
     other_system_until_ = std::max(other_system_until_, hold_until_);
   neighbor_ = hello;
   hold_until_ = now + seconds(hello.holding_time);
-  const Levels before = std::exchange(
-      usable_levels_,
-      static_cast<Levels>(levels_ & hello.levels & (SharesArea() ? 3 : 2)));
+  const Levels before = std::exchange(usable_levels_, UsableLevels());
   std::string mismatch = FindMismatch();
   if (mismatch.empty() && now < other_system_until_)
     mismatch = "the link is not point-to-point: several systems send hellos";
@@ -166,6 +164,29 @@ void Adjacency::GoDown(std::string reason) {
 
 void Adjacency::EndProbation(os::Time now) {
   if (std::exchange(on_probation_, false)) entered_ = next_hello_ = now;
+}
+
+void Adjacency::ShunLevel2(bool shun, os::Time now) {
+  shuns_level_2_ = shun;
+  if (!up() || usable_levels_ == UsableLevels()) return;
+  usable_levels_ = UsableLevels();
+  GoDown("");
+  // Whatever the router's last hello said, it must first hear of the change.
+  must_say_down_ = true;
+  Enter(ThreeWay::kInitializing, now);
+}
+
+Levels Adjacency::UsableLevels() const {
+  const auto common =
+      static_cast<Levels>(levels_ & neighbor_.levels & (SharesArea() ? 3 : 2));
+  return common == kBothLevels && shuns_level_2_ ? Levels{1} : common;
+}
+
+// Another system with the same ID would have other addresses.
+bool Adjacency::IsOwn(const Hello& hello) const {
+  const Hello own = MakeHello(state_);
+  return hello.source == own.source && hello.ipv4 == own.ipv4 &&
+         hello.ipv6 == own.ipv6;
 }
 
 void Adjacency::Tick(os::Time now) {

@@ -43,6 +43,12 @@ class Adjacency {
   // hellos then offer only a multi-topology ID that nobody uses, so that the
   // router shows its database but sends no traffic this way.
   void EndProbation(os::Time now);
+  // Forms the adjacency anew, without level 2 or with it again. It does nothing
+  // to one that would have no level left.
+  void ShunLevel2(bool shun, os::Time now);
+  bool shuns_level_2() const { return shuns_level_2_; }
+  // Whether `hello` is the listener's own, which a looped link has sent back.
+  bool IsOwn(const Hello& hello) const;
   void Tick(os::Time now);
   // The hellos that are due.
   std::vector<Hello> TakeHellos(os::Time now);
@@ -79,6 +85,7 @@ class Adjacency {
 
  private:
   bool SharesArea() const;
+  Levels UsableLevels() const;
   bool HelpRestart(const Hello& hello, os::Time now);
   void AdvanceHandshake(os::Time now);
   std::string FindMismatch() const;
@@ -95,6 +102,7 @@ class Adjacency {
   std::string why_down_;
   Hello neighbor_;  // The last hello that was heard.
   Levels usable_levels_ = 0;
+  bool shuns_level_2_ = false;
   os::Time entered_;  // When it entered its state.
   os::Time hold_until_;
   os::Time other_system_until_;  // The hold of a second system on the link.

@@ -52,11 +52,14 @@ bool Database::TakesOlder(const LspEntry& entry) {
                                     entry.version));
 }
 
-void Database::ReceiveLsp(LspId id, Bytes lsp, os::Time now) {
+bool Database::ReceiveLsp(LspId id, Bytes lsp, os::Time now) {
   const LspEntry entry = {id, pdu::VersionOf(Igp::kIsis, lsp)};
   is_silent_ = false;
   psnp_entries_[id] = entry.version;
   const bool is_news = IsNews(entry);
+  const bool is_newer =
+      Find(id) == nullptr ||
+      std::is_gt(CompareVersions(Igp::kIsis, entry.version, Find(id)->version));
   if (!is_news && std::is_eq(CompareVersions(Igp::kIsis, entry.version,
                                              Find(id)->version))) {
     older_.erase(id);
@@ -70,6 +73,7 @@ void Database::ReceiveLsp(LspId id, Bytes lsp, os::Time now) {
     Request(id);
   }
   if (id == neighbor_lsp_) gaps_.NoteAnswer(now);
+  return is_newer;
 }
 
 void Database::NoteRejected(const LspEntry& lsp, os::Time now) {

@@ -31,8 +31,8 @@ class Database {
 
   Database(uint32_t level, SystemId neighbor, os::Time now);
 
-  // `lsp` has passed pdu::ParsePdu.
-  void ReceiveLsp(LspId id, Bytes lsp, os::Time now);
+  // `lsp` has passed pdu::ParsePdu. True if it is newer than any copy so far.
+  bool ReceiveLsp(LspId id, Bytes lsp, os::Time now);
   // An LSP came that was corrupt or failed authentication.
   void NoteRejected(const LspEntry& lsp, os::Time now);
   void ReceiveCsnp(const Snp& csnp, os::Time now);

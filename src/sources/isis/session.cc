@@ -44,7 +44,8 @@ Session::Session(Config config, lsdb::LiveSink& sink, os::Log& log)
       adjacency_(config_.net, config_.levels, interface_),
       own_lsps_{OwnLsp(1, config_.net.system), OwnLsp(2, config_.net.system)},
       restart_detector_(config_.net.system),
-      fragment_hold_(feed_) {}
+      fragment_hold_(feed_),
+      attachment_(config_.net.system) {}
 
 void Session::SetInterface(absl::StatusOr<Interface> interface, os::Time now) {
   const bool was_up = std::exchange(interface_is_up_, interface.ok());
@@ -99,6 +100,9 @@ void Session::ReceiveHello(const IsisHeader& header, os::Time now) {
   Hello hello = ReadHello(header);
   if (hello.malformed) {
     warnings_.Warn("dropped a malformed hello", now);
+  } else if (adjacency_.IsOwn(hello)) {
+    warnings_.Warn("dropped the listener's own hello; the link may be looped",
+                   now);
   } else if (hello.source == config_.net.system) {
     Refuse("a hello on this link has it");
   } else {
@@ -134,7 +138,8 @@ void Session::ReceiveLsp(const IsisHeader& header, os::Time now) {
     return;
   }
   const bool had_its_lsps = RouterHasItsLsps();
-  database->second.ReceiveLsp(IdOf(lsp->key), lsp->bytes, now);
+  if (database->second.ReceiveLsp(IdOf(lsp->key), lsp->bytes, now))
+    pace_.NoteNews();
   // A router that purges its own LSP is shutting down or restarting. It then
   // reaches nothing, but the network is still there.
   if (synced_ && had_its_lsps && !RouterHasItsLsps()) {
@@ -194,6 +199,8 @@ void Session::BeginSync(os::Time now) {
   last_lsp_fault_.clear();
   heard_snp_ = {};
   synced_ = false;
+  may_have_restarted_ = now >= changes_levels_until_;
+  pace_.NoteExchange(now);
   restart_detector_.OnNewAdjacency();
   for (OwnLsp& own_lsp : own_lsps_) own_lsp.OnNewAdjacency();
   for (const uint32_t level : {1U, 2U}) {
@@ -215,9 +222,12 @@ void Session::BeginSync(os::Time now) {
 void Session::Tick(os::Time now) {
   if (!refusal_.ok()) return;
   adjacency_.Tick(now);
+  FollowAttachment(now);
   FollowAdjacency(now);
-  for (Hello& hello : adjacency_.TakeHellos(now)) SendHello(std::move(hello));
+  if (pace_.MaySend(now)) Send(now);
+  if (!refusal_.ok()) return;
   if (!adjacency_.floods()) {
+    if (now < changes_levels_until_) return;
     // A source that was never up may wait a moment for the router's hello.
     if (!adjacency_.why_down().empty()) {
       SetStale("no adjacency: " + adjacency_.why_down());
@@ -230,11 +240,31 @@ void Session::Tick(os::Time now) {
   }
   if (!synced_ && adjacency_.neighbor_is_starting())
     restart_detector_.NoteRestart();
-  OriginateOwnLsps(now);
-  if (!refusal_.ok()) return;
-  SendSnps(now);
   fragment_hold_.Tick(databases_, router_, now);
   CheckCompleteness(now);
+}
+
+void Session::Send(os::Time now) {
+  for (Hello& hello : adjacency_.TakeHellos(now)) SendHello(std::move(hello));
+  if (adjacency_.floods()) {
+    OriginateOwnLsps(now);
+    if (refusal_.ok()) SendSnps(now);
+  }
+  if (!outgoing_.empty()) pace_.NoteRound(now);
+}
+
+void Session::FollowAttachment(os::Time now) {
+  if (!adjacency_.floods() || adjacency_.neighbor_is_starting()) return;
+  attachment_.Tick(databases_, router_, now);
+  const bool shuns = attachment_.shuns_level_2();
+  if (shuns == adjacency_.shuns_level_2()) return;
+  fragment_hold_.Tick(databases_, router_, now);
+  fragment_hold_.Flush(databases_);
+  if (synced_) changes_levels_until_ = now + timers::kHelloOverdue;
+  const bool is_restarting = !synced_ && restart_detector_.suspects_restart();
+  awaits_level_2_until_ =
+      shuns && is_restarting ? now + timers::kLongestRestart : now;
+  adjacency_.ShunLevel2(shuns, now);
 }
 
 void Session::OriginateOwnLsps(os::Time now) {
@@ -289,8 +319,9 @@ void Session::CheckCompleteness(os::Time now) {
     const bool had_own_lsp =
         std::ranges::any_of(own_lsps_, &OwnLsp::was_at_router);
     if (awaits_own_lsp || adjacency_.neighbor_is_starting() ||
-        fragment_hold_.Awaits(router_) ||
-        !restart_detector_.HasSettled(databases_, router_, had_own_lsp, now)) {
+        fragment_hold_.Awaits(router_) || now < awaits_level_2_until_ ||
+        (may_have_restarted_ && !restart_detector_.HasSettled(
+                                    databases_, router_, had_own_lsp, now))) {
       if (restart_detector_.suspects_restart())
         feed_.SetSyncing(
             "the router may have restarted; waiting for it to settle");
@@ -298,6 +329,7 @@ void Session::CheckCompleteness(os::Time now) {
     }
     fragment_hold_.Flush(databases_);
     last_lsp_fault_.clear();
+    changes_levels_until_ = {};
     synced_ = true;
   }
   if (!feed_.complete()) {
@@ -357,6 +389,10 @@ std::string Session::Caveat(os::Time now) const {
       return absl::StrCat("the router does not accept the listener's level ",
                           level, " LSP", advice);
     }
+  }
+  if (adjacency_.shuns_level_2() && !databases_.contains(2)) {
+    return "the router has no other level 2 neighbor, so the listener follows "
+           "only level 1";
   }
   return "";
 }

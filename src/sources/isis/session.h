@@ -45,6 +45,7 @@
 #include "src/os/clock.h"
 #include "src/os/log.h"
 #include "src/sources/isis/adjacency.h"
+#include "src/sources/isis/attachment.h"
 #include "src/sources/isis/authenticator.h"
 #include "src/sources/isis/database.h"
 #include "src/sources/isis/fragment_hold.h"
@@ -52,6 +53,7 @@
 #include "src/sources/isis/own_lsp.h"
 #include "src/sources/isis/restart_detector.h"
 #include "src/sources/neighbor/follow.h"
+#include "src/sources/neighbor/pace.h"
 #include "src/sources/neighbor/warnings.h"
 #include "src/sources/packets/isis.h"
 
@@ -97,6 +99,7 @@ class Session final : public neighbor::Session {
   void FollowAdjacency(os::Time now);
   void EndSync();
   void BeginSync(os::Time now);
+  void FollowAttachment(os::Time now);
   void OriginateOwnLsps(os::Time now);
   bool RouterHasItsLsps() const;
   void CheckCompleteness(os::Time now);
@@ -105,6 +108,7 @@ class Session final : public neighbor::Session {
   std::string Caveat(os::Time now) const;
   void SetStale(const std::string& reason);
 
+  void Send(os::Time now);
   void SendHello(Hello hello);
   void SendSnps(os::Time now);
   // Gives up a system ID that is in use.
@@ -120,6 +124,13 @@ class Session final : public neighbor::Session {
   std::array<OwnLsp, 2> own_lsps_;
   RestartDetector restart_detector_;
   FragmentHold fragment_hold_;
+  Attachment attachment_;
+  // Until then, a new adjacency is the listener's doing and no sign of a
+  // restart.
+  os::Time changes_levels_until_;
+  // A router that has restarted may find its level 2 neighbors until then.
+  os::Time awaits_level_2_until_;
+  neighbor::Pace pace_;
   std::vector<Octets> outgoing_;
   absl::Status refusal_;
 
@@ -128,6 +139,7 @@ class Session final : public neighbor::Session {
   uint64_t generation_ = 0;
   SystemId router_ = 0;
   os::Time up_since_;
+  bool may_have_restarted_ = true;
   std::string last_lsp_fault_;
   // By level, when the present key was first sent on this adjacency.
   std::array<os::Time, 2> keys_tried_ = {};

@@ -102,6 +102,15 @@ inline constexpr seconds kLongestRestart{60};
 // Looking for signs of a restart reads the whole database.
 inline constexpr milliseconds kRestartCheckInterval{200};
 
+// The attached bit.
+
+inline constexpr milliseconds kAttachmentCheckInterval{200};
+// How long it may be set without a real neighbor before the listener leaves. By
+// then the loss of that neighbor has been passed on.
+inline constexpr seconds kAttachedAlone{2};
+// A router that computes it from its routes has cleared it by then.
+inline constexpr seconds kAttachedBitLag{10};
+
 // Changes that may be a move between fragments.
 
 // They wait until the system has been quiet for this long, but not for ever.

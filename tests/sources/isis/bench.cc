@@ -65,7 +65,10 @@ void Bench::LearnNetwork() {
   Learn(Router({2}, {1}, Password(habits_.key)));
 }
 
-void Bench::Hear(const Hex& pdu) { session_->Receive(FromHex(pdu), now_); }
+void Bench::Hear(const Hex& pdu) {
+  heard_.insert(pdu);
+  session_->Receive(FromHex(pdu), now_);
+}
 
 uint64_t Bench::OwnSequence() const {
   return NumberAt(ToHex(lsps_.at(kListener << 16).bytes), 20, 4);
@@ -92,12 +95,17 @@ std::string Bench::Run(double seconds_to_run) {
     next_lsp_ = std::max(next_lsp_, now_ - kStep);
     SendLsps();
     session_->Tick(now_);
-    for (const std::vector<uint8_t>& pdu : session_->TakePackets()) {
+    const std::vector<std::vector<uint8_t>> round = session_->TakePackets();
+    rounds_ += round.empty() ? 0U : 1U;
+    for (const std::vector<uint8_t>& pdu : round) {
       sent_.push_back(ToHex(pdu));
       EXPECT_LE(pdu.size(), interface_.max_packet);
       if (router_runs_ && !Lost()) Answer(sent_.back());
     }
   }
+  const auto allowed =
+      static_cast<size_t>(60 + (now_ - started_) / milliseconds(100));
+  EXPECT_LE(rounds_, allowed + heard_.size()) << "it sends without bound";
   fed_ += sink_.Take();
   return sink_.State();
 }
@@ -220,8 +228,9 @@ void Bench::AnswerSnp(const Hex& pdu, bool complete) {
     for (size_t at = 0; 2 * at < list.size(); at += 16) {
       const auto held = lsps_.find(NumberAt(list, at + 2, 8));
       if (held == lsps_.end()) continue;
-      if (NumberAt(list, at + 10, 4) <
-          NumberAt(ToHex(held->second.bytes), 20, 4)) {
+      if (habits_.answers_acknowledgements ||
+          NumberAt(list, at + 10, 4) <
+              NumberAt(ToHex(held->second.bytes), 20, 4)) {
         flooding_[held->first] = now_;
       } else {
         flooding_.erase(held->first);

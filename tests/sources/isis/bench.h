@@ -1,6 +1,7 @@
 // A session, and router 1 on the other end of its link. The router follows
 // RFC 1142 section 7.3.15, RFC 5303 and RFC 8706 at level 2, with whatever
-// habits those allow. It fails the test if the listener floods or purges.
+// habits those allow. It fails the test if the listener floods or purges, or
+// sends more than time and news account for.
 
 #ifndef FLEXLS_TESTS_SOURCES_ISIS_BENCH_H_
 #define FLEXLS_TESTS_SOURCES_ISIS_BENCH_H_
@@ -14,6 +15,7 @@
 #include <map>
 #include <optional>
 #include <random>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -56,7 +58,8 @@ struct Habits {
   bool sends_csnps = true;  // When the adjacency comes up.
   int csnp_seconds = 0;     // 0 for never again.
   bool floods_everything = false;
-  int pace_milliseconds = 0;  // Between two LSPs.
+  int pace_milliseconds = 0;              // Between two LSPs.
+  bool answers_acknowledgements = false;  // With the LSP, once more.
   size_t mtu = 1497;
   // With which it sends its SNPs, and the only one that it accepts on them.
   std::string key;
@@ -116,6 +119,9 @@ class Bench : public testing::Test {
   void AnswerHello(const Hex& pdu);
   void AnswerSnp(const Hex& pdu, bool complete);
 
+  const os::Time started_ = now_;
+  size_t rounds_ = 0;  // In which the listener has sent anything.
+  std::set<Hex> heard_;
   State state_ = kDown;
   os::Time next_hello_;
   os::Time next_csnps_ = os::Time::max();

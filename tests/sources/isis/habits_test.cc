@@ -199,6 +199,74 @@ TEST_F(OneRouter, ThatIgnoresAcknowledgementsIsNamedInTheStatus) {
           "acknowledgements, and repeats its LSPs; does it expect a key?"));
 }
 
+TEST_F(OneRouter, ThatAnswersEachAcknowledgementSetsNoPace) {
+  habits_.answers_acknowledgements = true;
+  Synchronize();
+  EXPECT_EQ(Run(30), "complete");
+  EXPECT_LT(sent_.size(), 400U);
+}
+
+TEST_F(OneRouter, BehindALinkThatIsLoopedIsFollowedOn) {
+  Synchronize();
+  Run(4);
+  for (const Hex& pdu : sent_) Hear(pdu);
+  EXPECT_EQ(Run(1), "complete");
+  EXPECT_THAT(log_.Take(), HasSubstr("the link may be looped"));
+  Hear(IsisHello{kListener}(ThreeWay(2)));
+  EXPECT_THAT(session_->refusal().ToString(), HasSubstr("is in use"));
+}
+
+// A router of both levels, which says all that it has every second.
+class BorderRouter : public Bench {
+ protected:
+  static constexpr unsigned kAttached = 0x0b;
+  static constexpr unsigned kNotAttached = 0x03;
+
+  BorderRouter() { router_runs_ = false; }
+
+  // Returns the levels that the listener offers in the end.
+  uint64_t Say(int seconds, unsigned flags,
+               const std::vector<uint64_t>& level_2, const Hex& more = "") {
+    ++sequence_;
+    const Change first =
+        Router({.level = 1, .sequence = sequence_, .flags = flags}, {}, more);
+    const Change second = Router({.sequence = sequence_}, level_2);
+    const Change listener =
+        Lsp{.router = 0xfe, .flags = 7}(Isis(137, Text("flexls-00fe")));
+    for (int round = 0; round < seconds; ++round) {
+      Hear(IsisHello{.levels = 3}(ThreeWay(1, N(kListener, 6) + N(1, 4))));
+      for (const Change& lsp : {first, second, listener})
+        Hear(ToHex(lsp.bytes));
+      Hear(Csnp({second, listener}));
+      Run(1);
+    }
+    uint64_t levels = 0;
+    for (const Hex& pdu : sent_) {
+      if (NumberAt(pdu, 4, 1) == 17) levels = NumberAt(pdu, 8, 1);
+    }
+    return levels;
+  }
+
+  uint32_t sequence_ = 0;
+};
+
+TEST_F(BorderRouter, IsLeftAtLevel2UntilItIsAttachedWithoutTheListener) {
+  EXPECT_EQ(Say(5, kAttached, {2, kListener}), 3U);
+  EXPECT_EQ(Say(5, kNotAttached, {kListener}), 3U);
+  EXPECT_EQ(Say(5, kAttached, {0xfe, kListener}), 1U);
+  EXPECT_EQ(Say(100, kNotAttached, {}), 1U);
+  EXPECT_EQ(Say(1, kAttached, {2}), 3U);
+  EXPECT_EQ(Say(5, kNotAttached, {kListener}, Isis(229, "4002")), 1U);
+}
+
+TEST_F(BorderRouter, ThatIsAlwaysAttachedIsLeftOnlyOnce) {
+  EXPECT_EQ(Say(5, kAttached, {kListener}), 1U);
+  EXPECT_EQ(Say(10, kAttached, {}), 3U);
+  sent_.clear();
+  Say(100, kAttached, {kListener});
+  EXPECT_THAT(sent_, Each(AnyOf(Not(IsHello()), HasCircuitType(3U))));
+}
+
 TEST_F(OneRouter, IsToldHowLongTheAdjacencyWillLast) {
   Synchronize();
   router_runs_ = false;
