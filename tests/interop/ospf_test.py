@@ -8,8 +8,8 @@ import sys
 
 from tests.support import bgpls
 from tests.support.frr import ORIGINATE, needs_namespaces
-from tests.support.harness import wait_for
-from tests.support.ospf_lab import KEY, LISTENER, Bird, OspfCase
+from tests.support.harness import output_of, wait_for
+from tests.support.ospf_lab import KEY, LISTENER, Bird, Design, OspfCase
 
 LISTENER_ID = bgpls.tlv(515, ipaddress.ip_address(LISTENER).packed)
 
@@ -35,7 +35,7 @@ class BesideAnyRouter:
     def test_keys_and_restarts_withdraw_nothing_and_draw_no_traffic(self):
         self.plug()
         monitor = self.near.start("ip", "monitor", "route")
-        self.start_network(keys=self.keys)
+        self.start_network(keys=self.keys, ttl_security=True)
         self.join()
         self.assertTrue(self.has_prefix("203.0.113.0", 24))
         self.peer.updates.clear()
@@ -131,6 +131,24 @@ class FrrTest(BesideAnyRouter, OspfCase):
             "80010064 0410 0004 00000004 0416 0003 03 8001")]
         wait_for(lambda: definition in map(
             bgpls.definitions, dict(self.peer.table).values()), "the FAD")
+
+    def test_an_unnumbered_link_works_once_rp_filter_is_off(self):
+        def set_rp_filter(value):
+            output_of("ip", "netns", "exec", self.host.namespace, "sysctl", *(
+                f"net.ipv4.conf.{scope}.rp_filter={value}"
+                for scope in ("all", "edge0")))
+
+        self.near.connect(self.host, "edge0")
+        self.near.ip("address add 192.0.2.1/32 dev edge0")
+        self.host.ip("address add 192.0.2.9/32 dev edge0")
+        set_rp_filter(1)
+        self.design = Design()
+        self.start_server()
+        feeder = self.listen(2)
+        self.start_network()
+        feeder.wait_for_log("no hello is heard; .* rp_filter to 0 for edge0")
+        set_rp_filter(0)
+        self.wait_for_state("complete")
 
     def test_it_says_why_no_adjacency_forms(self):
         self.plug()

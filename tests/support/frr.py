@@ -13,6 +13,10 @@ needs_namespaces = unittest.skipUnless(
         ["unshare", "--net", "true"], capture_output=True).returncode == 0,
     "network namespaces need root")
 
+# For zebra. With the kernel's next hop objects, FRR 8.4 loses routes from the
+# kernel when a link goes down and up.
+PLAIN_ROUTES = "no zebra nexthop kernel enable\n"
+
 # Originates Router Information LSAs through ospfd's API, and stays so that they
 # do. The arguments are the area, and their bodies in hex.
 ORIGINATE = """

@@ -4,6 +4,7 @@ import dataclasses
 import signal
 import time
 
+from tests.support.frr import PLAIN_ROUTES
 from tests.support.harness import FLEXLS, output_of, wait_for
 from tests.support.neighbor_lab import NeighborCase
 
@@ -18,17 +19,22 @@ class Design:
     lan: bool = False  # On the edge.
     keys: tuple = (None, None)  # The methods on the edge, by version.
     dead_interval: int = 10
+    ttl_security: bool = False  # On the edge, in BIRD.
+    other_areas: dict = dataclasses.field(default_factory=dict)  # By link.
 
     @property
     def area_id(self):
         return "0.0.0.0" if self.area == "normal" else "0.0.0.1"
+
+    def area_of(self, link):
+        return self.other_areas.get(link, self.area_id)
 
 
 class Frr:
     def __init__(self, router, design, links):
         self.router, self.design, self.links = router, design, links
         self.daemons = []
-        router.daemon("zebra")
+        router.daemon("zebra", PLAIN_ROUTES)
 
     def config(self, ip, ospf):
         design = self.design
@@ -36,7 +42,7 @@ class Frr:
         for link in self.links:
             is_edge = link == "edge0"
             text += f"""interface {link}
- {ip} area {design.area_id}
+ {ip} area {design.area_of(link)}
  {ip} hello-interval 1
  {ip} dead-interval {4 if is_edge and design.lan else design.dead_interval}
  {ip} retransmit-interval 3
@@ -96,6 +102,8 @@ class Bird:
         is_lan = is_edge and design.lan
         text = (f"type {'broadcast' if is_lan else 'ptp'}; hello 1; wait 2; "
                 f"retransmit 3; dead {design.dead_interval};")
+        if is_edge and design.ttl_security:
+            text += "ttl security yes;"
         method = is_edge and design.keys[version - 2]
         if method == "text":
             text += f'authentication simple; password "{KEY}";'
@@ -113,14 +121,17 @@ class Bird:
         for version, family, loopback in (
                 (2, "ipv4", f"192.0.2.{self.router.host}/32"),
                 (3, "ipv6", f"2001:db8:ffff::{self.router.host}/128")):
-            links = " ".join(self.interface(link, version)
-                             for link in self.links)
+            areas = {self.design.area_id: f"{area} stubnet {loopback};"}
+            for link in self.links:
+                name = self.design.area_of(link)
+                areas.setdefault(name, "")
+                areas[name] += self.interface(link, version)
+            body = " ".join(f"area {name} {{ {content} }};"
+                            for name, content in areas.items())
             text += f"""
 protocol kernel {{ graceful restart; {family} {{ export all; }}; }}
-protocol ospf v{version} {{
-  graceful restart on; debug {{ events }};
-  area {self.design.area_id} {{ {area} {links} stubnet {loopback}; }};
-}}"""
+protocol ospf v{version} {{ graceful restart on; debug {{ events }}; {body} }}
+"""
         path = self.router.folder / "bird.conf"
         path.write_text(text)
         self.process = self.router.start(

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <compare>
 #include <limits>
+#include <span>
 #include <tuple>
 #include <utility>
 
@@ -15,7 +16,14 @@
 namespace flexls::ospf_feed {
 namespace {
 
-constexpr size_t kRequestSize = 12;  // RFC 2328 A.3.4
+constexpr size_t kEthernetMtu = 1500;
+constexpr size_t kSmallestIpv6Mtu = 1280;
+
+// The L bit only says that this packet has a trailer (RFC 5613 section 2.1).
+uint32_t Capabilities(Igp igp, const Description& description) {
+  const uint32_t link_local_signaling = igp == Igp::kOspfv2 ? 0x10 : 0x200;
+  return description.options & ~link_local_signaling;
+}
 
 }  // namespace
 
@@ -29,6 +37,11 @@ uint32_t Adjacency::AsDesignatedRouter() const {
 
 uint32_t Adjacency::AsBackupRouter() const {
   return backup_router_ == NameInHellos() ? backup_router_ : 0;
+}
+
+bool Adjacency::SendsFrom(Bytes source) const {
+  return link_.igp == Igp::kOspfv3 || !is_on_lan() ||
+         wire::Equal(source, address_);
 }
 
 bool Adjacency::takes_opaque_lsas() const {
@@ -57,27 +70,43 @@ bool Adjacency::IsReplay(PacketType type, Authenticator::Sequence sequence,
 void Adjacency::Enter(State state, os::Time now) {
   if (state_ == State::kFull) graceful_restart_.NoteAdjacencyLost(now);
   state_ = state;
-  since_ = now;
+  since_ = last_progress_ = now;
+  if (state == State::kFull) {
+    is_in_step_ = true;
+    visits_ = false;
+  }
   if (floods()) return;
   received_.reset();
-  requests_.clear();
-  outstanding_.clear();
-  answer_is_due_ = false;
-  description_timer_ = request_timer_ = {};
+  shown_.reset();
+  requests_ = RequestList(link_.igp, router_);
+  requested_lsas_.clear();
+  has_heard_init_ = holds_last_packet_ = answer_is_due_ = false;
+  description_timer_ = {};
   // Each attempt has another number, as has each run of the feeder.
   const auto clock = static_cast<uint32_t>(now.time_since_epoch() /
                                            std::chrono::milliseconds(1));
-  sent_ = {.init = true,
+  // Routers describe type 7 and opaque LSAs only if the options say so.
+  sent_ = {.options =
+               link_.options | (link_.igp == Igp::kOspfv2 ? kOpaqueOption : 0),
+           .init = true,
            .more = true,
            .master = true,
            .sequence = std::max(clock, sent_.sequence + 1)};
 }
 
+void Adjacency::Drop(State state, os::Time now) {
+  visits_ = is_in_step_ = disagrees_ = false;
+  Enter(state, now);
+}
+
+// A point-to-point link looks like a LAN that has not yet held its election. A
+// router on such a LAN ignores the exchange.
+bool Adjacency::IsWanted() const {
+  return !is_on_lan() || AsDesignatedRouter() != 0 || AsBackupRouter() != 0;
+}
+
 void Adjacency::ReceiveHello(Bytes address, const Hello& hello, os::Time now) {
-  const auto is_designated = [this] {
-    return AsDesignatedRouter() != 0 || AsBackupRouter() != 0;
-  };
-  const bool was_designated = is_designated();
+  const bool was_designated = is_on_lan() && IsWanted();
   address_.assign(address.begin(), address.end());
   last_hello_ = now;
   // A restarting router learns its role again from its neighbors' hellos.
@@ -86,83 +115,147 @@ void Adjacency::ReceiveHello(Bytes address, const Hello& hello, os::Time now) {
     backup_router_ = hello.backup_router;
   }
   if (std::ranges::count(hello.neighbors, link_.listener) == 0) {
-    if (state_ != State::kInit) Enter(State::kInit, now);
-  } else {
-    // A point-to-point link looks like a LAN that has not yet held its
-    // election. A router on such a LAN ignores the exchange.
-    const bool is_wanted = is_designated() || !is_on_lan();
-    if (!is_wanted && state_ != State::kTwoWay) Enter(State::kTwoWay, now);
-    if (is_wanted &&
-        (state_ < State::kExStart || (was_designated && !is_designated())))
-      Enter(State::kExStart, now);
+    if (state_ != State::kInit) Drop(State::kInit, now);
+  } else if (!IsWanted()) {
+    if (state_ != State::kTwoWay) Drop(State::kTwoWay, now);
+  } else if (state_ <= State::kTwoWay || (was_designated && !is_on_lan())) {
+    Drop(State::kExStart, now);
   }
   graceful_restart_.NoteHeard(now);
 }
 
 bool Adjacency::IsDuplicate(const Description& description) const {
-  const auto identity = [](const Description& of) {
-    return std::tuple(of.init, of.more, of.master, of.sequence);
+  const auto identity = [&](const Description& of) {
+    return std::tuple(of.init, of.more, of.master, of.sequence,
+                      Capabilities(link_.igp, of));
   };
   return received_.has_value() && identity(*received_) == identity(description);
 }
 
 // RFC 2328 section 10.6.
 void Adjacency::CheckSequence(const Description& description, os::Time now) {
+  router_mtu_ = description.mtu;
+  has_other_ipv6_mtu_ = description.has_other_ipv6_mtu;
+  if (!Fits(description)) return;
+  if (state_ == State::kInit)
+    Drop(IsWanted() ? State::kExStart : State::kTwoWay, now);
   const bool is_next =
-      state_ == State::kExchange && !description.init &&
+      state_ == State::kExchange && !holds_last_packet_ && !description.init &&
       description.master != sent_.master &&
-      description.sequence == sent_.sequence + (sent_.master ? 0 : 1);
-  // A router that describes its database wants an adjacency, whatever its last
-  // hello said.
-  if (state_ != State::kExStart && !is_next && !IsDuplicate(description))
-    Enter(State::kExStart, now);
+      description.sequence == sent_.sequence + (sent_.master ? 0 : 1) &&
+      Capabilities(link_.igp, description) ==
+          Capabilities(link_.igp, received_.value_or(Description()));
+  if (floods() && !is_next && !IsDuplicate(description)) RestartExchange(now);
   graceful_restart_.NoteHeard(now);
 }
 
 bool Adjacency::ReceiveDescription(const Description& description,
                                    os::Time now) {
-  router_mtu_ = description.mtu;
-  if (description.mtu > link_.mtu || IsYielding(now)) return false;
+  if (state_ < State::kExStart || !Fits(description) || IsYielding(now))
+    return false;
   if (IsDuplicate(description)) {
-    answer_is_due_ = !sent_.master;
+    answer_is_due_ |= !sent_.master && !holds_last_packet_ &&
+                      now - last_answer_ >= timers::kShortestRxmtInterval;
     return false;
   }
-  if (state_ == State::kExStart) {
-    const bool is_master = link_.listener > router_;
-    // The router has only just become ready for the listener's first packet.
-    if (description.init) description_timer_.MakeDue();
-    if (is_master
-            ? description.init || description.master ||
-                  description.sequence != sent_.sequence
-            : !description.init || !description.more || !description.master) {
-      return false;
-    }
-    sent_.master = is_master;
-    Enter(State::kExchange, now);
-  }
+  if (state_ == State::kExStart && !Negotiate(description, now)) return false;
   received_ = description;
+  last_progress_ = now;
   return true;
 }
 
-void Adjacency::Request(const pdu::PduKey& key, const pdu::Version& version) {
-  requests_[key] = version;
+bool Adjacency::Negotiate(const Description& description, os::Time now) {
+  // The router has only just become ready for the listener's first packet.
+  if (description.init && !has_heard_init_) description_timer_.MakeDue();
+  has_heard_init_ |= description.init;
+  const bool is_master = link_.listener > router_;
+  const bool agrees = is_master ? !description.init && !description.master &&
+                                      description.sequence == sent_.sequence
+                                : description.init && description.more &&
+                                      description.master &&
+                                      description.lsa_headers.empty();
+  if (!agrees) return false;
+  sent_.master = is_master;
+  shown_.emplace();
+  disagrees_ = false;
+  pace_.NoteExchange(now);
+  Enter(State::kExchange, now);
+  return true;
 }
 
-void Adjacency::EndDescription(os::Time now) {
+void Adjacency::NoteShown(const pdu::PduKey& key, const pdu::Version& version) {
+  if (!shown_.has_value()) return;
+  const auto [shown, is_new] = shown_->try_emplace(key, version);
+  if (is_new) pace_.NoteNews();
+  // A description may be older than what the router has flooded meanwhile.
+  if (std::is_gt(CompareVersions(link_.igp, version, shown->second)))
+    shown->second = version;
+}
+
+std::optional<Adjacency::Shown> Adjacency::EndDescription(os::Time now) {
+  if (received_.value_or(Description()).more) {
+    Answer(now);
+    return std::nullopt;
+  }
+  if (sent_.master && !sent_.more) {
+    EndExchange(now);
+  } else {
+    holds_last_packet_ = true;
+  }
+  return std::exchange(shown_, std::nullopt);
+}
+
+void Adjacency::Answer(os::Time now) {
   const Description received = received_.value_or(Description());
-  const bool is_done = !received.more && (!sent_.master || !sent_.more);
-  if (sent_.master && !is_done) {
-    // The master says that it has more until the slave has described all. So
-    // the router is not Full before the listener knows that its ID is free.
+  if (sent_.master) {
+    // The master says that it has more until the slave has described all, so
+    // that there is a last packet to hold back.
     ++sent_.sequence;
     Describe(received.more, now);
     description_timer_ = {};
-  } else if (!sent_.master) {
-    sent_.sequence = received.sequence;
-    Describe(false, now);
-    answer_is_due_ = true;
+    return;
   }
-  if (is_done) Enter(requests_.empty() ? State::kFull : State::kLoading, now);
+  sent_.sequence = received.sequence;
+  Describe(false, now);
+  answer_is_due_ = true;
+  if (!received.more) EndExchange(now);
+}
+
+void Adjacency::StayOrLeave(bool has_real_neighbor, os::Time now) {
+  if (!floods() || shown_.has_value()) return;
+  // A router that restarts gracefully computes no routes, and waits for all the
+  // neighbors that it had.
+  const bool may_stay = graceful_restart_.IsHelping(now) ||
+                        (has_real_neighbor && !requests_.AwaitsOwnLinks());
+  if (!holds_last_packet_) {
+    if (may_stay) return;
+    absence_ = timers::kShortestAbsence;
+    Leave(now);
+  } else if (may_stay) {
+    holds_last_packet_ = false;
+    Answer(now);
+  } else if (requests_.empty()) {
+    absence_ =
+        visits_ ? std::min<os::Duration>(2 * absence_, timers::kLongestAbsence)
+                : timers::kShortestAbsence;
+    Leave(now);
+  } else if (now - last_progress_ >= timers::kVisitStalled) {
+    absence_ = timers::kLongestAbsence;
+    Leave(now);
+  }
+}
+
+void Adjacency::FollowVisits(os::Time now) {
+  if (state_ == State::kAway && now - since_ >= absence_)
+    Enter(State::kExStart, now);
+  if (visits_ && now - last_progress_ >= timers::kSyncStalled)
+    visits_ = is_in_step_ = false;
+}
+
+void Adjacency::Leave(os::Time now) {
+  is_in_step_ |= requests_.empty();
+  visits_ = true;
+  Enter(State::kAway, now);
 }
 
 void Adjacency::Describe(bool more, os::Time now) {
@@ -177,27 +270,23 @@ void Adjacency::Describe(bool more, os::Time now) {
   }
 }
 
+// RFC 2328 section 10.7.
 void Adjacency::ReceiveRequest(Bytes body, os::Time now) {
-  // Each entry ends with a link state ID and a router, as in an LSA's header.
-  for (const Octets& lsa : graceful_restart_.RouterLsas(now)) {
-    if (std::ranges::search(body, Bytes(lsa).subspan(4, 8)).empty()) continue;
-    Octets update = {0, 0, 0, 1};
-    update.insert(update.end(), lsa.begin(), lsa.end());
-    updates_.push_back(
-        {PacketType::kLinkStateUpdate, address_, std::move(update)});
+  const std::span<const Octets> described = graceful_restart_.RouterLsas(now);
+  for (wire::Reader entries(body); entries.rest().size() >= kRequestSize;) {
+    const pdu::PduKey key = link_.KeyOf(entries.Take(kRequestSize));
+    const auto lsa = std::ranges::find(
+        described, key, [&](Bytes each) { return link_.KeyOf(each); });
+    if (lsa == described.end()) return RestartExchange(now);
+    requested_lsas_.insert(*lsa);
   }
 }
 
 void Adjacency::NoteLsa(const pdu::PduKey& key, const pdu::Version& version,
                         os::Time now) {
-  const auto request = requests_.find(key);
-  if (request == requests_.end() ||
-      std::is_lt(CompareVersions(link_.igp, version, request->second)))
-    return;
-  requests_.erase(request);
-  request_timer_.NoteProgress();
-  outstanding_.erase(key);
-  if (requests_.empty() && state_ == State::kLoading) Enter(State::kFull, now);
+  if (!requests_.NoteLsa(key, version, now)) return;
+  last_progress_ = now;
+  if (state_ == State::kLoading && requests_.empty()) Enter(State::kFull, now);
 }
 
 bool Adjacency::KeepAlive(os::Time now) {
@@ -208,43 +297,39 @@ bool Adjacency::KeepAlive(os::Time now) {
       now - since_ >= 2 * dead_interval)
     return false;
   if (now - last_hello_ < dead_interval) return true;
-  if (state_ != State::kInit) Enter(State::kInit, now);
+  if (state_ != State::kInit) Drop(State::kInit, now);
   return graceful_restart_.IsHelping(now);
 }
 
-// A router that ignores the MTU gives 0.
 size_t Adjacency::Mtu() const {
-  const size_t mtu = router_mtu_.value_or(0);
+  if (has_other_ipv6_mtu_) return std::min(link_.mtu, kSmallestIpv6Mtu);
+  // A router that ignores the MTU gives 0.
+  if (router_mtu_ == 0) return std::min(link_.mtu, kEthernetMtu);
   return std::min<size_t>(
-      link_.mtu, mtu == 0 ? std::numeric_limits<uint16_t>::max() : mtu);
+      link_.mtu, router_mtu_.value_or(std::numeric_limits<uint16_t>::max()));
 }
 
 std::vector<Packet> Adjacency::TakePackets(os::Time now) {
-  std::vector<Packet> packets = std::exchange(updates_, {});
+  std::vector<Packet> packets;
+  for (Octets update : std::exchange(requested_lsas_, {})) {
+    update.insert(update.begin(), {0, 0, 0, 1});
+    packets.push_back(
+        {PacketType::kLinkStateUpdate, address_, std::move(update)});
+  }
   if (IsYielding(now)) return packets;
   const bool awaits_answer =
-      sent_.master && (state_ == State::kExStart || state_ == State::kExchange);
-  if (std::exchange(answer_is_due_, false) ||
-      (awaits_answer && description_timer_.TakeDue(now))) {
+      sent_.master && !holds_last_packet_ &&
+      (state_ == State::kExStart || state_ == State::kExchange);
+  if (answer_is_due_ || (awaits_answer && description_timer_.TakeDue(now))) {
+    answer_is_due_ = false;
+    last_answer_ = now;
     sent_.mtu = static_cast<uint16_t>(Mtu());
-    // Routers describe type 7 and opaque LSAs only if these options say so.
-    sent_.options = link_.parameters.options |
-                    (link_.igp == Igp::kOspfv2 ? kOpaqueOption : 0);
     packets.push_back({PacketType::kDatabaseDescription, address_,
                        WriteDescription(link_.igp, sent_)});
   }
-  if (outstanding_.empty()) request_timer_.MakeDue();
-  if (!requests_.empty() && request_timer_.TakeDue(now)) {
-    Octets body;
-    for (const auto& [key, version] : requests_) {
-      if (body.size() / kRequestSize == Capacity(Mtu(), kRequestSize)) break;
-      outstanding_.insert(key);
-      const std::string entry = pdu::KeyBytes(link_.igp, key);
-      body.insert(body.end(), entry.begin(), entry.end());
-    }
+  if (Octets request = requests_.TakeDue(Mtu(), now); !request.empty())
     packets.push_back(
-        {PacketType::kLinkStateRequest, address_, std::move(body)});
-  }
+        {PacketType::kLinkStateRequest, address_, std::move(request)});
   return packets;
 }
 

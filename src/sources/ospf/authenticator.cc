@@ -225,7 +225,7 @@ absl::StatusOr<Authenticator::Sequence> Authenticator::Verify(
 
 Octets Authenticator::Sign(const Datagram& unsigned_datagram,
                            os::Micros unix_time) {
-  const auto& [source, destination, packet] = unsigned_datagram;
+  const auto& [source, destination, packet, ttl] = unsigned_datagram;
   const auto advance = [](uint64_t& last, os::Micros clock) {
     return last = std::max(last + 1, static_cast<uint64_t>(clock));
   };
@@ -250,7 +250,7 @@ Octets Authenticator::Sign(const Datagram& unsigned_datagram,
   }
   if (hash_ == nullptr) {
     out.SetU16(kChecksumOffset, ChecksumOf(unsigned_datagram, out.bytes()));
-    return WriteDatagram({source, destination, out.bytes()});
+    return WriteDatagram({source, destination, out.bytes(), ttl});
   }
   if (!IsV2(unsigned_datagram)) {
     out.U16(kHmacTrailer);
@@ -260,7 +260,7 @@ Octets Authenticator::Sign(const Datagram& unsigned_datagram,
   if (is_extended_) out.U64(advance(last_extended_sequence_, unix_time));
   out.Append(
       DigestOf(key_in_use_, out.bytes(), is_extended_ ? source : Bytes()));
-  return WriteDatagram({source, destination, out.bytes()});
+  return WriteDatagram({source, destination, out.bytes(), ttl});
 }
 
 }  // namespace flexls::ospf_feed

@@ -14,19 +14,29 @@
 namespace flexls::ospf_feed {
 namespace {
 
-// RFC 5340 A.4.3 and RFC 8362 section 4.1.
+// RFC 5340 A.4.2.1 and RFC 8362 section 2.
+constexpr uint16_t kAreaScope = 0x2000;
+constexpr uint16_t kExtendedAreaScope = 0xa020;
 
-constexpr uint16_t kRouterLsaV3 = 0x2001;
-constexpr uint16_t kExtendedRouterLsa = 0xa021;
-
-std::vector<uint16_t> RouterLsaTypes(Igp igp) {
-  if (igp == Igp::kOspfv2) return {pdu::kRouterLsa};
-  return {kRouterLsaV3, kExtendedRouterLsa};
+std::vector<uint16_t> TypesOf(Igp igp, ospf::Kind kind) {
+  const uint16_t type =
+      kind == ospf::Kind::kRouter ? pdu::kRouterLsa : pdu::kNetworkLsa;
+  if (igp == Igp::kOspfv2) return {type};
+  return {static_cast<uint16_t>(kAreaScope | type),
+          static_cast<uint16_t>(kExtendedAreaScope | type)};
 }
 
 bool IsRouterLsaOf(Igp igp, const pdu::PduKey& key, uint32_t router) {
   return key.router == router &&
-         std::ranges::count(RouterLsaTypes(igp), key.type) != 0;
+         ospf::Classify(igp, key).kind == ospf::Kind::kRouter;
+}
+
+// RFC 2328 section 13.1.
+bool IsNewer(const pdu::Version& version, const lsdb::Lsdb::Entry& held,
+             os::Time now) {
+  pdu::Version aged = held.version;
+  aged.lifetime = held.RemainingLifetime(now);
+  return held.remembered || std::is_gt(pdu::CompareAgedLsas(version, aged));
 }
 
 }  // namespace
@@ -52,52 +62,70 @@ bool Database::NoteDescribed(uint32_t sender, const pdu::PduKey& key,
                              const pdu::Version& version, os::Time now) {
   last_progress_ = now;
   if (version.removed()) return false;
+  const lsdb::Lsdb::Entry* held = lsdb_.Find(key);
+  if (held != nullptr && !held->removed()) return IsNewer(version, *held, now);
   // The age says for how long the router's adjacencies have stayed the same.
   if (IsRouterLsaOf(link_.igp, key, sender))
     settled_by_ = now + timers::kLongestSettling -
                   std::chrono::seconds(pdu::kMaxAge - version.lifetime);
-  const lsdb::Lsdb::Entry* held = lsdb_.Find(key);
-  return held == nullptr ||
-         std::is_gt(CompareVersions(link_.igp, version, held->version));
+  return true;
 }
 
 // RFC 2328 section 13. An older copy is acknowledged, and never answered.
-bool Database::Install(uint32_t sender, const pdu::Pdu& lsa,
-                       os::Duration flush_time, os::Time now) {
+Database::Arrival Database::Install(uint32_t sender, const pdu::Pdu& lsa,
+                                    os::Duration flush_time, os::Time now) {
   const pdu::Version version = pdu::VersionOf(link_.igp, lsa.bytes);
-  if (const lsdb::Lsdb::Entry* held = lsdb_.Find(lsa.key);
-      held != nullptr &&
-      std::is_lteq(CompareVersions(link_.igp, version, held->version))) {
-    if (!held->removed() || version.removed()) return true;
+  const lsdb::Lsdb::Entry* held = lsdb_.Find(lsa.key);
+  if (held != nullptr && !IsNewer(version, *held, now)) {
+    if (!held->removed() || version.removed()) return Arrival::kNoNews;
     if (!held->bytes.empty() && now - held->installed < flush_time)
-      return false;
+      return Arrival::kTooSoon;
   }
   lsdb_.Install(lsa.key, version, lsa.bytes, now);
   changed_.insert(lsa.key);
   last_progress_ = now;
   if (IsRouterLsaOf(link_.igp, lsa.key, sender)) last_originator_ = sender;
-  return true;
+  return Arrival::kNewer;
 }
 
-std::vector<pdu::PduKey> Database::RouterLsaKeys(uint32_t router) const {
+std::vector<pdu::PduKey> Database::Outdated(
+    const absl::btree_map<pdu::PduKey, pdu::Version>& shown,
+    os::Time since) const {
   std::vector<pdu::PduKey> keys;
-  for (const uint16_t type : RouterLsaTypes(link_.igp)) {
+  for (const auto& [key, held] : lsdb_.entries()) {
+    if (held.removed() || held.installed >= since) continue;
+    const auto copy = shown.find(key);
+    if (copy == shown.end() || copy->second.removed() ||
+        std::is_lt(CompareVersions(link_.igp, copy->second, held.version)))
+      keys.push_back(key);
+  }
+  return keys;
+}
+
+void Database::Remove(const pdu::PduKey& key) {
+  lsdb_.entries().erase(key);
+  changed_.insert(key);
+}
+
+std::vector<pdu::Pdu> Database::LsasOf(uint32_t router, ospf::Kind kind) const {
+  std::vector<pdu::Pdu> lsas;
+  for (const uint16_t type : TypesOf(link_.igp, kind)) {
     for (auto it =
              lsdb_.entries().lower_bound({router, link_.parameters.area, type});
          it != lsdb_.entries().end() && it->first.router == router &&
          it->first.type == type;
          ++it) {
-      if (!it->second.removed()) keys.push_back(it->first);
+      if (!it->second.removed()) lsas.push_back({it->first, it->second.bytes});
     }
   }
-  return keys;
+  return lsas;
 }
 
 std::vector<Octets> Database::RouterLsasOf(uint32_t router,
                                            os::Time now) const {
   std::vector<Octets> lsas;
-  for (const pdu::PduKey& key : RouterLsaKeys(router)) {
-    const lsdb::Lsdb::Entry& entry = lsdb_.entries().at(key);
+  for (const pdu::Pdu& held : LsasOf(router, ospf::Kind::kRouter)) {
+    const lsdb::Lsdb::Entry& entry = lsdb_.entries().at(held.key);
     const int age = pdu::kMaxAge - entry.RemainingLifetime(now);
     Octets& lsa = lsas.emplace_back(entry.bytes);
     lsa[0] = static_cast<uint8_t>(age >> 8);
@@ -110,11 +138,11 @@ std::vector<Octets> Database::RouterLsasOf(uint32_t router,
 // is cut off at the moment when the other changes its Router-LSA, so the root
 // goes to the router that has last done that.
 std::optional<uint32_t> Database::ChooseRoot(
-    std::span<const uint32_t> full) const {
+    std::span<const uint32_t> in_step) const {
   std::vector<uint32_t> candidates = {last_originator_, root_};
-  candidates.insert(candidates.end(), full.begin(), full.end());
+  candidates.insert(candidates.end(), in_step.begin(), in_step.end());
   for (const uint32_t router : candidates) {
-    if (std::ranges::count(full, router) != 0 && !RouterLsaKeys(router).empty())
+    if (std::ranges::count(in_step, router) != 0 && HasRouterLsa(router))
       return router;
   }
   return std::nullopt;
@@ -128,13 +156,12 @@ void Database::Publish(std::optional<uint32_t> root) {
   feed_.PublishWithRoot(std::move(batch), root);
 }
 
-void Database::Tick(std::span<const uint32_t> full, size_t missing,
-                    os::Time now) {
+void Database::Tick(const Routers& routers, os::Time now) {
   if (now >= next_ageing_) {
     next_ageing_ = now + timers::kAgeingInterval;
     for (const pdu::PduKey& key : lsdb_.Age(now)) changed_.insert(key);
   }
-  const std::optional<uint32_t> root = ChooseRoot(full);
+  const std::optional<uint32_t> root = ChooseRoot(routers.in_step);
   // A router that flushes its Router-LSA is shutting down or restarting. It
   // then reaches nothing, but the network is still there.
   if (!root.has_value() && feed_.complete())
@@ -142,36 +169,43 @@ void Database::Tick(std::span<const uint32_t> full, size_t missing,
   if (root.has_value()) root_ = *root;
   Publish(root);
   if (root.has_value()) {
-    if (!feed_.complete()) CheckSettled(now);
-  } else if (full.empty() && now - last_progress_ >= timers::kSyncStalled) {
+    if (!feed_.complete() && !HasSettled(routers.are_only_visited, now)) return;
+    feed_.SetComplete(routers.are_only_visited
+                          ? "the router has no other neighbor in the area, so "
+                            "the listener only visits it"
+                          : "");
+  } else if (routers.in_step.empty() &&
+             now - last_progress_ >= timers::kSyncStalled) {
     const std::string reason =
-        missing == 0 ? "the router has stopped describing its database"
-                     : absl::StrCat(missing,
-                                    " of the router's LSAs do not arrive "
-                                    "whole; the path may drop large packets");
+        routers.missing == 0
+            ? "the router has stopped describing its database"
+            : absl::StrCat(routers.missing,
+                           " of the router's LSAs do not arrive "
+                           "whole; the path may drop large packets");
     if (reason != feed_.condition().reason) log_.Warn(reason);
-    if (RouterLsaKeys(root_).empty()) feed_.SetRoot(std::nullopt);
+    if (!HasRouterLsa(root_)) feed_.SetRoot(std::nullopt);
     feed_.StopWaiting();
     feed_.SetSyncing(reason);
   }
 }
 
-void Database::CheckSettled(os::Time now) {
-  if (now < next_settling_check_) return;
+bool Database::HasSettled(bool is_only_visited, os::Time now) {
+  if (now < next_settling_check_) return false;
   next_settling_check_ = now + timers::kSettlingCheckInterval;
   full_since_ = full_since_.value_or(now);
   const Settling settling =
       AssessSettling(link_.igp, lsdb_, root_, link_.listener);
-  if (settling.is_learning && now < settled_by_)
-    return feed_.SetSyncing(
-        "the router may have restarted; waiting for it to settle");
-  if (!settling.lists_listener &&
+  if (settling.is_learning && now < settled_by_) {
+    feed_.SetSyncing("the router may have restarted; waiting for it to settle");
+    return false;
+  }
+  if (!is_only_visited && !settling.lists_listener &&
       now - *full_since_ < timers::kListenerLinkWait)
-    return;
+    return false;
   log_.Inform(absl::StrCat("in step with ", wire::DottedQuad(root_),
                            ": complete with ", lsdb_.entries().size(),
                            " LSAs"));
-  feed_.SetComplete();
+  return true;
 }
 
 }  // namespace flexls::ospf_feed

@@ -11,8 +11,10 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/btree_map.h"
 #include "absl/container/btree_set.h"
 #include "flexls/update.h"
+#include "src/core/ospf/lsa.h"
 #include "src/core/pdu/pdu.h"
 #include "src/lsdb/feed.h"
 #include "src/lsdb/lsdb.h"
@@ -37,26 +39,48 @@ class Database {
   // True if the LSA is to be requested.
   bool NoteDescribed(uint32_t sender, const pdu::PduKey& key,
                      const pdu::Version& version, os::Time now);
-  // False if it is not to be acknowledged. A flush outranks older copies for
-  // `flush_time`. After that the routers have forgotten it, and start anew.
-  bool Install(uint32_t sender, const pdu::Pdu& lsa, os::Duration flush_time,
-               os::Time now);
+  enum class Arrival : uint8_t {
+    kNewer,  // Than any copy that was held.
+    kNoNews,
+    kTooSoon,  // After a flush. It is not to be acknowledged.
+  };
+  // A flush outranks older copies for `flush_time`. After that the routers have
+  // forgotten it, and start anew.
+  Arrival Install(uint32_t sender, const pdu::Pdu& lsa, os::Duration flush_time,
+                  os::Time now);
+  // The LSAs from before `since` of which a router has shown no copy, or an
+  // older one.
+  std::vector<pdu::PduKey> Outdated(
+      const absl::btree_map<pdu::PduKey, pdu::Version>& shown,
+      os::Time since) const;
+  void Remove(const pdu::PduKey& key);
+  // The next copy replaces this one, even if it is older.
+  void Distrust(const pdu::PduKey& key) {
+    lsdb_.entries().at(key).remembered = true;
+  }
+  // Its Router-LSAs or its Network-LSAs, unless they are flushed.
+  std::vector<pdu::Pdu> LsasOf(uint32_t router, ospf::Kind kind) const;
   const lsdb::Lsdb::Entry* Find(const pdu::PduKey& key) const {
     return lsdb_.Find(key);
   }
   // With their present age.
   std::vector<Octets> RouterLsasOf(uint32_t router, os::Time now) const;
 
-  // `full` are the routers whose adjacency is Full, and `missing` counts the
-  // LSAs that the others have yet to send.
-  void Tick(std::span<const uint32_t> full, size_t missing, os::Time now);
+  struct Routers {
+    std::vector<uint32_t> in_step;
+    bool are_only_visited = true;
+    size_t missing = 0;  // The LSAs that the others have yet to send.
+  };
+  void Tick(const Routers& routers, os::Time now);
 
  private:
   void BeginSync(const std::string& reason, os::Time now);
-  std::vector<pdu::PduKey> RouterLsaKeys(uint32_t router) const;
-  std::optional<uint32_t> ChooseRoot(std::span<const uint32_t> full) const;
+  bool HasRouterLsa(uint32_t router) const {
+    return !LsasOf(router, ospf::Kind::kRouter).empty();
+  }
+  std::optional<uint32_t> ChooseRoot(std::span<const uint32_t> in_step) const;
   void Publish(std::optional<uint32_t> root);
-  void CheckSettled(os::Time now);
+  bool HasSettled(bool is_only_visited, os::Time now);
 
   const Link& link_;
   const bool whole_database_;

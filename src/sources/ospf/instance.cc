@@ -13,6 +13,7 @@
 #include "src/core/wire/text.h"
 #include "src/core/wire/writer.h"
 #include "src/sources/ospf/graceful_restart.h"
+#include "src/sources/ospf/real_neighbor.h"
 #include "src/sources/ospf/timers.h"
 
 namespace flexls::ospf_feed {
@@ -20,12 +21,8 @@ namespace {
 
 using AdjacencyState = Adjacency::State;
 
-// The options that must match the routers'. Without the R bit an OSPFv3
-// neighbor carries no traffic, and without the DC bit the router keeps saying
-// hello.
-constexpr uint32_t kEchoedOptions = kMultiTopologyOrV6Option | kExternalOption |
-                                    kNssaOption | kAddressFamilyOption |
-                                    kAuthenticationTrailerOption;
+// Up to its list of neighbors (RFC 2328 A.3.2, RFC 5340 A.3.2).
+constexpr size_t kHelloSize = 20;
 
 // A listener has one interface in an instance, so any number will do.
 constexpr uint32_t kInterfaceId = 1;
@@ -35,16 +32,15 @@ constexpr uint32_t kInterfaceId = 1;
 Instance::Instance(const Config& config, uint8_t id, lsdb::LiveSink& sink,
                    os::Log& log)
     : id_(id),
-      name_(absl::StrCat(pdu::IgpName(config.igp), " on ",
-                         wire::Printable(config.interface))),
+      interface_name_(wire::Printable(config.interface)),
+      name_(absl::StrCat(pdu::IgpName(config.igp), " on ", interface_name_)),
       log_(log),
       warnings_(log),
       keys_(config.keys),
-      feed_({.name = wire::Printable(config.interface),
-             .igp = config.igp,
-             .igp_instance = id},
+      feed_({.name = interface_name_, .igp = config.igp, .igp_instance = id},
             sink),
       link_{.igp = config.igp, .listener = config.router_id},
+      admission_(link_, interface_, adjacencies_),
       database_(link_, config.whole_database, feed_, log),
       own_lsa_(link_) {}
 
@@ -84,83 +80,95 @@ void Instance::NoteFault(PacketType type, const absl::Status& fault,
   if (is_hello && up_since_.has_value()) why_down_ = std::move(message);
 }
 
+// RFC 2328 section 8.2 and RFC 5340 section 4.2.2.
+Adjacency* Instance::SenderOf(const Datagram& datagram, const Header& header) {
+  const auto found = adjacencies_.find(header.router);
+  if (found == adjacencies_.end() || header.area != link_.parameters.area)
+    return nullptr;
+  return found->second.SendsFrom(datagram.source) ? &found->second : nullptr;
+}
+
+bool Instance::Authenticate(Authenticator& keys, const Datagram& datagram,
+                            const Header& header, os::Time now) {
+  const absl::StatusOr<Authenticator::Sequence> sequence =
+      keys.Verify(datagram, header);
+  if (!sequence.ok()) {
+    NoteFault(header.type, sequence.status(), now);
+    return false;
+  }
+  Adjacency* const sender = SenderOf(datagram, header);
+  if (sender == nullptr) return true;
+  // Its hello in a second subnet has other numbers, and is not admitted.
+  if (header.type == PacketType::kHello && link_.igp == Igp::kOspfv2 &&
+      !wire::Equal(datagram.source, sender->address()))
+    return true;
+  if (!sender->IsReplay(header.type, *sequence, now)) return true;
+  NoteFault(header.type, absl::AbortedError("has an old sequence number"), now);
+  return false;
+}
+
 void Instance::Receive(const Datagram& datagram, const Header& header,
                        os::Time now) {
   if (!up_since_.has_value() || !refusal_.ok()) return;
-  const absl::StatusOr<Authenticator::Sequence> sequence =
-      keys_.Verify(datagram, header);
-  if (!sequence.ok()) return NoteFault(header.type, sequence.status(), now);
+  if (header.type == PacketType::kHello)
+    return ReceiveHello(datagram, header, now);
+  Adjacency* const sender = SenderOf(datagram, header);
+  if (sender == nullptr || !Authenticate(keys_, datagram, header, now)) return;
+  Adjacency& adjacency = *sender;
+  if (header.type == PacketType::kDatabaseDescription)
+    return ReceiveDescription(header, adjacency, now);
+  if (!adjacency.floods()) return;
+  if (header.type == PacketType::kLinkStateAcknowledgment)
+    return ReceiveAcknowledgment(header.body);
+  if (header.type == PacketType::kLinkStateRequest) {
+    adjacency.ReceiveRequest(header.body, now);
+  } else {
+    adjacency.requests().NoteUpdate(now);
+    if (!ForEachLsa(header,
+                    [&](Bytes lsa) { ReceiveLsa(header.router, lsa, now); }))
+      NoteFault(header.type, absl::DataLossError("has LSAs that do not fit it"),
+                now);
+  }
+  if (refusal_.ok()) FollowAdjacencies("the exchange has gone wrong");
+}
+
+void Instance::ReceiveHello(const Datagram& datagram, const Header& header,
+                            os::Time now) {
+  was_heard_ = true;
+  // Only a hello that counts may change the key that the listener signs with.
+  Authenticator keys = keys_;
+  if (!Authenticate(keys, datagram, header, now)) return;
   if (header.router == link_.listener) {
     adjacencies_.clear();  // A last hello would end that router's adjacencies.
     return Refuse("a router on this link has it");
   }
-  const auto found = adjacencies_.find(header.router);
-  if (found != adjacencies_.end() &&
-      found->second.IsReplay(header.type, *sequence, now))
-    return NoteFault(header.type,
-                     absl::AbortedError("has an old sequence number"), now);
-  if (header.type == PacketType::kHello)
-    return ReceiveHello(datagram.source, header, now);
-  if (found == adjacencies_.end() || header.area != link_.parameters.area)
-    return;
-  Adjacency& adjacency = found->second;
-  if (header.type == PacketType::kDatabaseDescription)
-    return ReceiveDescription(header, adjacency, now);
-  if (!adjacency.floods()) return;
-  if (header.type == PacketType::kLinkStateRequest)
-    return adjacency.ReceiveRequest(header.body, now);
-  if (header.type == PacketType::kLinkStateAcknowledgment)
-    return ReceiveAcknowledgment(header.body);
-  if (!ForEachLsa(header,
-                  [&](Bytes lsa) { ReceiveLsa(header.router, lsa, now); }))
-    NoteFault(header.type, absl::DataLossError("has LSAs that do not fit it"),
-              now);
-}
-
-void Instance::ReceiveHello(Bytes source, const Header& header, os::Time now) {
   const std::optional<Hello> hello = ReadHello(header);
-  if (!hello.has_value() || hello->dead_interval == 0)
+  if (!hello.has_value() || header.body.size() < kHelloSize ||
+      hello->dead_interval == 0)
     return NoteFault(header.type, absl::DataLossError("is malformed"), now);
-  const LinkParameters parameters = {
-      header.area, link_.igp == Igp::kOspfv2 ? hello->mask_or_interface_id : 0,
-      hello->options & kEchoedOptions, hello->hello_interval,
-      hello->dead_interval};
-  if (parameters != link_.parameters) {
-    if (adjacencies_.size() > adjacencies_.count(header.router)) {
-      return NoteFault(header.type,
-                       absl::AbortedError(absl::StrCat(
-                           "from ", wire::DottedQuad(header.router),
-                           " has another area, mask, timer or "
-                           "kind of area than the others")),
-                       now);
-    }
-    adjacencies_.clear();
-    FollowAdjacencies("the router's settings have changed");
-    link_.parameters = parameters;
+  const absl::Status admitted = admission_.Admit(datagram, header, *hello, now);
+  if (!admitted.ok()) return NoteFault(header.type, admitted, now);
+  FollowAdjacencies("the router's settings have changed");
+  keys_ = std::move(keys);
+  if (!adjacencies_.contains(header.router)) {
+    // The listener's own hello must have room for them all.
+    if (adjacencies_.size() >= Capacity(link_.mtu, 4)) return;
+    // The router still has the adjacency of an earlier feeder. A hello that
+    // does not list it makes it start anew.
+    if (std::ranges::count(hello->neighbors, link_.listener) != 0 &&
+        outgoing_.empty() && pace_.MaySend(now))
+      SendHello();
+    next_hello_ = now;
+    why_down_.clear();
   }
-  // The listener's own hello must have room for them all.
-  if (!adjacencies_.contains(header.router) &&
-      adjacencies_.size() >= Capacity(link_.mtu, 4))
-    return;
-  last_router_address_.assign(source.begin(), source.end());
-  // The router still has the adjacency of an earlier feeder. A hello that does
-  // not list it makes it start anew.
-  if (!adjacencies_.contains(header.router) &&
-      std::ranges::count(hello->neighbors, link_.listener) != 0)
-    SendHello();
-  const auto [entry, is_new] =
-      adjacencies_.try_emplace(header.router, link_, header.router, now);
-  const AdjacencyState before = entry->second.state();
-  entry->second.ReceiveHello(source, *hello, now);
+  Adjacency& adjacency =
+      adjacencies_.try_emplace(header.router, link_, header.router, pace_, now)
+          .first->second;
+  const AdjacencyState before = adjacency.state();
+  adjacency.ReceiveHello(datagram.source, *hello, now);
   // A router that has lost the listener need not wait for the next hello.
-  if (is_new || entry->second.state() != before) next_hello_ = now;
-  if (is_new) why_down_.clear();
+  if (adjacency.state() != before) next_hello_ = now;
   FollowAdjacencies("the router has dropped the adjacency");
-}
-
-pdu::PduKey Instance::KeyOf(Bytes lsa_header) const {
-  return std::get<pdu::PduKey>(
-      pdu::ParseKey(link_.igp, link_.parameters.area, lsa_header));
 }
 
 void Instance::ReceiveDescription(const Header& header, Adjacency& adjacency,
@@ -181,19 +189,39 @@ void Instance::ReceiveDescription(const Header& header, Adjacency& adjacency,
   }
   for (wire::Reader headers(description->lsa_headers); !headers.empty();) {
     const Bytes lsa = headers.Take(pdu::kLsaHeaderSize);
-    const pdu::PduKey key = KeyOf(lsa);
+    const pdu::PduKey key = link_.KeyOf(lsa);
     const pdu::Version version = pdu::VersionOf(link_.igp, lsa);
     if (key.router == link_.listener && key != own_lsa_.key() &&
         !version.removed())
       return Refuse("a router's LSA has it");
+    if (!link_.Carries(key)) continue;
+    adjacency.NoteShown(key, version);
     if (database_.NoteDescribed(header.router, key, version, now))
-      adjacency.Request(key, version);
+      adjacency.requests().Add(key, version);
   }
-  adjacency.EndDescription(now);
+  if (const auto shown = adjacency.EndDescription(now))
+    Reconcile(adjacency, *shown);
+}
+
+// A router would give its neighbor what that did not describe. The listener
+// gives nothing, so it gives up its own copy. Beside a second router it cannot,
+// since this one may have just restarted.
+void Instance::Reconcile(Adjacency& adjacency, const Adjacency::Shown& shown) {
+  const bool is_only_router = CountFollowed() == 1;
+  for (const pdu::PduKey& key : database_.Outdated(shown, adjacency.since())) {
+    if (!is_only_router) return adjacency.NoteDisagreement();
+    const auto older = shown.find(key);
+    if (older == shown.end() || older->second.removed()) {
+      database_.Remove(key);
+    } else {
+      database_.Distrust(key);
+      adjacency.requests().Add(key, older->second);
+    }
+  }
 }
 
 void Instance::ReceiveLsa(uint32_t sender, Bytes bytes, os::Time now) {
-  if (!refusal_.ok()) return;
+  if (!refusal_.ok() || !adjacencies_.at(sender).floods()) return;
   const std::variant<pdu::Pdu, Diagnostic> parsed =
       pdu::ParsePdu(link_.igp, link_.parameters.area, bytes, false);
   if (const Diagnostic* diagnostic = std::get_if<Diagnostic>(&parsed))
@@ -204,12 +232,13 @@ void Instance::ReceiveLsa(uint32_t sender, Bytes bytes, os::Time now) {
       !pdu::IsListenerLsa(link_.igp, lsa))
     return Refuse("a router's LSA has it");
   if (lsa.key == own_lsa_.key()) own_lsa_.NoteAtRouter(version);
-  const auto flooders = std::ranges::count_if(
-      adjacencies_, [](const auto& each) { return each.second.floods(); });
-  if (!database_.Install(
-          sender, lsa,
-          flooders > 1 ? timers::kLongestLag : timers::kMinLsArrival, now))
-    return;
+  const os::Duration flush_time =
+      CountFollowed() > 1 ? timers::kLongestLag : timers::kMinLsArrival;
+  const Database::Arrival arrival =
+      link_.Carries(lsa.key) ? database_.Install(sender, lsa, flush_time, now)
+                             : Database::Arrival::kNoNews;
+  if (arrival == Database::Arrival::kTooSoon) return;
+  if (arrival == Database::Arrival::kNewer) pace_.NoteNews();
   acknowledgments_.insert(acknowledgments_.end(), bytes.begin(),
                           bytes.begin() + pdu::kLsaHeaderSize);
   for (auto& [router, adjacency] : adjacencies_) {
@@ -218,22 +247,31 @@ void Instance::ReceiveLsa(uint32_t sender, Bytes bytes, os::Time now) {
           link_.igp, bytes, database_.RouterLsasOf(router, now), now);
     adjacency.NoteLsa(lsa.key, version, now);
   }
+  Adjacency& adjacency = adjacencies_.at(sender);
+  adjacency.NoteShown(lsa.key, version);
+  // It has described a copy that it lacks (RFC 2328 section 13, step 6).
+  if (arrival == Database::Arrival::kNoNews &&
+      adjacency.requests().HasAskedFor(lsa.key))
+    adjacency.RestartExchange(now);
 }
 
 void Instance::ReceiveAcknowledgment(Bytes body) {
   for (wire::Reader headers(body);
        headers.rest().size() >= pdu::kLsaHeaderSize;) {
     const Bytes lsa = headers.Take(pdu::kLsaHeaderSize);
-    if (KeyOf(lsa) == own_lsa_.key())
+    if (link_.KeyOf(lsa) == own_lsa_.key())
       own_lsa_.NoteAtRouter(pdu::VersionOf(link_.igp, lsa));
   }
 }
 
+size_t Instance::CountFollowed() const {
+  return static_cast<size_t>(std::ranges::count_if(
+      adjacencies_,
+      [](const auto& each) { return each.second.is_followed(); }));
+}
+
 void Instance::FollowAdjacencies(absl::string_view loss) {
-  if (!database_.is_open() ||
-      std::ranges::any_of(
-          adjacencies_, [](const auto& each) { return each.second.floods(); }))
-    return;
+  if (!database_.is_open() || CountFollowed() != 0) return;
   database_.Close();
   acknowledgments_.clear();
   own_lsa_.Forget();
@@ -257,10 +295,11 @@ void Instance::Refuse(absl::string_view evidence) {
 void Instance::SendHello() {
   const LinkParameters& parameters = link_.parameters;
   Hello hello = {link_.igp == Igp::kOspfv2 ? parameters.mask : kInterfaceId,
-                 parameters.options, parameters.hello_interval,
+                 link_.options, parameters.hello_interval,
                  parameters.dead_interval};
   for (const auto& [router, adjacency] : adjacencies_) {
-    hello.neighbors.push_back(router);
+    if (adjacency.state() != AdjacencyState::kAway)
+      hello.neighbors.push_back(router);
     hello.designated_router =
         std::max(hello.designated_router, adjacency.AsDesignatedRouter());
     hello.backup_router =
@@ -271,7 +310,7 @@ void Instance::SendHello() {
 }
 
 // RFC 2328 sections 13.3 and 13.5.
-void Instance::SendFlooding(bool may_originate, os::Time now) {
+void Instance::SendFlooding(os::Time now) {
   const bool is_lan = std::ranges::any_of(
       adjacencies_, [](const auto& each) { return each.second.is_on_lan(); });
   const Octets group =
@@ -287,6 +326,11 @@ void Instance::SendFlooding(bool may_originate, os::Time now) {
                          {body.begin(), body.end()}});
   }
   acknowledgments_.clear();
+  const bool may_originate =
+      std::ranges::any_of(adjacencies_, [](const auto& each) {
+        return each.second.state() == AdjacencyState::kFull &&
+               each.second.takes_opaque_lsas();
+      });
   if (!may_originate) return;
   if (std::optional<Octets> update = own_lsa_.Tick(database_, now))
     outgoing_.push_back(
@@ -295,9 +339,41 @@ void Instance::SendFlooding(bool may_originate, os::Time now) {
 
 void Instance::Tick(bool is_unused, os::Time now) {
   if (!refusal_.ok()) return;
+  TickAdjacencies(now);
+  if (pace_.MaySend(now)) Send(now);
+  if (!outgoing_.empty()) pace_.NoteRound(now);
+  if (!database_.is_open()) return ExplainAbsence(is_unused, now);
+  Database::Routers routers;
+  for (auto& [router, adjacency] : adjacencies_) {
+    if (adjacency.is_in_step()) routers.in_step.push_back(router);
+    routers.are_only_visited &= adjacency.state() != AdjacencyState::kFull;
+    routers.missing = std::max(routers.missing, adjacency.requests().size());
+  }
+  database_.Tick(routers, now);
+}
+
+void Instance::TickAdjacencies(os::Time now) {
   for (auto it = adjacencies_.begin(); it != adjacencies_.end();)
     it = it->second.KeepAlive(now) ? std::next(it) : adjacencies_.erase(it);
   FollowAdjacencies("the router's hellos have stopped");
+  // No router that is left vouches for all that is held, so it is fetched anew.
+  const bool all_disagree =
+      std::ranges::all_of(adjacencies_, [](const auto& each) {
+        return !each.second.is_followed() || each.second.disagrees();
+      });
+  for (auto& [router, adjacency] : adjacencies_) {
+    if (all_disagree && adjacency.is_followed()) adjacency.RestartExchange(now);
+    const bool was_away = adjacency.state() == AdjacencyState::kAway;
+    adjacency.FollowVisits(now);
+    if (adjacency.floods())
+      adjacency.StayOrLeave(HasRealNeighbor(link_, database_, router), now);
+    if (was_away != (adjacency.state() == AdjacencyState::kAway))
+      next_hello_ = now;
+  }
+  FollowAdjacencies("the router's database must be fetched again");
+}
+
+void Instance::Send(os::Time now) {
   if (!adjacencies_.empty() && now >= next_hello_) {
     next_hello_ =
         now + std::max<os::Duration>(
@@ -305,9 +381,6 @@ void Instance::Tick(bool is_unused, os::Time now) {
                   timers::kFastHelloInterval);
     SendHello();
   }
-  std::vector<uint32_t> full;
-  size_t missing = 0;
-  bool may_originate = false;
   for (auto& [router, adjacency] : adjacencies_) {
     for (Packet& packet : adjacency.TakePackets(now)) {
       // RFC 2328 section 8.1. This also serves an unnumbered link.
@@ -315,26 +388,26 @@ void Instance::Tick(bool is_unused, os::Time now) {
         packet.destination = AllSpfRouters(link_.igp);
       outgoing_.push_back(std::move(packet));
     }
-    missing = std::max(missing, adjacency.missing());
-    if (adjacency.state() != AdjacencyState::kFull) continue;
-    full.push_back(router);
-    may_originate |= adjacency.takes_opaque_lsas();
   }
-  if (!database_.is_open()) return ExplainAbsence(is_unused, now);
-  SendFlooding(may_originate, now);
-  database_.Tick(full, missing, now);
+  if (database_.is_open()) SendFlooding(now);
 }
 
 void Instance::ExplainAbsence(bool is_unused, os::Time now) {
   std::string reason = why_down_;
   const bool is_overdue =
       up_since_.has_value() && now - *up_since_ >= timers::kHelloOverdue;
-  if (is_overdue && is_unused && !was_heard()) {
+  if (is_overdue && is_unused && !was_heard_) {
     if (!feed_.complete()) feed_.BeginSync("");
     return feed_.SetComplete("the routers on this link run other instances");
   }
-  if (reason.empty() && is_overdue && adjacencies_.empty())
+  if (reason.empty() && is_overdue && adjacencies_.empty()) {
     reason = "no hello is heard";
+    if (link_.igp == Igp::kOspfv2 && interface_.filters_sources) {
+      absl::StrAppend(&reason,
+                      "; if the link is unnumbered, set rp_filter to 0 for ",
+                      interface_name_, " and for all");
+    }
+  }
   // The router that has come furthest says the most.
   const auto furthest = std::ranges::max_element(
       adjacencies_, {}, [](const auto& each) { return each.second.state(); });
@@ -343,7 +416,7 @@ void Instance::ExplainAbsence(bool is_unused, os::Time now) {
     if (std::string stuck = adjacency.WhyStuck(now); !stuck.empty()) {
       reason = std::move(stuck);
       if (link_.igp == Igp::kOspfv2 &&
-          !AddressInSubnetOf(adjacency.address()).has_value())
+          !AddressInSubnet(interface_, link_.parameters).has_value())
         absl::StrAppend(&reason,
                         "; the interface has no address in the subnet of ",
                         wire::AddressText(adjacency.address()));
@@ -361,21 +434,11 @@ void Instance::ExplainAbsence(bool is_unused, os::Time now) {
   feed_.SetStale(reason);
 }
 
-std::optional<neighbor::Interface::Ipv4> Instance::AddressInSubnetOf(
-    Bytes router) const {
-  for (const neighbor::Interface::Ipv4& own : interface_.ipv4) {
-    if (((own.address ^ wire::ToNumber(router)) & link_.parameters.mask) == 0)
-      return own;
-  }
-  return std::nullopt;
-}
-
 Octets Instance::SourceAddress() const {
   if (link_.igp == Igp::kOspfv3) return interface_.ipv6.front();
   wire::Writer out;
-  out.U32(AddressInSubnetOf(last_router_address_)
-              .value_or(interface_.ipv4.front())
-              .address);
+  out.U32(AddressInSubnet(interface_, link_.parameters)
+              .value_or(interface_.ipv4.front().address));
   return {out.bytes().begin(), out.bytes().end()};
 }
 
@@ -388,8 +451,8 @@ std::vector<Octets> Instance::TakePackets(os::Micros unix_time) {
                                       .area = link_.parameters.area,
                                       .instance = id_,
                                       .body = packet.body});
-    datagrams.push_back(
-        keys_.Sign({SourceAddress(), packet.destination, bytes}, unix_time));
+    datagrams.push_back(keys_.Sign(
+        {SourceAddress(), packet.destination, bytes, link_.ttl}, unix_time));
   }
   return datagrams;
 }

@@ -1,6 +1,7 @@
 // The listener in one OSPF instance on one link. It is one source.
 //
 //   Instance     hellos, and which router a packet is from
+//     Admission  which hellos count, and what they say of the link
 //     Adjacency  for each router: its state, the exchange, the requests
 //     Database   the LSAs of all of them, and what the feed is told
 //     OwnLsa     the one LSA that the listener originates
@@ -8,8 +9,8 @@
 #ifndef FLEXLS_SRC_SOURCES_OSPF_INSTANCE_H_
 #define FLEXLS_SRC_SOURCES_OSPF_INSTANCE_H_
 
+#include <cstddef>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,8 +23,10 @@
 #include "src/os/clock.h"
 #include "src/os/log.h"
 #include "src/sources/neighbor/interface.h"
+#include "src/sources/neighbor/pace.h"
 #include "src/sources/neighbor/warnings.h"
 #include "src/sources/ospf/adjacency.h"
+#include "src/sources/ospf/admission.h"
 #include "src/sources/ospf/authenticator.h"
 #include "src/sources/ospf/database.h"
 #include "src/sources/ospf/link.h"
@@ -58,28 +61,35 @@ class Instance {
   // Signed datagrams.
   std::vector<Octets> TakePackets(os::Micros unix_time);
 
-  bool was_heard() const { return !last_router_address_.empty(); }
   lsdb::Feed& feed() { return feed_; }
   const absl::Status& refusal() const { return refusal_; }
 
  private:
-  void ReceiveHello(Bytes source, const Header& header, os::Time now);
+  // Null unless the packet is from a neighbor.
+  Adjacency* SenderOf(const Datagram& datagram, const Header& header);
+  // False if the packet is to be dropped.
+  bool Authenticate(Authenticator& keys, const Datagram& datagram,
+                    const Header& header, os::Time now);
+  void ReceiveHello(const Datagram& datagram, const Header& header,
+                    os::Time now);
   void ReceiveDescription(const Header& header, Adjacency& adjacency,
                           os::Time now);
+  void Reconcile(Adjacency& adjacency, const Adjacency::Shown& shown);
   void ReceiveLsa(uint32_t sender, Bytes bytes, os::Time now);
   void ReceiveAcknowledgment(Bytes body);
-  pdu::PduKey KeyOf(Bytes lsa_header) const;
-  // Closes the database if no router floods any longer.
+  size_t CountFollowed() const;
+  // Closes the database if no router is followed any longer.
   void FollowAdjacencies(absl::string_view loss);
   void Refuse(absl::string_view evidence);
+  void TickAdjacencies(os::Time now);
+  void Send(os::Time now);
   void SendHello();
-  void SendFlooding(bool may_originate, os::Time now);
+  void SendFlooding(os::Time now);
   void ExplainAbsence(bool is_unused, os::Time now);
-  std::optional<neighbor::Interface::Ipv4> AddressInSubnetOf(
-      Bytes router) const;
   Octets SourceAddress() const;
 
   const uint8_t id_;
+  const std::string interface_name_;
   const std::string name_;  // For the log.
   os::Log& log_;
   neighbor::Warnings warnings_;
@@ -89,10 +99,12 @@ class Instance {
   neighbor::Interface interface_;
   std::optional<os::Time> up_since_;
 
-  std::map<uint32_t, Adjacency> adjacencies_;  // By router ID.
+  neighbor::Pace pace_;
+  Adjacencies adjacencies_;
+  Admission admission_;
   Database database_;
   OwnLsa own_lsa_;
-  Octets last_router_address_;
+  bool was_heard_ = false;  // Even if the hello was of no use.
   std::string why_down_;
   absl::Status refusal_;
 

@@ -23,7 +23,6 @@ using os::SetOption;
 
 // RFC 2328 A.1.
 constexpr int kIpProtocol = 89;
-constexpr int kTimeToLive = 1;
 constexpr int kPrecedence = IPTOS_PREC_INTERNETCONTROL;
 
 template <typename T>
@@ -33,9 +32,21 @@ T Load(Bytes bytes) {
   return value;
 }
 
-// Room for the one control message that is sent or received.
+// Room for a packet's addresses and its TTL.
 struct alignas(cmsghdr) Control {
-  std::array<uint8_t, CMSG_SPACE(sizeof(in6_pktinfo))> bytes = {};
+  std::array<uint8_t, CMSG_SPACE(sizeof(in6_pktinfo)) + CMSG_SPACE(sizeof(int))>
+      bytes = {};
+  size_t size = 0;
+
+  template <typename T>
+  void Append(int level, int type, const T& data) {
+    const cmsghdr header = {.cmsg_len = CMSG_LEN(sizeof data),
+                            .cmsg_level = level,
+                            .cmsg_type = type};
+    std::memcpy(&bytes[size], &header, sizeof header);
+    std::memcpy(&bytes[size + CMSG_LEN(0)], &data, sizeof data);
+    size += CMSG_SPACE(sizeof data);
+  }
 };
 
 bool JoinIpv4(const os::Descriptor& socket, int index) {
@@ -45,7 +56,6 @@ bool JoinIpv4(const os::Descriptor& socket, int index) {
   return SetOption(socket, IPPROTO_IP, IP_ADD_MEMBERSHIP, group) &&
          SetOption(socket, IPPROTO_IP, IP_MULTICAST_LOOP, 0) &&
          SetOption(socket, IPPROTO_IP, IP_MULTICAST_ALL, 0) &&
-         SetOption(socket, IPPROTO_IP, IP_TTL, kTimeToLive) &&
          SetOption(socket, IPPROTO_IP, IP_TOS, kPrecedence);
 }
 
@@ -55,28 +65,20 @@ bool JoinIpv6(const os::Descriptor& socket, int index) {
   return SetOption(socket, IPPROTO_IPV6, IPV6_JOIN_GROUP, group) &&
          SetOption(socket, IPPROTO_IPV6, IPV6_MULTICAST_LOOP, 0) &&
          SetOption(socket, IPPROTO_IPV6, IPV6_RECVPKTINFO, 1) &&
-         SetOption(socket, IPPROTO_IPV6, IPV6_UNICAST_HOPS, kTimeToLive) &&
+         SetOption(socket, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1) &&
          SetOption(socket, IPPROTO_IPV6, IPV6_TCLASS, kPrecedence);
 }
 
-// `source` fixes the interface and the address, which the checksum or the
-// digest may cover.
-template <typename Address, typename Source>
-void SendFrom(const os::Descriptor& socket, Address destination, int level,
-              int type, const Source& source, Bytes payload) {
-  Control control;
+template <typename Address>
+void SendTo(const os::Descriptor& socket, Address destination, Control& control,
+            Bytes payload) {
   iovec data = {const_cast<uint8_t*>(payload.data()), payload.size()};
   const msghdr message = {.msg_name = &destination,
                           .msg_namelen = sizeof destination,
                           .msg_iov = &data,
                           .msg_iovlen = 1,
                           .msg_control = control.bytes.data(),
-                          .msg_controllen = CMSG_SPACE(sizeof source)};
-  const cmsghdr header = {.cmsg_len = CMSG_LEN(sizeof source),
-                          .cmsg_level = level,
-                          .cmsg_type = type};
-  std::memcpy(control.bytes.data(), &header, sizeof header);
-  std::memcpy(&control.bytes[CMSG_LEN(0)], &source, sizeof source);
+                          .msg_controllen = control.size};
   std::ignore = sendmsg(socket.get(), &message, MSG_DONTROUTE);
 }
 
@@ -128,36 +130,42 @@ std::optional<Bytes> IpSocket::Receive() {
   if (size < 0) return std::nullopt;
   const Bytes packet = Bytes(buffer_).first(static_cast<size_t>(size));
   if (igp_ == Igp::kOspfv3) {
-    const auto arrival =
-        Load<in6_pktinfo>(Bytes(control.bytes).subspan(CMSG_LEN(0)));
-    datagram_ = WriteDatagram(
-        {source.sin6_addr.s6_addr, arrival.ipi6_addr.s6_addr, packet});
+    const auto arrival = os::ControlData<in6_pktinfo>(message, IPV6_PKTINFO);
+    const auto hop_limit = os::ControlData<int>(message, IPV6_HOPLIMIT);
+    datagram_ =
+        WriteDatagram({source.sin6_addr.s6_addr, arrival.ipi6_addr.s6_addr,
+                       packet, static_cast<uint8_t>(hop_limit)});
   } else {
     // The kernel has checked the header of IPv4, and leaves it in place.
-    datagram_ =
-        WriteDatagram({packet.subspan(12, 4), packet.subspan(16, 4),
-                       packet.subspan(size_t{4} * (packet[0] & 0x0fU))});
+    datagram_ = WriteDatagram({packet.subspan(12, 4), packet.subspan(16, 4),
+                               packet.subspan(size_t{4} * (packet[0] & 0x0fU)),
+                               packet[8]});
   }
   return datagram_;
 }
 
+// It fixes the source address, which the checksum or the digest may cover.
 void IpSocket::Send(Bytes packet) const {
-  const auto [source, destination, payload] = ReadDatagram(igp_, packet);
+  const auto [source, destination, payload, ttl] = ReadDatagram(igp_, packet);
+  Control control;
   if (igp_ == Igp::kOspfv2) {
-    SendFrom(socket_,
-             sockaddr_in{.sin_family = AF_INET,
-                         .sin_addr = Load<in_addr>(destination)},
-             IPPROTO_IP, IP_PKTINFO,
-             in_pktinfo{.ipi_ifindex = index_,
-                        .ipi_spec_dst = Load<in_addr>(source)},
-             payload);
+    control.Append(IPPROTO_IP, IP_PKTINFO,
+                   in_pktinfo{.ipi_ifindex = index_,
+                              .ipi_spec_dst = Load<in_addr>(source)});
+    control.Append(IPPROTO_IP, IP_TTL, int{ttl});
+    SendTo(socket_,
+           sockaddr_in{.sin_family = AF_INET,
+                       .sin_addr = Load<in_addr>(destination)},
+           control, payload);
   } else {
-    SendFrom(socket_,
-             sockaddr_in6{.sin6_family = AF_INET6,
-                          .sin6_addr = Load<in6_addr>(destination)},
-             IPPROTO_IPV6, IPV6_PKTINFO,
-             in6_pktinfo{Load<in6_addr>(source), static_cast<unsigned>(index_)},
-             payload);
+    control.Append(
+        IPPROTO_IPV6, IPV6_PKTINFO,
+        in6_pktinfo{Load<in6_addr>(source), static_cast<unsigned>(index_)});
+    control.Append(IPPROTO_IPV6, IPV6_HOPLIMIT, int{ttl});
+    SendTo(socket_,
+           sockaddr_in6{.sin6_family = AF_INET6,
+                        .sin6_addr = Load<in6_addr>(destination)},
+           control, payload);
   }
 }
 

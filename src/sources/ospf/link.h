@@ -6,8 +6,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <variant>
 
 #include "flexls/update.h"
+#include "src/core/pdu/pdu.h"
 #include "src/sources/packets/ospf.h"
 
 namespace flexls::ospf_feed {
@@ -15,8 +17,9 @@ namespace flexls::ospf_feed {
 // What the hellos of all routers on a link agree on (RFC 2328 section 10.5).
 struct LinkParameters {
   uint32_t area = 0;
+  uint32_t subnet = 0;  // In OSPFv2, as is the mask.
   uint32_t mask = 0;
-  uint32_t options = 0;
+  uint32_t options = 0;  // Only those that must match.
   uint16_t hello_interval = 0;
   uint32_t dead_interval = 0;
 
@@ -29,6 +32,19 @@ struct Link {
   uint32_t listener = 0;  // Its router ID.
   LinkParameters parameters;
   size_t mtu = 0;
+  // What the listener's packets repeat of any router's hello.
+  uint32_t options = 0;
+  uint8_t ttl = 1;
+
+  // Of an LSA's header, or of an entry in a request.
+  pdu::PduKey KeyOf(Bytes lsa) const {
+    return std::get<pdu::PduKey>(pdu::ParseKey(igp, parameters.area, lsa));
+  }
+  // A stub area or an NSSA has no LSAs of AS scope (RFC 2328 section 3.6).
+  bool Carries(const pdu::PduKey& key) const {
+    return (parameters.options & kExternalOption) != 0 ||
+           !pdu::IsAsScope(igp, key.type);
+  }
 };
 
 // Without its header, checksum and authentication.
@@ -37,6 +53,8 @@ struct Packet {
   Octets destination;
   Octets body;
 };
+
+inline constexpr size_t kRequestSize = 12;  // RFC 2328 A.3.4
 
 // How many entries of `size` bytes a packet holds, with any authentication.
 inline size_t Capacity(size_t mtu, size_t size) {

@@ -13,7 +13,6 @@ namespace flexls::ospf_feed {
 class Retransmission {
  public:
   void MakeDue() { due_ = {}; }
-  void NoteProgress() { pause_ = timers::kFirstRetransmission; }
 
   // If it is due, the caller sends the packet.
   bool TakeDue(os::Time now) {

@@ -5,13 +5,42 @@
 #include <cstddef>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
+#include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
+#include "src/os/socket.h"
 
 namespace flexls::ospf_feed {
 namespace {
 
 // Routers run one for each address family (RFC 5838), or a few more.
 constexpr size_t kMaxInstances = 8;
+
+// RFC 2328 section 8.2 and RFC 5340 section 4.2.2. The listener is never a
+// designated router, and has no virtual link.
+bool IsForUs(const Datagram& datagram, const neighbor::Interface& interface) {
+  const Igp igp = datagram.source.size() == 4 ? Igp::kOspfv2 : Igp::kOspfv3;
+  if (igp == Igp::kOspfv3 &&
+      !os::IsLinkLocal({datagram.source.begin(), datagram.source.end()}))
+    return false;
+  return wire::Equal(datagram.destination, AllSpfRouters(igp)) ||
+         interface.HasAddress(datagram.destination);
+}
+
+bool IsFromThisHost(Bytes source, const Header& header,
+                    const neighbor::Interface& interface, uint32_t listener) {
+  // A router may have the link-local address of another of the host's
+  // interfaces.
+  if (header.router != listener) return interface.HasAddress(source);
+  // No listener has a priority, so this is a router with the listener's ID.
+  if (header.type == PacketType::kHello &&
+      ReadHello(header).value_or(Hello()).priority != 0)
+    return false;
+  return interface.HasAddress(source) ||
+         std::ranges::any_of(interface.host_addresses, [&](Bytes own) {
+           return wire::Equal(own, source);
+         });
+}
 
 }  // namespace
 
@@ -49,19 +78,33 @@ void Session::Receive(Bytes packet, os::Time now) {
       header->type > PacketType::kLinkStateAcknowledgment) {
     return;
   }
-  Instance& first = instances_.at(0);
+  if (!IsForUs(datagram, *interface_)) return;
+  const auto named = instances_.find(header->instance);
+  Instance& blamed =
+      named != instances_.end() ? named->second : instances_.at(0);
+  if (IsFromThisHost(datagram.source, *header, *interface_,
+                     config_.router_id)) {
+    return blamed.NoteFault(
+        header->type,
+        absl::AbortedError("is from this host; the link may be looped"), now);
+  }
   if (header->length < HeaderSize(config_.igp) ||
       header->length > datagram.payload.size())
-    return first.NoteFault(
+    return blamed.NoteFault(
         header->type, absl::DataLossError("has a length that does not fit it"),
         now);
-  if (!instances_.contains(header->instance)) {
+  if (named == instances_.end()) {
     if (header->type != PacketType::kHello ||
         instances_.size() == kMaxInstances)
       return;
     const absl::Status status =
         Authenticator(config_.keys).Verify(datagram, *header).status();
-    if (!status.ok()) return first.NoteFault(header->type, status, now);
+    if (!status.ok())
+      return blamed.NoteFault(
+          header->type,
+          {status.code(), absl::StrCat("of instance ", header->instance, " ",
+                                       status.message())},
+          now);
     instances_
         .try_emplace(header->instance, config_, header->instance, sink_, log_)
         .first->second.SetInterface(*interface_, now);

@@ -22,6 +22,16 @@ inline constexpr seconds kHandshakeOverdue{5};
 // second, which is the usual RxmtInterval (RFC 2328 appendix C.3).
 inline constexpr milliseconds kFirstRetransmission{250};
 inline constexpr seconds kRxmtInterval{5};
+// A router that paces its updates has sent the next one by then.
+inline constexpr seconds kFirstRequestRetransmission{1};
+// No router repeats a packet sooner by its timer. One that does is answering
+// the listener's answer.
+inline constexpr milliseconds kShortestRxmtInterval{500};
+
+// The pause between two visits to a router that has no real neighbor doubles
+// from the first of these to the second.
+inline constexpr seconds kShortestAbsence{1};
+inline constexpr seconds kLongestAbsence{8};
 
 // RFC 2328 appendix B.
 inline constexpr seconds kLsRefreshTime{1800};
@@ -33,6 +43,9 @@ inline constexpr seconds kAgeingInterval{1};
 
 // Without a new LSA for this long, the rest are taken not to arrive.
 inline constexpr seconds kSyncStalled{15};
+// A visit ends after this long without one, since a router keeps its flushed
+// LSAs for as long as an exchange lasts (RFC 2328 section 14).
+inline constexpr seconds kVisitStalled = kSyncStalled + kRxmtInterval;
 // How long the router may take to list the listener in its own LSA.
 inline constexpr seconds kListenerLinkWait = kMinLsInterval + seconds(1);
 // A router that has just started has found its neighbors by then. A LAN takes

@@ -14,6 +14,7 @@ namespace {
 constexpr unsigned kMasterFlag = 1;
 constexpr unsigned kMoreFlag = 2;
 constexpr unsigned kInitFlag = 4;
+constexpr unsigned kM6Flag = 16;
 
 Octets Group(Igp igp, uint8_t number) {
   if (igp == Igp::kOspfv2) return {224, 0, 0, number};
@@ -29,11 +30,13 @@ Octets Written(const wire::Writer& out) {
 Datagram ReadDatagram(Igp igp, Bytes bytes) {
   const size_t size = igp == Igp::kOspfv2 ? 4 : 16;
   wire::Reader reader(bytes);
-  return {reader.Take(size), reader.Take(size), reader.TakeRest()};
+  const uint8_t ttl = reader.U8();
+  return {reader.Take(size), reader.Take(size), reader.TakeRest(), ttl};
 }
 
 Octets WriteDatagram(const Datagram& datagram) {
   wire::Writer out;
+  out.U8(datagram.ttl);
   for (const Bytes part :
        {datagram.source, datagram.destination, datagram.payload})
     out.Append(part);
@@ -78,10 +81,10 @@ std::optional<Hello> ReadHello(const Header& header) {
   if (header.igp == Igp::kOspfv2) {
     hello.hello_interval = reader.U16();
     hello.options = reader.U8();
-    reader.Skip(1);  // The priority.
+    hello.priority = reader.U8();
     hello.dead_interval = reader.U32();
   } else {
-    reader.Skip(1);  // The priority.
+    hello.priority = reader.U8();
     hello.options = reader.U24();
     hello.hello_interval = reader.U16();
     hello.dead_interval = reader.U16();
@@ -125,6 +128,7 @@ std::optional<Description> ReadDescription(const Header& header) {
   description.init = (flags & kInitFlag) != 0;
   description.more = (flags & kMoreFlag) != 0;
   description.master = (flags & kMasterFlag) != 0;
+  description.has_other_ipv6_mtu = !is_v2 && (flags & kM6Flag) != 0;
   description.sequence = reader.U32();
   const Bytes headers = reader.rest();
   if (!reader.ok() || headers.size() % pdu::kLsaHeaderSize != 0)

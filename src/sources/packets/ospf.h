@@ -20,11 +20,12 @@ namespace flexls::ospf_feed {
 using Octets = std::vector<uint8_t>;
 
 // An IP packet as a session and its socket pass it: the two addresses, of 4 or
-// 16 bytes each, and the payload.
+// 16 bytes each, the payload, and the TTL or hop limit.
 struct Datagram {
   Bytes source;
   Bytes destination;
   Bytes payload;
+  uint8_t ttl = 1;  // RFC 2328 A.1
 };
 
 Datagram ReadDatagram(Igp igp, Bytes bytes);
@@ -82,11 +83,12 @@ struct Hello {
   uint32_t designated_router = 0;
   uint32_t backup_router = 0;
   std::vector<uint32_t> neighbors;
+  uint8_t priority = 0;
 };
 
 // Nothing if it is cut short before the designated router.
 std::optional<Hello> ReadHello(const Header& header);
-// The body. Its priority is 0, which can never be elected.
+// The body. Its priority is always 0, which can never be elected.
 Octets WriteHello(Igp igp, const Hello& hello);
 
 struct Description {
@@ -96,6 +98,8 @@ struct Description {
   bool more = false;
   bool master = false;
   uint32_t sequence = 0;
+  // `mtu` is that of another address family (RFC 5838 section 2.7).
+  bool has_other_ipv6_mtu = false;
   Octets lsa_headers;
 };
 

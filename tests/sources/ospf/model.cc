@@ -119,11 +119,12 @@ void ModelRouter::Restart() {
 void ModelRouter::Enter(State next) {
   const bool changes_lsa =
       (std::exchange(state, next) == State::kFull) != (next == State::kFull);
-  was_full |= next == State::kFull;
+  times_full += next == State::kFull ? 1 : 0;
   if (next < State::kExchange) {
     unacknowledged.clear();
     to_flood_.clear();
     summary_.clear();
+    updates_.clear();
     last_received_.reset();
   }
   if (changes_lsa) OriginateOwn();
@@ -132,16 +133,47 @@ void ModelRouter::Enter(State next) {
   Describe(kInit | kMore | kMaster);
 }
 
-void ModelRouter::Send(unsigned type, const Hex& body) {
+ModelRouter::Envelope ModelRouter::envelope() const {
+  return {habits.area, AddressOf(habits.igp, habits.id),
+          ospf_feed::AllSpfRouters(habits.igp)};
+}
+
+std::vector<uint8_t> ModelRouter::Packet(unsigned type, const Hex& body,
+                                         const Envelope& envelope) {
+  said.insert(body);
   const size_t size = FromHex(body).size() + (is_v2() ? 24 : 16);
   const Hex packet = (is_v2() ? "02" : "03") + N(type, 1) + N(size, 2) +
-                     N(habits.id, 4) + N(habits.area, 4) + "0000" +
+                     N(habits.id, 4) + N(envelope.area, 4) + "0000" +
                      N(habits.instance, 1) + "00" + (is_v2() ? N(0, 8) : "") +
                      body;
-  outbox_.push_back(
-      keys_.Sign({AddressOf(habits.igp, habits.id),
-                  ospf_feed::AllSpfRouters(habits.igp), FromHex(packet)},
-                 100 * UnixTime(now_)));
+  const uint8_t ttl = habits.has_ttl_security ? 255 : 1;
+  return keys_.Sign(
+      {envelope.source, envelope.destination, FromHex(packet), ttl},
+      100 * UnixTime(now_));
+}
+
+void ModelRouter::Send(unsigned type, const Hex& body) {
+  outbox_.push_back(Packet(type, body, envelope()));
+}
+
+Hex ModelRouter::HelloBody(bool lists_listener) const {
+  return H(
+      (is_v2() ? "ffffff00" + N(habits.hello_interval, 2) +
+                     N(habits.options, 1) + "01" + N(habits.dead_interval, 4)
+               : "00000009 01" + N(habits.options | 0x30, 3) +
+                     N(habits.hello_interval, 2) + N(habits.dead_interval, 2)) +
+      N(NameOf(habits.designated), 4) + N(NameOf(habits.backup), 4) +
+      (lists_listener ? N(kListenerId, 4) : ""));
+}
+
+// The hello that leads nowhere comes first.
+void ModelRouter::SendHellos() {
+  Envelope other = envelope();
+  if (habits.has_second_area) other.area += 100;
+  if (habits.has_second_subnet) other.source[2] = 0;
+  if (habits.has_second_area || habits.has_second_subnet)
+    outbox_.push_back(Packet(1, HelloBody(false), other));
+  Send(1, HelloBody(last_hello_.has_value()));
 }
 
 void ModelRouter::SendUpdates(const std::set<Hex>& keys) {
@@ -155,7 +187,7 @@ void ModelRouter::SendUpdates(const std::set<Hex>& keys) {
     for (size_t i = 0; i < habits.lsas_per_update && !lsas.empty();
          ++i, lsas.pop_back())
       body += lsas.back();
-    Send(4, body);
+    updates_.push_back(body);
   }
 }
 
@@ -166,10 +198,10 @@ void ModelRouter::Describe(unsigned flags) {
     headers += summary_.back();
   if (!summary_.empty()) flags |= kMore;
   sent_more_ = (flags & kMore) != 0;
-  last_description_ =
-      (is_v2() ? N(habits.mtu, 2) + N(habits.options | 0x40, 1)
-               : N(habits.options, 4) + N(habits.mtu, 2) + "00") +
-      N(flags, 1) + N(description_sequence_, 4) + headers;
+  const Hex mtu = N(habits.gives_mtu_as_0 ? 0 : habits.mtu, 2);
+  last_description_ = (is_v2() ? mtu + N(habits.options | 0x40, 1)
+                               : N(habits.options, 4) + mtu + "00") +
+                      N(flags, 1) + N(description_sequence_, 4) + headers;
   Send(2, last_description_);
   next_retransmission_ = now_ + seconds(2);
 }
@@ -189,6 +221,8 @@ void ModelRouter::Receive(Bytes datagram, os::Time now) {
       habits.id != habits.backup)
     return;
   ++packets_heard;
+  ttl_heard = parts.ttl;
+  if (habits.has_ttl_security && parts.ttl != 255) return;
   const ospf_feed::Header header = ospf_feed::ReadHeader(parts.payload).value();
   EXPECT_EQ(header.router, kListenerId);
   EXPECT_LE(parts.payload.size() + (is_v2() ? 20 : 40), habits.mtu);
@@ -218,6 +252,7 @@ void ModelRouter::Receive(Bytes datagram, os::Time now) {
         wire::Equal(entry, Bytes(held->second.bytes).first(20)))
       unacknowledged.erase(held->first);
   }
+  lsas_requested += requested.size();
   SendUpdates(requested);
 }
 
@@ -225,11 +260,14 @@ void ModelRouter::ReceiveHello(Bytes body) {
   const Hex hello = ToHex(body);
   EXPECT_EQ(body[is_v2() ? 7 : 4], 0) << "a priority that can be elected";
   EXPECT_EQ(body[is_v2() ? 6 : 7] & 0x30, 0) << "the R bit or the DC bit";
-  const Hex agreed =
-      is_v2() ? "ffffff00" + N(habits.hello_interval, 2) +
-                    N(habits.options, 1) + "00" + N(habits.dead_interval, 4)
-              : N(habits.options, 4) + N(habits.hello_interval, 2) +
-                    N(habits.dead_interval, 2);
+  // In instance 0, the AF bit need not match (RFC 5838 section 2.4).
+  const unsigned options =
+      is_v2() ? 0 : habits.options | (wire::ReaderAt(body, 4).U32() & 0x100);
+  const Hex agreed = is_v2() ? "ffffff00" + N(habits.hello_interval, 2) +
+                                   N(habits.options, 1) + "00" +
+                                   N(habits.dead_interval, 4)
+                             : N(options, 4) + N(habits.hello_interval, 2) +
+                                   N(habits.dead_interval, 2);
   if (hello.substr(is_v2() ? 0 : 8, agreed.size()) != agreed) return;
   wire::Reader reader = wire::ReaderAt(body, 12);
   designated_in_hello = reader.U32();
@@ -253,11 +291,12 @@ void ModelRouter::ReceiveDescription(Bytes body) {
   options |= reader.U8();
   const unsigned flags = reader.U8();
   const uint32_t sequence = reader.U32();
-  if (state == State::kDown || mtu > habits.mtu) return;
+  if (state == State::kDown || (mtu > habits.mtu && !habits.gives_mtu_as_0))
+    return;
   const bool is_master = habits.id > kListenerId;
   const uint64_t identity = uint64_t{flags} << 32 | sequence;
   if (last_received_ == identity) {
-    if (!is_master) Send(2, last_description_);
+    if (!is_master || habits.answers_duplicates) Send(2, last_description_);
     return;
   }
   if (state == State::kExStart) {
@@ -314,20 +353,16 @@ void ModelRouter::ReceiveUpdate(Bytes lsa) {
 
 std::vector<std::vector<uint8_t>> ModelRouter::Tick(os::Time now) {
   now_ = now;
-  if (is_silent) return {};
+  if (is_silent) {
+    updates_.clear();
+    return {};
+  }
   if (last_hello_.has_value() &&
       now - *last_hello_ > seconds(habits.dead_interval))
     Restart();
   if (now >= next_hello_) {
     next_hello_ = now + seconds(habits.hello_interval);
-    Send(1,
-         (is_v2()
-              ? "ffffff00" + N(habits.hello_interval, 2) +
-                    N(habits.options, 1) + "01" + N(habits.dead_interval, 4)
-              : "00000009 01" + N(habits.options | 0x30, 3) +
-                    N(habits.hello_interval, 2) + N(habits.dead_interval, 2)) +
-             N(NameOf(habits.designated), 4) + N(NameOf(habits.backup), 4) +
-             (last_hello_.has_value() ? N(kListenerId, 4) : ""));
+    SendHellos();
   }
   if (now >= next_retransmission_) {
     next_retransmission_ = now + seconds(2);
@@ -337,6 +372,10 @@ std::vector<std::vector<uint8_t>> ModelRouter::Tick(os::Time now) {
     SendUpdates(unacknowledged);
   }
   SendUpdates(to_flood_);
+  for (; !updates_.empty() && now >= next_update_; updates_.pop_front()) {
+    Send(4, updates_.front());
+    next_update_ = now + std::chrono::milliseconds(habits.pace_milliseconds);
+  }
   unacknowledged.merge(std::exchange(to_flood_, {}));
   std::erase_if(lsdb, [&](const auto& held) {
     return IsFlush(held.second.bytes) && !unacknowledged.contains(held.first);
@@ -365,23 +404,30 @@ void OspfBench::Run(os::Duration time) {
   ospf_feed::Session& listener = session.value();
   const auto arrives = [this] { return random() % 100 >= loss_percent; };
   for (const os::Time end = now + time; now < end;) {
-    bool is_quiet = true;
+    bool is_quiet = std::ranges::none_of(routers, &ModelRouter::is_busy);
     for (ModelRouter& sender : routers) {
       for (const std::vector<uint8_t>& datagram : sender.Tick(now)) {
         is_quiet = false;
         wire.push_back(datagram);
-        if (arrives()) listener.Receive(datagram, now);
+        if (passes(datagram) && arrives()) listener.Receive(datagram, now);
       }
     }
     listener.Tick(now);
-    for (const std::vector<uint8_t>& datagram : listener.TakePackets()) {
+    const std::vector<std::vector<uint8_t>> round = listener.TakePackets();
+    rounds_ += round.empty() ? 0U : 1U;
+    for (const std::vector<uint8_t>& datagram : round) {
       is_quiet = false;
+      sent.push_back(datagram);
       for (ModelRouter& receiver : routers) {
         if (arrives()) receiver.Receive(datagram, now);
       }
     }
     now += std::chrono::milliseconds(is_quiet ? 50 : 1);
   }
+  auto allowed = static_cast<size_t>(60 + (now - started_) /
+                                              std::chrono::milliseconds(100));
+  for (const ModelRouter& each : routers) allowed += each.said.size();
+  EXPECT_LE(rounds_, allowed) << "it sends without bound";
 }
 
 bool OspfBench::RunUntilComplete(os::Duration limit) {
@@ -400,6 +446,14 @@ Table OspfBench::Truth() {
   Lab truth;
   EXPECT_TRUE(truth.Send({.igp_instance = habits.instance}, changes).ok());
   return truth.table();
+}
+
+size_t OspfBench::PrefixCount() const {
+  return static_cast<size_t>(
+      std::ranges::count_if(lab.table(), [](const auto& route) {
+        return route.first.starts_with("0003") ||
+               route.first.starts_with("0004");
+      }));
 }
 
 std::string OspfBench::Status(uint32_t instance) {

@@ -8,6 +8,8 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
+#include <functional>
 #include <list>
 #include <map>
 #include <optional>
@@ -39,6 +41,14 @@ struct Habits {
   unsigned hello_interval = 1;
   unsigned dead_interval = 20;
   unsigned mtu = 1500;
+  bool gives_mtu_as_0 = false;
+  int pace_milliseconds = 0;  // Between two updates.
+  bool has_ttl_security = false;
+  // Even as the master, it answers a repeated description with its own.
+  bool answers_duplicates = false;
+  // It also says hello there, and has no neighbor.
+  bool has_second_area = false;
+  bool has_second_subnet = false;  // In OSPFv2.
   size_t headers_per_packet = 50;
   size_t lsas_per_update = 20;
   std::string method = "none";
@@ -60,6 +70,7 @@ class ModelRouter {
   void SetNeighbors(const std::vector<uint32_t>& neighbors);
   // Forgets the listener. The database stays.
   void Restart();
+  bool is_busy() const { return !updates_.empty(); }
   void SetKey(const std::string& key);
 
   void Receive(Bytes datagram, os::Time now);
@@ -70,21 +81,37 @@ class ModelRouter {
   State state = State::kDown;
   bool is_silent = false;
   bool is_restarting = false;  // Gracefully, so it originates nothing.
-  bool was_full = false;
-  bool got_own_lsa = false;  // The listener described its Router-LSA.
-  std::set<Hex> withheld;    // It describes these, and never sends them.
+  bool got_own_lsa = false;    // The listener described its Router-LSA.
+  std::set<Hex> withheld;      // It describes these, and never sends them.
   std::set<Hex> unacknowledged;
   uint32_t designated_in_hello = 0;  // In the listener's last.
   bool listed_in_hello = false;
   size_t packets_heard = 0;
+  size_t lsas_requested = 0;
+  size_t times_full = 0;
+  unsigned ttl_heard = 0;
+  std::set<Hex> said;  // The body of each different packet.
+
+  Hex KeyOf(Bytes lsa) const;
+  // A packet of its own, to be altered by a test.
+  struct Envelope {
+    uint32_t area;
+    std::vector<uint8_t> source;
+    std::vector<uint8_t> destination;
+  };
+  Envelope envelope() const;
+  std::vector<uint8_t> Packet(unsigned type, const Hex& body,
+                              const Envelope& envelope);
+  Hex HelloBody(bool lists_listener) const;
+  const Hex& last_description() const { return last_description_; }
 
  private:
   bool is_v2() const { return habits.igp == Igp::kOspfv2; }
-  Hex KeyOf(Bytes lsa) const;
   uint32_t NameOf(uint32_t router) const;
   void Enter(State next);
   void OriginateOwn();
   void Send(unsigned type, const Hex& body);
+  void SendHellos();
   void SendUpdates(const std::set<Hex>& keys);
   void Describe(unsigned flags);
   void ReceiveHello(Bytes body);
@@ -105,6 +132,8 @@ class ModelRouter {
   bool sent_more_ = true;
   std::optional<uint64_t> last_received_;
   std::set<Hex> to_flood_;
+  std::deque<Hex> updates_;
+  os::Time next_update_;
   std::vector<std::vector<uint8_t>> outbox_;
 };
 
@@ -115,11 +144,14 @@ class OspfBench final : private lsdb::LiveSink {
 
   ModelRouter& router() { return routers.front(); }
   void RestartListener();
+  // Fails the test if the listener sends more than time and news account for.
   void Run(os::Duration time);
+  void Hear(Bytes datagram) { session.value().Receive(datagram, now); }
   // False if the source is not complete within `limit`.
   bool RunUntilComplete(os::Duration limit = std::chrono::seconds(5));
   // What the first router's own database comes to.
   Table Truth();
+  size_t PrefixCount() const;
   // "syncing: the reason", for the router's instance.
   std::string Status() { return Status(router().habits.instance); }
   std::string Status(uint32_t instance);
@@ -135,6 +167,9 @@ class OspfBench final : private lsdb::LiveSink {
   std::set<Hex> withdrawn;
   // What the routers sent, for a replay.
   std::vector<std::vector<uint8_t>> wire;
+  std::vector<std::vector<uint8_t>> sent;  // By the listener.
+  // Called with each packet of a router. False loses it.
+  std::function<bool(Bytes)> passes = [](Bytes) { return true; };
   os::Time now = os::Time() + std::chrono::hours(1);
 
  private:
@@ -146,6 +181,8 @@ class OspfBench final : private lsdb::LiveSink {
     conditions_[source.igp_instance] = condition;
   }
 
+  const os::Time started_ = now;
+  size_t rounds_ = 0;
   ospf_feed::Config config_;
   std::map<uint32_t, lsdb::Condition> conditions_;
 };

@@ -31,14 +31,6 @@ std::vector<Hex> LostRoutes(const OspfBench& bench) {
   return lost;
 }
 
-size_t PrefixCount(const OspfBench& bench) {
-  return static_cast<size_t>(
-      std::ranges::count_if(bench.lab.table(), [](const auto& route) {
-        return route.first.starts_with("0003") ||
-               route.first.starts_with("0004");
-      }));
-}
-
 Habits HabitsOf(std::minstd_rand& random) {
   const auto pick = [&]<typename T>(std::initializer_list<T> choices) {
     return *(choices.begin() + random() % choices.size());
@@ -57,6 +49,12 @@ Habits HabitsOf(std::minstd_rand& random) {
   habits.method = pick({"none", "hmac-sha-1", "hmac-sha-512"});
   if (habits.igp == Igp::kOspfv2)
     habits.method = pick({habits.method.c_str(), "text", "md5"});
+  habits.gives_mtu_as_0 = habits.mtu == 1500 && pick({false, true});
+  habits.pace_milliseconds = pick({0, 0, 5});
+  habits.has_ttl_security = pick({false, true});
+  habits.answers_duplicates = pick({false, true});
+  habits.has_second_area = pick({false, false, true});
+  habits.has_second_subnet = habits.igp == Igp::kOspfv2 && pick({false, true});
   return habits;
 }
 
@@ -78,7 +76,7 @@ TEST(OspfHabits, EveryRouterIsFollowedThroughLossChangesAndRestarts) {
       EXPECT_THAT(router.unacknowledged, IsEmpty());
     };
     expect_truth();
-    EXPECT_GE(PrefixCount(bench), 120U);
+    EXPECT_GE(bench.PrefixCount(), 120U);
     bench.RestartListener();
     router.Originate(router.Prefix(1, 2));
     expect_truth();
@@ -101,7 +99,7 @@ class OspfSession : public testing::TestWithParam<Igp> {
     ASSERT_TRUE(bench_.RunUntilComplete()) << bench_.Status();
     bench_.Run(seconds(2));
     // In OSPFv2, a LAN has a prefix too.
-    ASSERT_EQ(PrefixCount(bench_),
+    ASSERT_EQ(bench_.PrefixCount(),
               IsV2() && router_.habits.designated != 0 ? 2U : 1U);
   }
 
@@ -136,7 +134,7 @@ TEST_P(OspfSession, AChangeIsPassedOnInTheSameRound) {
   Join();
   router_.Originate(router_.Prefix(2));
   bench_.Run(milliseconds(1));
-  EXPECT_EQ(PrefixCount(bench_), 2U);
+  EXPECT_EQ(bench_.PrefixCount(), 2U);
 }
 
 TEST_P(OspfSession, OpaqueType7ExtendedAndUnknownLsasAreTakenAndAcknowledged) {
@@ -146,7 +144,7 @@ TEST_P(OspfSession, OpaqueType7ExtendedAndUnknownLsasAreTakenAndAcknowledged) {
   router_.Originate(Lsa{GetParam(), IsV2() ? 7U : 0x2007U, 0x0b000000, kFarId}(
       IsV2() ? "ff000000 00000001 00000000 00000000" : "00000001 00000000"));
   ASSERT_TRUE(bench_.RunUntilComplete());
-  EXPECT_EQ(PrefixCount(bench_), 1U);
+  EXPECT_EQ(bench_.PrefixCount(), 1U);
   router_.Originate(
       Lsa{GetParam(), IsV2() ? 99U : 0xa063U, 1, kFarId}("01020304"));
   router_.Originate(Lsa{GetParam(), IsV2() ? 10U : 0xa023U, 0x07000001, kFarId}(
@@ -163,9 +161,9 @@ TEST_P(OspfSession, LsasAgeUnlessTheySayOtherwise) {
   router_.Originate(router_.Prefix(2, 1, 3590));
   router_.Originate(router_.Prefix(3, 1, 0x8000 | 3590));
   ASSERT_TRUE(bench_.RunUntilComplete());
-  EXPECT_EQ(PrefixCount(bench_), 2U);
+  EXPECT_EQ(bench_.PrefixCount(), 2U);
   bench_.Run(seconds(15));
-  EXPECT_EQ(PrefixCount(bench_), 1U);
+  EXPECT_EQ(bench_.PrefixCount(), 1U);
 }
 
 TEST_P(OspfSession,
@@ -182,19 +180,19 @@ TEST_P(OspfSession,
   bench_.Run(milliseconds(100));
   router_.Originate(router_.Prefix(1, 1));
   bench_.Run(milliseconds(100));
-  EXPECT_EQ(PrefixCount(bench_), 0U);
+  EXPECT_EQ(bench_.PrefixCount(), 0U);
   bench_.Run(seconds(4));
-  EXPECT_EQ(PrefixCount(bench_), 1U);
+  EXPECT_EQ(bench_.PrefixCount(), 1U);
 }
 
 TEST_P(OspfSession, ADeadRouterGoesAndReturns) {
   Join();
   router_.SetNeighbors({});
   bench_.Run(seconds(1));
-  EXPECT_EQ(PrefixCount(bench_), 0U);
+  EXPECT_EQ(bench_.PrefixCount(), 0U);
   router_.SetNeighbors({kFarId});
-  bench_.Run(seconds(1));
-  EXPECT_EQ(PrefixCount(bench_), 1U);
+  bench_.Run(seconds(2));
+  EXPECT_EQ(bench_.PrefixCount(), 1U);
 }
 
 TEST_P(OspfSession, ARouterThatIsStillLearningIsNotComplete) {
@@ -248,10 +246,10 @@ TEST_P(OspfSession, AnLsaThatDoesNotComeHoldsUpNoOther) {
   bench_.Run(seconds(20));
   EXPECT_THAT(bench_.Status(),
               StartsWith("syncing: 1 of the router's LSAs do not arrive"));
-  EXPECT_EQ(PrefixCount(bench_), 1U);
+  EXPECT_EQ(bench_.PrefixCount(), 1U);
   router_.withheld.clear();
   EXPECT_TRUE(bench_.RunUntilComplete(seconds(6)));
-  EXPECT_EQ(PrefixCount(bench_), 2U);
+  EXPECT_EQ(bench_.PrefixCount(), 2U);
 }
 
 TEST_P(OspfSession, ARouterIdInUseIsRefusedBeforeTheRouterListsIt) {
@@ -262,7 +260,7 @@ TEST_P(OspfSession, ARouterIdInUseIsRefusedBeforeTheRouterListsIt) {
     bench.Run(seconds(5));
     EXPECT_THAT(bench.session.value().refusal().ToString(),
                 HasSubstr("router ID 0.0.0.128 is in use"));
-    EXPECT_FALSE(bench.router().was_full);
+    EXPECT_EQ(bench.router().times_full, 0U);
     EXPECT_EQ(bench.router().state, RouterState::kDown);
   }
 }
@@ -347,7 +345,7 @@ TEST_P(OspfSession, OnALanTheBackupTakesOverFromADeadDesignatedRouter) {
   EXPECT_EQ(bench_.lab[OspfNode(GetParam(), 1).Nlri()], kAbsent);
   bench_.Run(seconds(30));
   EXPECT_EQ(bench_.Status(), "complete: ");
-  EXPECT_EQ(PrefixCount(bench_), IsV2() ? 2U : 1U);
+  EXPECT_EQ(bench_.PrefixCount(), IsV2() ? 2U : 1U);
   EXPECT_FALSE(bench_.withdrawn.contains(OspfNode(GetParam(), kFarId).Nlri()));
 }
 
@@ -392,12 +390,22 @@ TEST_P(OspfSession, AKeyIsChangedOverAndOldPacketsAreNotReplayed) {
   bench.router().SetKey("new");
   bench.Run(seconds(30));
   // The first hello does not list the listener, and would end the adjacency.
-  bench.session.value().Receive(bench.wire.front(), bench.now);
+  bench.Hear(bench.wire.front());
   bench.Run(milliseconds(1));
   EXPECT_EQ(bench.Status(), "complete: ");
   EXPECT_EQ(bench.log.Take(),
             std::string(IsV2() ? "(ospfv2" : "(ospfv3") +
                 " on eth1: a hello has an old sequence number) ");
+  // Nor does another source address help an old description.
+  for (const std::vector<uint8_t>& old : bench.wire) {
+    ospf_feed::Datagram moved = ospf_feed::ReadDatagram(GetParam(), old);
+    std::vector<uint8_t> source(moved.source.begin(), moved.source.end());
+    ++source.back();
+    moved.source = source;
+    bench.Hear(WriteDatagram(moved));
+  }
+  bench.Run(seconds(1));
+  EXPECT_EQ(bench.router().times_full, 1U);
 }
 
 }  // namespace
