@@ -3,46 +3,16 @@
 #include <algorithm>
 
 #include "src/core/bgpls/code_points.h"
+#include "src/core/bgpls/tlv_traits.h"
 #include "src/core/wire/findings.h"
 
 namespace flexls::attributes {
 namespace {
 
+using bgpls::Owner;
+using bgpls::TraitsOf;
+
 constexpr Applications kRsvpTe = {.standard = uint64_t{1} << 63};
-
-// What an attribute belongs to, which decides where a value from an ASLA goes.
-enum class Owner : uint8_t {
-  kApplication,  // Into 1122 (RFC 9294 section 3, RFC 9843 section 2).
-  kRsvpTe,       // To the top level only (RFC 9294 section 4, 2G).
-  kLink,         // The same, whichever application is named (2F).
-  kNoAsla,       // Nowhere.
-};
-
-Owner OwnerOf(uint16_t type) {
-  using enum bgpls::TlvType;
-  switch (type) {
-    case kAdminGroup:
-    case kExtendedAdminGroup:
-    case kTeMetric:
-    case kGenericMetric:
-    case kSrlg:
-    case kDelay:
-    case kMinMaxDelay:
-    case kDelayVariation:
-    case kLoss:
-    case kResidualBandwidth:
-    case kAvailableBandwidth:
-    case kUtilizedBandwidth:
-      return Owner::kApplication;
-    case kMaxReservableBandwidth:
-    case kUnreservedBandwidth:
-      return Owner::kRsvpTe;
-    case kMaxBandwidth:
-      return Owner::kLink;
-    default:
-      return Owner::kNoAsla;
-  }
-}
 
 // Equal for two items that give the same attribute.
 uint32_t AttributeKey(const Attribute& attribute, const Attribute::Item& item) {
@@ -126,7 +96,8 @@ void LinkAttributes::AddAsla(Container container, const wire::Tlv& asla,
         if (mask->use_legacy) {  // RFC 9479 section 4.2.
           context.findings.Report(DiagnosticCode::kMisplacedTlv, sub,
                                   wire::kIgnored, "a value despite the L flag");
-        } else if (rule.has_value() && OwnerOf(rule->type) != Owner::kNoAsla) {
+        } else if (rule.has_value() &&
+                   TraitsOf(rule->type).owner != Owner::kRoute) {
           Translate(container, sub, context, advertised_);
         } else {
           context.findings.Untranslated(sub);
@@ -167,7 +138,7 @@ void LinkAttributes::Select(Kind kind, Applications group,
                             const Context& context) {
   if (UsesLegacy(kind, group)) {  // RFC 9294 section 4, 2A.
     for (const Attribute::Item& item : top_level_->items()) {
-      if (OwnerOf(item.type) == Owner::kApplication &&
+      if (TraitsOf(item.type).owner == Owner::kApplication &&
           (item.type == bgpls::kSrlg) == (kind == Kind::kSrlgs)) {
         selected_.AddFrom(*top_level_, item);
       }
@@ -186,7 +157,7 @@ void LinkAttributes::Select(Kind kind, Applications group,
         context.findings.Report(DiagnosticCode::kDuplicate, item.where,
                                 wire::kIgnored,
                                 "a second ASLA with SRLGs for one application");
-      } else if (OwnerOf(item.type) == Owner::kApplication) {
+      } else if (TraitsOf(item.type).owner == Owner::kApplication) {
         selected_.AddFrom(advertised_, item);
       }
     }
@@ -233,7 +204,7 @@ void LinkAttributes::EmitSelected(Applications group, const Context& context) {
 // RFC 9479 section 4.2.1.
 void LinkAttributes::SettleMaxBandwidth(const Context& context) {
   const auto is_maximum = [](const Attribute::Item& item) {
-    return OwnerOf(item.type) == Owner::kLink;
+    return TraitsOf(item.type).owner == Owner::kLink;
   };
   const auto first = std::ranges::find_if(advertised_.items(), is_maximum);
   if (first == advertised_.items().end()) return;
@@ -261,7 +232,7 @@ void LinkAttributes::SettleRsvpTe(const Context& context) {
   const bool is_named = Has(Kind::kAttributes, kRsvpTe);
   for (const Advertisement& ad : advertisements_) {
     for (const Attribute::Item& item : ItemsOf(ad)) {
-      if (OwnerOf(item.type) != Owner::kRsvpTe) continue;
+      if (TraitsOf(item.type).owner != Owner::kRsvpTe) continue;
       if (ad.Names(kRsvpTe) && !(ad.mask.bits & ~kRsvpTe) && !uses_legacy) {
         selected_.AddFrom(advertised_, item);
       } else if (ad.mask.is_default() && !is_named) {

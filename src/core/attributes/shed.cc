@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/core/bgpls/code_points.h"
+#include "src/core/bgpls/tlv_traits.h"
 #include "src/core/flexalgo/definition.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/tlv.h"
@@ -17,47 +18,10 @@ namespace flexls::attributes {
 namespace {
 
 using enum bgpls::TlvType;
+using bgpls::Rank;
 using wire::Framing;
 using wire::kTlvHeaderSize;
 using wire::Tlv;
-
-// Room is given out in this order, and within a rank to the smallest first.
-enum class Rank : uint8_t { kIdentity, kUnsupportedList, kPath, kDetail };
-
-Rank RankOf(uint16_t type) {
-  switch (type) {
-    case kMultiTopology:
-    case kNodeFlags:
-    case kNodeName:
-    case kLocalIpv4RouterId:
-    case kLocalIpv6RouterId:
-    case kRemoteIpv4RouterId:
-    case kRemoteIpv6RouterId:
-    case kSrAlgorithms:
-    case kIpAlgorithms:
-    case kIgpMetric:
-    case kIgpFlags:
-    case kPrefixMetric:
-    case kIpAlgorithmPrefix:
-    case kSrv6Locator:
-      return Rank::kIdentity;
-    case kIsisArea:
-    case kRouteTags:
-    case kExtendedRouteTags:
-    case kSourceRouterId:
-    case kSourceOspfRouterId:
-    case kAdjacencySid:
-    case kLanAdjacencySid:
-    case kSrv6EndXSid:
-    case kIsisSrv6LanEndXSid:
-    case kOspfSrv6LanEndXSid:
-    case kBundleMember:
-    case kRange:
-      return Rank::kDetail;
-    default:
-      return Rank::kPath;
-  }
-}
 
 // A definition with its fixed fields and a 1046 that lists nothing.
 constexpr size_t kBareDefinitionSize =
@@ -83,12 +47,13 @@ class Shedder {
       if (tlv.type == kDefinition) {
         AddDefinition(tlv);
       } else {
-        candidates_.push_back(
-            {RankOf(tlv.type), kTlvHeaderSize + tlv.value.size(), tlv});
+        candidates_.push_back({bgpls::TraitsOf(tlv.type).rank,
+                               kTlvHeaderSize + tlv.value.size(), tlv});
       }
     }
   }
 
+  // By rank, and within a rank to the smallest first.
   void Choose(size_t budget) {
     std::vector<Candidate*> order;
     order.reserve(candidates_.size());
@@ -151,8 +116,8 @@ class Shedder {
         candidates_[list].cost += sub.value.size() - 1;
       } else {
         candidates_[list].cost += type_size_;
-        candidates_.push_back(
-            {Rank::kPath, kTlvHeaderSize + sub.value.size(), sub, list});
+        candidates_.push_back({bgpls::TraitsOf(sub.type).rank,
+                               kTlvHeaderSize + sub.value.size(), sub, list});
       }
     }
   }

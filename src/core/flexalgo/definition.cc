@@ -7,6 +7,7 @@
 
 #include "absl/container/inlined_vector.h"
 #include "src/core/bgpls/code_points.h"
+#include "src/core/bgpls/tlv_traits.h"
 #include "src/core/wire/layout.h"
 #include "src/core/wire/reader.h"
 
@@ -63,6 +64,9 @@ constexpr std::array<SubTlvRule, 12> kRules = {{
     {12, bgpls::kIncludeAllReverse, kWords, kWords, Empty::kHarmless, true},
 }};
 static_assert(std::ranges::is_sorted(kRules, {}, &SubTlvRule::type));
+static_assert(std::ranges::all_of(kRules, [](const SubTlvRule& rule) {
+  return bgpls::TraitsOf(rule.type).owner == bgpls::Owner::kAlgorithm;
+}));
 
 constexpr size_t RowOf(bgpls::TlvType type) {
   return static_cast<size_t>(
