@@ -25,6 +25,13 @@ inline void WriteTlv(const Attribute::Item& item, Bytes value,
 
 }  // namespace
 
+void Attribute::PreferLater(uint16_t type, size_t later) {
+  const std::span<Item> tail = std::span(items_).subspan(later);
+  const auto preferred = std::ranges::find(tail, type, &Item::type);
+  if (preferred != tail.end())
+    std::swap(*std::ranges::find(items_, type, &Item::type), *preferred);
+}
+
 std::span<Attribute::SortKey> Attribute::Sort() {
   constexpr size_t kHandful = 32;
   if (order_.size() < items_.size()) order_.resize(items_.size());

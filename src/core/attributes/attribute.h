@@ -77,6 +77,9 @@ class Attribute {
     Add(item.type, other.ValueOf(item), item.merge, item.where);
   }
 
+  // Lets the first item of `type` from index `later` on win over those before.
+  void PreferLater(uint16_t type, size_t later);
+
   template <typename Predicate>
   void RemoveIf(Predicate predicate) {
     std::erase_if(items_, predicate);

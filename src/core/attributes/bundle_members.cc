@@ -18,16 +18,23 @@ using wire::Tlv;
 constexpr uint16_t kMemberSid = 41;  // RFC 8668 section 4
 constexpr uint16_t kMemberLanSid = 42;
 
-// The column for TLV 25 in IANA's registry of IS-IS neighbor sub-TLVs.
+constexpr uint16_t kIsisGenericMetric = 17;
+
+// The column for TLV 25 in IANA's registry of IS-IS neighbor sub-TLVs. RFC 9843
+// section 2.1 lets members share a generic metric, though its row does not.
 enum class Use : uint8_t { kNever, kOneMember, kShared };
 
 Use IsisUseOf(uint16_t type) {
   if (type == 31 || type == 32) return Use::kNever;  // Adj-SIDs.
   const bool measured = type >= 33 && type <= 39;
   const bool end_x_sid = type == 43 || type == 44;
-  const bool msd_or_generic_metric = type == 15 || type == 17;
-  return measured || end_x_sid || msd_or_generic_metric ? Use::kOneMember
-                                                        : Use::kShared;
+  const bool msd = type == 15;
+  return measured || end_x_sid || msd ? Use::kOneMember : Use::kShared;
+}
+
+// There is one for each application, or for each metric type.
+bool MayRepeat(uint16_t type) {
+  return IsAsla(Container::kIsisNeighbor, type) || type == kIsisGenericMetric;
 }
 
 // RFC 9356 tables 1 and 2: what describes layer 3.
@@ -114,7 +121,7 @@ void BundleMembers::AddIsisValues(const Advertisement& advertisement,
                                   wire::kIgnored, "sub-TLV ", sub.type,
                                   " shared by several bundle members");
         } else if (use == Use::kShared && repeated[sub.type] &&
-                   !IsAsla(kContainer, sub.type)) {
+                   !MayRepeat(sub.type)) {
           // RFC 8668 section 3.2.
           context.findings.Report(DiagnosticCode::kDuplicate, sub,
                                   "all are ignored", "sub-TLV ", sub.type,

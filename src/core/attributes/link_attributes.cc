@@ -96,6 +96,12 @@ void LinkAttributes::AddAsla(Container container, const wire::Tlv& asla,
         if (mask->use_legacy) {  // RFC 9479 section 4.2.
           context.findings.Report(DiagnosticCode::kMisplacedTlv, sub,
                                   wire::kIgnored, "a value despite the L flag");
+        } else if (rule.has_value() && !context.is_isis() &&
+                   TraitsOf(rule->type).owner == Owner::kLink) {
+          // RFC 9492 section 7.
+          context.findings.Report(DiagnosticCode::kMisplacedTlv, sub,
+                                  wire::kIgnored,
+                                  "a maximum bandwidth inside an ASLA");
         } else if (rule.has_value() &&
                    TraitsOf(rule->type).owner != Owner::kRoute) {
           Translate(container, sub, context, advertised_);
@@ -223,10 +229,14 @@ void LinkAttributes::SettleMaxBandwidth(const Context& context) {
   if (agreed) top_level_->AddFrom(advertised_, *first);
 }
 
-// RFC 9294 section 4, 2B and 2G; RFC 9479 sections 4.2, 4.2.2 and 4.3.
+// RFC 9294 section 4, 2B, 2C and 2G; RFC 9479 sections 4.2, 4.2.2 and 4.3.
 void LinkAttributes::SettleRsvpTe(const Context& context) {
+  const bool has_any =
+      Has(Kind::kAttributes, kRsvpTe) || Has(Kind::kSrlgs, kRsvpTe);
   for (const Kind kind : {Kind::kAttributes, Kind::kSrlgs}) {
-    if (!UsesLegacy(kind, kRsvpTe)) Select(kind, kRsvpTe, context);
+    const bool collates = has_any && !Has(kind, kRsvpTe);
+    const Applications group = collates ? Applications() : kRsvpTe;
+    if (!UsesLegacy(kind, group)) Select(kind, group, context);
   }
   const bool uses_legacy = UsesLegacy(Kind::kAttributes, kRsvpTe);
   const bool is_named = Has(Kind::kAttributes, kRsvpTe);

@@ -7,10 +7,11 @@
 //   2. else the first value of each type among the advertisements that name it;
 //   3. else, if only the other kind names it, what the zero-length masks give.
 // The top level takes for each type:
-//   1. the value that an ASLA gives to RSVP-TE;
+//   1. the value that RSVP-TE gets by 2 or 3 above;
 //   2. else the legacy value;
 //   3. else, for RSVP-TE's two bandwidths, what the zero-length masks give.
-// The maximum bandwidth is the whole link's, and all its values must agree.
+// The maximum bandwidth is the whole link's. Only IS-IS allows it in an ASLA,
+// and then all its values must agree.
 
 #ifndef FLEXLS_SRC_CORE_ATTRIBUTES_LINK_ATTRIBUTES_H_
 #define FLEXLS_SRC_CORE_ATTRIBUTES_LINK_ATTRIBUTES_H_

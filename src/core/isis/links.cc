@@ -77,6 +77,11 @@ void Links::EmitToNeighbor(std::span<const Neighbor> advertisements,
     std::optional<Supplement> supplement =
         ReadSupplement(advertisement.subs, context);
     if (!supplement.has_value()) continue;
+    if (!supplement->link_ids.empty() &&
+        !parallel_.FitsAny(supplement->identity)) {
+      const links::Identity by_addresses = LinkIdsAsAddresses(*supplement);
+      if (parallel_.FitsAny(by_addresses)) supplement->identity = by_addresses;
+    }
     parallel_.Attach(supplements_.size(), supplement->identity,
                      advertisement.subs, context.findings);
     supplements_.push_back(*std::move(supplement));
@@ -129,7 +134,7 @@ void Links::AddSupplements(const links::Link& link, const Context& context,
     return supplements_[i].values.type == kSrlgs;
   });
   for (const size_t i : link.supplements) {
-    const auto& [identity, mask, values] = supplements_[i];
+    const auto& [identity, mask, values, link_ids] = supplements_[i];
     if (values.type == kBundleMembers) {
       members_.AddIsisMembers(values, context);
     } else if (mask.has_value()) {

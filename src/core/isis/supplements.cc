@@ -20,8 +20,8 @@ bool HasValidIdentifiers(const Tlv& subs) {
 }
 
 // False for flags that void the TLV.
-bool ReadLegacyLink(uint16_t type, wire::Reader& reader,
-                    links::Identity& link) {
+bool ReadLegacyLink(uint16_t type, wire::Reader& reader, Supplement& srlgs) {
+  links::Identity& link = srlgs.identity;
   const uint8_t flags = reader.U8();
   if (type == kIpv6Srlgs) {  // RFC 6119 section 4.4.
     AddIdentifier(bgpls::kIpv6Interface, reader.Take(16), link);
@@ -32,7 +32,8 @@ bool ReadLegacyLink(uint16_t type, wire::Reader& reader,
     AddIdentifier(bgpls::kIpv4Interface, reader.Take(4), link);
     AddIdentifier(bgpls::kIpv4Neighbor, reader.Take(4), link);
   } else {
-    AddIdentifier(bgpls::kLinkIds, reader.Take(8), link);
+    srlgs.link_ids = reader.Take(8);
+    AddIdentifier(bgpls::kLinkIds, srlgs.link_ids, link);
   }
   return true;
 }
@@ -45,11 +46,12 @@ std::optional<Supplement> ReadSrlgs(const Tlv& tlv, const Context& context) {
     srlgs.mask = attributes::ReadApplicationMask(tlv, reader, context);
     if (!srlgs.mask.has_value()) return std::nullopt;
     const Tlv subs = tlv.With(reader.Take(reader.U8()));
-    bgpls::LinkId unused;
-    ReadIdentity(subs, context, &srlgs.identity, unused);
+    bgpls::LinkId values;
+    ReadIdentity(subs, context, &srlgs.identity, values);
+    srlgs.link_ids = values[bgpls::kLinkIds];
     valid = HasValidIdentifiers(subs);
   } else {
-    valid = ReadLegacyLink(tlv.type, reader, srlgs.identity);
+    valid = ReadLegacyLink(tlv.type, reader, srlgs);
   }
   if (!reader.ok() || reader.rest().size() % 4 != 0) {
     context.findings.Report(DiagnosticCode::kBadLength, tlv, wire::kIgnored,
@@ -81,8 +83,9 @@ std::optional<Supplement> ReadBundle(const Tlv& tlv, const Context& context) {
   if ((reader.U8() & kNamesParent) != 0) {
     const Bytes parent =
         reader.Take(2U + wire::ReaderAt(reader.rest(), 1).U8());
-    bgpls::LinkId unused;
-    ReadIdentity(tlv.With(parent), context, &bundle.identity, unused);
+    bgpls::LinkId values;
+    ReadIdentity(tlv.With(parent), context, &bundle.identity, values);
+    bundle.link_ids = values[bgpls::kLinkIds];
     if (bundle.identity.empty()) reader.Fail();
   }
   if (!reader.ok()) {
@@ -96,6 +99,18 @@ std::optional<Supplement> ReadBundle(const Tlv& tlv, const Context& context) {
 }
 
 }  // namespace
+
+links::Identity LinkIdsAsAddresses(const Supplement& supplement) {
+  using Kind = links::Identifier::Kind;
+  links::Identity identity;
+  for (const links::Identifier& given : supplement.identity.identifiers()) {
+    if (given.kind != Kind::kLocalId && given.kind != Kind::kRemoteId)
+      identity.Add(given);
+  }
+  identity.Add(Kind::kLocalIpv4, supplement.link_ids.first(4));
+  identity.Add(Kind::kRemoteIpv4, supplement.link_ids.last(4));
+  return identity;
+}
 
 std::optional<Supplement> ReadSupplement(const Tlv& tlv,
                                          const Context& context) {

@@ -25,8 +25,13 @@ inline bool IsSupplement(uint16_t type) {
 struct Supplement {
   links::Identity identity;
   std::optional<attributes::ApplicationMask> mask;  // Only in TLV 238.
-  Tlv values;  // The SRLGs, or the bundle's descriptors.
+  Tlv values;      // The SRLGs, or the bundle's descriptors.
+  Bytes link_ids;  // Local and remote, if it names its link by them.
 };
+
+// H3C gives a link's two IPv4 addresses as its link IDs. `supplement` must have
+// link IDs.
+links::Identity LinkIdsAsAddresses(const Supplement& supplement);
 
 // Nothing, with a finding, if routers must ignore `tlv`.
 std::optional<Supplement> ReadSupplement(const Tlv& tlv,

@@ -1,9 +1,13 @@
 #include "src/core/links/identity.h"
 
 #include <algorithm>
+#include <array>
 #include <tuple>
 
+#include "absl/strings/str_cat.h"
 #include "src/core/wire/reader.h"
+#include "src/core/wire/text.h"
+#include "src/core/wire/writer.h"
 
 namespace flexls::links {
 namespace {
@@ -63,6 +67,31 @@ bool Identity::SaysMoreThan(const Identity& other) const {
                       identity.identifiers_.size());
   };
   return weight(*this) > weight(other);
+}
+
+std::string Identity::Text() const {
+  constexpr size_t kMostNamed = 6;
+  constexpr std::array kNames = {"local ID ",       "local address ",
+                                 "remote address ", "local address ",
+                                 "remote address ", "remote ID "};
+  std::string text;
+  for (const auto& [kind, high, low] :
+       identifiers().first(std::min(identifiers_.size(), kMostNamed))) {
+    absl::StrAppend(&text, text.empty() ? "" : " and ",
+                    kNames[static_cast<size_t>(kind)]);
+    if (kind == Identifier::Kind::kLocalId ||
+        kind == Identifier::Kind::kRemoteId) {
+      absl::StrAppend(&text, low);
+      continue;
+    }
+    wire::Writer address;
+    address.U64(high);
+    address.U64(low);
+    const bool is_ipv4 = kind == Identifier::Kind::kLocalIpv4 ||
+                         kind == Identifier::Kind::kRemoteIpv4;
+    text += wire::AddressText(address.bytes().last(is_ipv4 ? 4 : 16));
+  }
+  return text;
 }
 
 size_t IdentityIndex::Add(const Identity& identity) {

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -58,6 +59,9 @@ class Identity {
 
   bool Contradicts(const Identity& other) const;
   bool Fits(const Identity& other) const;
+
+  // "local ID 3 and local address 192.0.2.1", of the first few.
+  std::string Text() const;
 
   // A local ID is unique on its router, so it outweighs any addresses.
   bool SaysMoreThan(const Identity& other) const;

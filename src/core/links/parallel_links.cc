@@ -77,6 +77,22 @@ void ParallelLinks::ReportAmbiguous(const wire::Tlv& where,
                   NeighborText());
 }
 
+void ParallelLinks::ReportUnmatched(const Identity& identity,
+                                    const wire::Tlv& where,
+                                    wire::Findings& findings) const {
+  if (links_.empty()) {
+    findings.Report(DiagnosticCode::kUnmatched, where, wire::kIgnored,
+                    "a link to ", NeighborText(),
+                    " that the router does not list");
+    return;
+  }
+  findings.Report(
+      DiagnosticCode::kUnmatched, where, wire::kIgnored, "a link to ",
+      NeighborText(), " with ", identity.Text(),
+      ", where the router lists one with ", links_.front().identity.Text(),
+      links_.size() == 1 ? "" : ", and others that do not fit either");
+}
+
 void ParallelLinks::Start(ProtocolId protocol, uint64_t neighbor) {
   protocol_ = protocol;
   neighbor_ = neighbor;
@@ -188,6 +204,13 @@ void ParallelLinks::FormCircuits() {
   }
 }
 
+bool ParallelLinks::FitsAny(const Identity& identity) {
+  if (links_.size() < 2)
+    return !links_.empty() && identity.Fits(links_.front().identity);
+  if (circuits_.empty()) FormCircuits();
+  return !index_.Find(identity).empty();
+}
+
 void ParallelLinks::Attach(size_t supplement, const Identity& identity,
                            const wire::Tlv& where, wire::Findings& findings) {
   if (links_.size() == 1) {
@@ -200,31 +223,36 @@ void ParallelLinks::Attach(size_t supplement, const Identity& identity,
   } else if (!links_.empty()) {
     if (circuits_.empty()) FormCircuits();
     const IdentityIndex::Matches matches = index_.Find(identity);
+    // Circuits without identifiers are last.
+    const bool all_are_bare = index_[0].empty();
+    const bool some_is_bare = index_[circuits_.size() - 1].empty();
     // One that names a link's IPv4 and IPv6 addresses shows that two circuits
     // are one.
-    if (matches.size() == 1 ||
+    const bool fits_one =
+        matches.size() == 1 ||
         (!matches.empty() && AreInDifferentTopologies(circuits_, matches) &&
-         AreConsistent(index_, matches))) {
+         AreConsistent(index_, matches));
+    if (fits_one) {
       for (const size_t match : matches) {
         for (Link* link : circuits_[match])
           link->supplements.push_back(supplement);
       }
+    }
+    if (!has_parallel_links_ &&
+        (fits_one || all_are_bare || identity.empty())) {
+      for (Link& link : links_) {
+        if (identity.empty() || link.identity.empty())
+          link.supplements.push_back(supplement);
+      }
       return;
     }
-    if (identity.empty() && !has_parallel_links_) {
-      for (Link& link : links_) link.supplements.push_back(supplement);
-      return;
-    }
-    // A circuit without identifiers might be the one meant. It would be last.
-    if (!matches.empty() || identity.empty() ||
-        index_[circuits_.size() - 1].empty()) {
+    if (fits_one) return;
+    if (!matches.empty() || identity.empty() || some_is_bare) {
       ReportAmbiguous(where, findings);
       return;
     }
   }
-  findings.Report(DiagnosticCode::kUnmatched, where, wire::kIgnored,
-                  "a link to ", NeighborText(),
-                  " that the router does not list");
+  ReportUnmatched(identity, where, findings);
 }
 
 void ParallelLinks::ChooseDescriptors(bool on_lan, wire::Findings& findings) {

@@ -69,6 +69,7 @@ class ParallelLinks {
   // The caller fills in its identity and descriptor values.
   Link& AddEntry(uint16_t topology, uint32_t metric, const wire::Tlv& where);
   void JoinParts(wire::Findings& findings);
+  bool FitsAny(const Identity& identity);
   void Attach(size_t supplement, const Identity& identity,
               const wire::Tlv& where, wire::Findings& findings);
   void ChooseDescriptors(bool on_lan, wire::Findings& findings);
@@ -83,6 +84,9 @@ class ParallelLinks {
   void FormCircuits();
   std::string NeighborText() const;
   void ReportAmbiguous(const wire::Tlv& where, wire::Findings& findings) const;
+  [[gnu::cold]] void ReportUnmatched(const Identity& identity,
+                                     const wire::Tlv& where,
+                                     wire::Findings& findings) const;
   void DropSharedAddresses(bgpls::TlvType local, bgpls::TlvType remote);
   void KeepCheapest(bgpls::LinkId Link::* key, wire::Findings& findings);
 

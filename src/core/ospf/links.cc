@@ -338,8 +338,13 @@ void Links::EmitLink(const links::Link& link, table::Deriver& deriver) {
   ForEachTopology(listed, [&](uint8_t topology, uint16_t metric) {
     context.topology = topology;
     topologies[topology] = true;
-    for (const size_t i : link.supplements)
+    for (const size_t i : link.supplements) {
+      const size_t earlier = attribute.items().size();
       AddValues(candidates_[i], context, attribute);
+      // The TE LSA's values come first and win, but routers prune by the other
+      // maximum bandwidth (RFC 9843 section 3.2.1).
+      if (earlier != 0) attribute.PreferLater(bgpls::kMaxBandwidth, earlier);
+    }
     link.AddLinkIds(attribute);
     deriver.AddRouterIds(*remote);
     attribute.AddNumber(bgpls::kIgpMetric, metric, 2);
