@@ -7,6 +7,7 @@
 //   down               the IGP has gone; its routes stay
 //   HEX [AREA]         an LSP or LSA
 //   remove HEX [AREA]  an LSP ID or LSA header; for IS-IS, AREA is the level
+//   incomplete         its operator asks which definitions are incomplete
 //
 // Usage: daemon [isis|ospfv2|ospfv3]
 
@@ -54,6 +55,15 @@ static void report(void* log, const flexls_diagnostic* diagnostic) {
   (void)fprintf(log, "%s\n", diagnostic->text);
 }
 
+static void show(void* terminal, const flexls_incomplete_definition* found) {
+  (void)fprintf(terminal, "router %s, algorithm %d, %s: %s", found->router,
+                found->algorithm, found->left_out ? "left out" : "incomplete",
+                found->cause);
+  for (size_t i = 0; i < found->type_count; ++i)
+    (void)fprintf(terminal, " %d", found->types[i]);
+  (void)fputc('\n', terminal);
+}
+
 static flexls_code apply(struct daemon* d, flexls_update_kind kind,
                          const char* line) {
   static uint8_t pdu[kMaxPdu];
@@ -82,6 +92,10 @@ static flexls_code handle(struct daemon* d, const char* line) {
   }
   if (strcmp(line, "down") == 0) {
     return flexls_originator_abandon_snapshot(d->originator, d->igp, &d->error);
+  }
+  if (strcmp(line, "incomplete") == 0) {
+    return flexls_originator_incomplete_definitions(d->originator, show, stdout,
+                                                    &d->error);
   }
   if (strncmp(line, "remove ", 7) == 0)
     return apply(d, FLEXLS_UPDATE_REMOVE, line + 7);

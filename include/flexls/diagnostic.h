@@ -5,8 +5,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "flexls/types.h"
 
@@ -28,6 +30,7 @@ enum class DiagnosticCode : uint8_t {
   kTooLarge = 12,           // Shed so that the route fits one UPDATE.
   kTruncatedPacket = 13,    // A capture holds only part of a packet.
   kAmbiguous = 14,          // It is unclear which of several links is meant.
+  kDisabled = 15,  // A disabled TLV changes what a controller computes.
 };
 
 // Every string is printable ASCII that flexls wrote, never text from a router.
@@ -46,6 +49,36 @@ struct Diagnostic {
   std::string found;   // "maximum delay of 4 bytes, expected 3"
   std::string action;  // "named in 1046"
 };
+
+// A Flexible Algorithm Definition that BGP-LS does not carry whole. One that
+// lacks parts for two causes has an entry for each.
+struct IncompleteDefinition {
+  enum class Cause : uint8_t {
+    kUnknown = 1,    // flexls does not know the sub-TLV.
+    kMalformed = 2,  // Routers may have the same trouble with it.
+    kDisabled = 3,   // By Options::disabled_tlvs.
+    kTooLarge = 4,   // For a TLV, or for an UPDATE.
+  };
+
+  uint64_t instance_id = 0;
+  ProtocolId protocol = ProtocolId::kIsisLevel2;  // It gives the IS-IS level.
+  std::optional<uint32_t> area;  // In OSPF, unless it has AS scope.
+  std::string router;            // As in a Diagnostic.
+  uint8_t algorithm = 0;
+  Cause cause = Cause::kUnknown;
+  // The IGP's types of those sub-TLVs, ascending. There are none if 1039 itself
+  // is disabled, or if only a stray byte is at fault.
+  std::vector<uint16_t> types;
+  // There is no 1039 for it: that or 1046 is disabled, or routers must ignore
+  // the definition. Otherwise it has a 1046.
+  bool left_out = false;
+
+  friend bool operator==(const IncompleteDefinition&,
+                         const IncompleteDefinition&) = default;
+};
+
+// "unknown", "malformed", "disabled" or "too-large".
+std::string_view CauseName(IncompleteDefinition::Cause cause);
 
 // "bad-length" for kBadLength.
 std::string_view CodeName(DiagnosticCode code);

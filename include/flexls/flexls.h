@@ -221,9 +221,10 @@ typedef void (*flexls_route_fn)(void* user, const uint8_t* nlri,
 typedef void (*flexls_withdraw_fn)(void* user, const uint8_t* nlri,
                                    size_t nlri_size);
 
-// Held now: "sources", "pdus", "pdu_bytes", "routes", and "untranslated_tlvs"
-// with a label such as "isis 22/19". Totals: "updates", and "diagnostics" with
-// a code as the label. The other labels are empty. Skip names that are new.
+// Held now: "sources", "pdus", "pdu_bytes", "routes", "incomplete_definitions",
+// and "untranslated_tlvs" with a label such as "isis 22/19". Totals: "updates",
+// and "diagnostics" with a code as the label. The other labels are empty. Skip
+// names that are new.
 typedef void (*flexls_statistic_fn)(void* user, const char* name,
                                     const char* label, uint64_t value);
 
@@ -288,6 +289,29 @@ flexls_code flexls_originator_walk(flexls_originator* originator,
 flexls_code flexls_originator_statistics(flexls_originator* originator,
                                          flexls_statistic_fn visit, void* user,
                                          flexls_error* error);
+
+// A Flexible Algorithm Definition that BGP-LS does not carry whole.
+// IncompleteDefinition in flexls/diagnostic.h explains each field.
+typedef struct flexls_incomplete_definition {
+  uint64_t instance_id;
+  flexls_protocol protocol;
+  int has_area;
+  uint32_t area;  // In host byte order.
+  const char* router;
+  uint8_t algorithm;
+  const char* cause;  // "unknown", "malformed", "disabled" or "too-large"
+  const uint16_t* types;
+  size_t type_count;
+  int left_out;
+} flexls_incomplete_definition;
+
+typedef void (*flexls_incomplete_definition_fn)(
+    void* user, const flexls_incomplete_definition* definition);
+
+// Visits those that are in the database now. Since 1.3.
+flexls_code flexls_originator_incomplete_definitions(
+    flexls_originator* originator, flexls_incomplete_definition_fn visit,
+    void* user, flexls_error* error);
 
 // Quirks ----------------------------------------------------------------------
 

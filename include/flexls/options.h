@@ -32,8 +32,9 @@ struct Options {
   // The BGP-LS Instance-ID of IGP instance 0.
   uint64_t instance_id = 0;
   // BGP-LS types to leave out. A disabled FAD sub-TLV is named in 1046.
-  // Disabling descriptor 263 or 518 leaves out the routes that need it; the
-  // other descriptors cannot be disabled.
+  // Where that changes what a controller computes for a flexible algorithm,
+  // there is a diagnostic. Disabling descriptor 263 or 518 leaves out the
+  // routes that need it; the other descriptors cannot be disabled.
   TlvSet disabled_tlvs;
   // Every route fits an UPDATE of this size: 4096 to 65535 (RFC 8654).
   size_t max_update_size = 4096;

@@ -19,6 +19,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -53,6 +54,9 @@ struct Statistics {
   // Totals since the start.
   uint64_t updates = 0;
   std::map<DiagnosticCode, uint64_t> diagnostics;
+  // Those in the database now, in the order of their fields. A controller
+  // cannot compute their algorithms as the routers do (RFC 9351 section 3.6).
+  std::vector<IncompleteDefinition> incomplete_definitions;
 };
 
 class Originator {
@@ -92,6 +96,7 @@ class Originator {
   // Visits the whole table, in no promised order. Changes that wait are in it.
   void ForEachRoute(absl::FunctionRef<void(const Route&)> visit) const;
 
+  // Costs the size of its result, whatever that of the table.
   Statistics GetStatistics() const;
 
  private:

@@ -39,6 +39,7 @@ struct TlvOptions {
 // Returns the part of `buffer` that holds the whole BGP-LS TLV; IS-IS 126 and
 // 127 give one 1048 for each entry, in order. The result is empty when the TLV
 // is disabled or must be ignored, and `diagnostics`, if given, gains the cause.
+// It also says if the algorithm needs another TLV that is disabled.
 //
 // INVALID_ARGUMENT: `tlv` is not exactly one TLV of a type above.
 // RESOURCE_EXHAUSTED: `buffer` is too small.

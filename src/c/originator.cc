@@ -221,11 +221,40 @@ flexls_code flexls_originator_statistics(flexls_originator* originator,
     give("pdus", "", statistics.pdus);
     give("pdu_bytes", "", statistics.pdu_bytes);
     give("routes", "", statistics.routes);
+    give("incomplete_definitions", "",
+         statistics.incomplete_definitions.size());
     for (const auto& [type, count] : statistics.untranslated_tlvs)
       give("untranslated_tlvs", type, count);
     give("updates", "", statistics.updates);
     for (const auto& [code, count] : statistics.diagnostics)
       give("diagnostics", std::string(CodeName(code)), count);
+    return absl::OkStatus();
+  });
+}
+
+flexls_code flexls_originator_incomplete_definitions(
+    flexls_originator* originator, flexls_incomplete_definition_fn visit,
+    void* user, flexls_error* error) {
+  return Use(originator, error, [&] {
+    if (visit == nullptr) return IsNull("visit");
+    const flexls::Statistics statistics = originator->value.GetStatistics();
+    for (const flexls::IncompleteDefinition& entry :
+         statistics.incomplete_definitions) {
+      if (originator->state == State::kFreed) break;
+      const std::string cause(CauseName(entry.cause));
+      const flexls_incomplete_definition definition = {
+          .instance_id = entry.instance_id,
+          .protocol = static_cast<flexls_protocol>(entry.protocol),
+          .has_area = entry.area.has_value(),
+          .area = entry.area.value_or(0),
+          .router = entry.router.c_str(),
+          .algorithm = entry.algorithm,
+          .cause = cause.c_str(),
+          .types = entry.types.data(),
+          .type_count = entry.types.size(),
+          .left_out = entry.left_out};
+      visit(user, &definition);
+    }
     return absl::OkStatus();
   });
 }

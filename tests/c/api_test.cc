@@ -184,6 +184,7 @@ TEST_F(CApi, ReportsDiagnosticsAndStatistics) {
                             {"pdus:", 1},
                             {"pdu_bytes:", 33},
                             {"routes:", 1},
+                            {"incomplete_definitions:", 0},
                             {"untranslated_tlvs:isis 251", 1},
                             {"updates:", 1},
                             {"diagnostics:bad-length", 1}}));

@@ -27,3 +27,13 @@ class FixturesTest(TestCase):
                 self.assertGreater(len(table), 2, capture)
                 self.assertEqual(table, self.table(
                     "translate", "--asn=64496", capture), capture)
+
+    def test_a_c_host_lists_the_incomplete_definitions(self):
+        scenario = FIXTURES / "scenarios/ospfv3-unsupported.lsdb"
+        lines = *pdus.lines_of(FLEXLS, scenario), "incomplete"
+        output = output_of(*DAEMON, "ospfv3", input="\n".join(lines) + "\n")
+        self.assertEqual(output.splitlines()[1:], [
+            f"router 192.0.2.1, algorithm {algorithm}, incomplete: {cause}"
+            for algorithm, cause in (
+                (128, "unknown 13 32768"), (129, "malformed 7"),
+                (130, "malformed 2 11"), (131, "malformed 5"))])

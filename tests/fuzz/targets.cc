@@ -79,7 +79,8 @@ void Pdus(Bytes input) {
   Check(lab.Send(source, puts).ok() && lab.Walk() == lab.table(),
         "the changes are not the table");
   lab.Remove(source);
-  Check(lab.table().empty() && lab.statistics().untranslated_tlvs.empty(),
+  Check(lab.table().empty() && lab.statistics().untranslated_tlvs.empty() &&
+            lab.statistics().incomplete_definitions.empty(),
         "something stayed behind");
 }
 

@@ -25,6 +25,18 @@ bool IsIpAlgorithms(const wire::Tlv& tlv, const Context& context) {
 
 uint8_t AlgorithmOf(const wire::Tlv& part) { return part.value[0]; }
 
+void ReportHiddenSrAlgorithms(const Attribute& attribute,
+                              const Context& context) {
+  for (const Attribute::Item& item : attribute.items()) {
+    if (item.type != bgpls::kSrAlgorithms) continue;
+    for (const uint8_t algorithm : attribute.ValueOf(item)) {
+      if (algorithm < flexalgo::kFirstFlexAlgorithm) continue;
+      context.CheckEnabled(item.type, item.where, algorithm,
+                           "the router seems not to take part");
+    }
+  }
+}
+
 }  // namespace
 
 void RouterIds::Offer(Bytes address) {
@@ -81,6 +93,8 @@ void Capabilities::Finish(const Context& context, Attribute& attribute) {
                     });
   });
   DropOverlappingSrgb(context, attribute);
+  if (context.disabled.Contains(bgpls::kSrAlgorithms))
+    ReportHiddenSrAlgorithms(attribute, context);
   parts_.clear();
   has_ip_algorithms_ = false;
 }

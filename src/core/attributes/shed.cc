@@ -136,6 +136,7 @@ class Shedder {
       missing.push_back(
           static_cast<uint16_t>(wire::ToNumber(named.Take(type_size_))));
     }
+    const uint8_t algorithm = definition.value[0];
     std::vector<Tlv> kept;
     for (size_t i = list + 1;
          i < candidates_.size() && candidates_[i].list == list; ++i) {
@@ -143,10 +144,14 @@ class Shedder {
         kept.push_back(candidates_[i].tlv);
       } else {
         missing.push_back(flexalgo::IgpTypeOf(candidates_[i].tlv.type));
+        context_.findings.Incomplete(algorithm, wire::Cause::kTooLarge,
+                                     missing.back());
       }
     }
     const bool incomplete = unsupported.has_value() || !missing.empty();
-    if (incomplete && context_.disabled.Contains(kUnsupported)) return;
+    if (incomplete &&
+        !flexalgo::CheckUnsupportedIsEnabled({}, algorithm, context_))
+      return;
     std::ranges::sort(missing);
     missing.erase(std::ranges::unique(missing).begin(), missing.end());
     if (!candidates_[list].kept) missing.clear();

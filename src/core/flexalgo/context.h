@@ -56,6 +56,16 @@ struct Context {
                     "algorithm ", algorithm, ", expected 128 to 255");
     return false;
   }
+
+  // Whether BGP-LS type `type` is enabled; if not, reports that `algorithm`
+  // needs it.
+  bool CheckEnabled(uint16_t type, const wire::Tlv& where, uint8_t algorithm,
+                    const char* action) const {
+    if (!disabled.Contains(type)) return true;
+    findings.Report(DiagnosticCode::kDisabled, where, action, "algorithm ",
+                    algorithm, " needs TLV ", type, ", which is disabled");
+    return false;
+  }
 };
 
 }  // namespace flexls::flexalgo

@@ -14,6 +14,7 @@
 namespace flexls::flexalgo {
 namespace {
 
+using wire::Cause;
 using wire::Copy;
 using wire::Fixed;
 using wire::Layout;
@@ -28,11 +29,33 @@ enum class Empty : uint8_t {
   kPrunesAll,  // An include-any rule without colors matches no link.
 };
 
+// BGP-LS types. A zero is none.
+using Needs = std::array<uint16_t, 3>;
+
+// Flex-Algo reads all but the bandwidth from ASLAs (RFC 9350 section 12).
+constexpr Needs kGroups = {bgpls::kAsla, bgpls::kAdminGroup,
+                           bgpls::kExtendedAdminGroup};
+constexpr Needs kSrlgs = {bgpls::kAsla, bgpls::kSrlg};
+constexpr Needs kDelays = {bgpls::kAsla, bgpls::kMinMaxDelay};
+constexpr Needs kBandwidths = {bgpls::kMaxBandwidth};
+
+// By metric type (RFC 9350 section 5.1). The last stands for all that follow.
+constexpr std::array<Needs, 4> kLinkMetrics = {
+    {{bgpls::kIgpMetric},
+     kDelays,
+     {bgpls::kAsla, bgpls::kTeMetric},
+     {bgpls::kAsla, bgpls::kGenericMetric}}};
+
+// RFC 9350 section 6.4.
+constexpr uint8_t kUsePrefixMetric = 0x80;
+
 struct SubTlvRule {
   uint16_t igp_type;  // The same in IS-IS, OSPFv2 and OSPFv3.
   bgpls::TlvType type;
   Layout isis;
   Layout ospf;
+  // What a controller reads from links to apply it.
+  Needs needs = {};
   Empty empty = Empty::kInvalid;
   // RFC 9917 tells routers to ignore a sub-TLV of a wrong length.
   bool routers_ignore_bad_length = false;
@@ -42,27 +65,32 @@ constexpr Layout kWords = ListOf(4);
 
 // RFC 9843 states OSPF lengths of 14 and 2+8n for types 8 and 9, but draws 12
 // and 4+8n. These follow the figures.
-constexpr std::array<SubTlvRule, 12> kRules = {{
+constexpr auto kRules = std::to_array<SubTlvRule>({
     // RFC 9350 sections 6 and 7.
-    {1, bgpls::kExcludeAny, kWords, kWords, Empty::kHarmless},
-    {2, bgpls::kIncludeAny, kWords, kWords, Empty::kPrunesAll},
-    {3, bgpls::kIncludeAll, kWords, kWords, Empty::kHarmless},
-    {4, bgpls::kDefinitionFlags, ListOf(1), kWords, Empty::kHarmless},
-    {5, bgpls::kExcludeSrlg, kWords, kWords, Empty::kHarmless},
+    {1, bgpls::kExcludeAny, kWords, kWords, kGroups, Empty::kHarmless},
+    {2, bgpls::kIncludeAny, kWords, kWords, kGroups, Empty::kPrunesAll},
+    {3, bgpls::kIncludeAll, kWords, kWords, kGroups, Empty::kHarmless},
+    {4, bgpls::kDefinitionFlags, ListOf(1), kWords, {}, Empty::kHarmless},
+    {5, bgpls::kExcludeSrlg, kWords, kWords, kSrlgs, Empty::kHarmless},
     // RFC 9843 sections 3 and 4.1.
-    {6, bgpls::kExcludeMinBandwidth, Copy(4), Copy(4)},
-    {7, bgpls::kExcludeMaxDelay, Fixed("ddd", "ddd0"), Fixed(".ddd", "ddd0")},
+    {6, bgpls::kExcludeMinBandwidth, Copy(4), Copy(4), kBandwidths},
+    {7, bgpls::kExcludeMaxDelay, Fixed("ddd", "ddd0"), Fixed(".ddd", "ddd0"),
+     kDelays},
     {8, bgpls::kReferenceBandwidth, Fixed("frrrrgggg", "f000rrrrgggg"),
-     Fixed("f...rrrrgggg", "f000rrrrgggg")},
+     Fixed("f...rrrrgggg", "f000rrrrgggg"), kBandwidths},
     {9,
      bgpls::kBandwidthThresholds,
      {Shuffle("f", "f000"), Shuffle("bbbbmmm", "bbbb0mmm"), 1, 0xffff},
-     {Shuffle("f...", "f000"), Shuffle::Copy(8), 1, 0xffff}},
+     {Shuffle("f...", "f000"), Shuffle::Copy(8), 1, 0xffff},
+     kBandwidths},
     // RFC 9917 sections 5 to 10.
-    {10, bgpls::kExcludeAnyReverse, kWords, kWords, Empty::kHarmless, true},
-    {11, bgpls::kIncludeAnyReverse, kWords, kWords, Empty::kPrunesAll, true},
-    {12, bgpls::kIncludeAllReverse, kWords, kWords, Empty::kHarmless, true},
-}};
+    {10, bgpls::kExcludeAnyReverse, kWords, kWords, kGroups, Empty::kHarmless,
+     true},
+    {11, bgpls::kIncludeAnyReverse, kWords, kWords, kGroups, Empty::kPrunesAll,
+     true},
+    {12, bgpls::kIncludeAllReverse, kWords, kWords, kGroups, Empty::kHarmless,
+     true},
+});
 static_assert(std::ranges::is_sorted(kRules, {}, &SubTlvRule::type));
 static_assert(std::ranges::all_of(kRules, [](const SubTlvRule& rule) {
   return bgpls::TraitsOf(rule.type).owner == bgpls::Owner::kAlgorithm;
@@ -113,40 +141,67 @@ class Definition {
     }
     // RFC 9843 sections 4.1.3.2 and 4.1.4.2.
     context_.findings.Report(DiagnosticCode::kConflict, head_, kDropped,
-                             "algorithm ", head_.value[0],
+                             "algorithm ", algorithm(),
                              " has both a reference bandwidth and thresholds");
     return false;
   }
 
-  bool Write(wire::Writer& out) {
-    RemoveRepeatedSrlgs();
+  // For a definition that routers ignore.
+  void NoteIgnored(uint8_t algorithm) const {
+    wire::Findings& findings = context_.findings;
     for (size_t row = 0; row < kRules.size(); ++row) {
-      if (context_.disabled.Contains(kRules[row].type)) LeaveOut(row);
+      const bool conflicts = !values_[row].empty() &&
+                             (kRules[row].type == bgpls::kReferenceBandwidth ||
+                              kRules[row].type == bgpls::kBandwidthThresholds);
+      if (repeated_[row] || conflicts)
+        findings.Incomplete(algorithm, Cause::kMalformed, kRules[row].igp_type);
     }
+    findings.LeftOut(algorithm);
+  }
+
+  bool Write(wire::Writer& out) {
+    if (!context_.CheckEnabled(bgpls::kDefinition, head_, algorithm(),
+                               "the definition is left out")) {
+      context_.findings.Incomplete(algorithm(), Cause::kDisabled, std::nullopt);
+      context_.findings.LeftOut(algorithm());
+      return false;
+    }
+    RemoveRepeatedSrlgs();
+    LeaveOutDisabled();
     const size_t begin = out.size();
     while (true) {
-      if (incomplete_ && context_.disabled.Contains(bgpls::kUnsupported)) {
-        context_.findings.Report(DiagnosticCode::kUnsupportedSubTlv, head_,
-                                 "the definition is left out", "algorithm ",
-                                 head_.value[0],
-                                 " needs 1046, which is disabled");
-        return false;
+      if (incomplete_) {
+        NoteIncomplete();
+        if (!CheckUnsupportedIsEnabled(head_, algorithm(), context_))
+          return false;
       }
       Encode(out);
-      if (out.size() - begin <= wire::kMaxTlvLength) return true;
+      if (out.size() - begin <= wire::kMaxTlvLength) break;
       out.Truncate(begin);
       LeaveOutLargest();
     }
+    ReportDisabledNeeds();
+    return true;
   }
 
  private:
   static constexpr size_t kSrlgRow = RowOf(bgpls::kExcludeSrlg);
+  // Without an allocation.
+  static constexpr size_t kMostMissing = 256 + kRules.size();
 
   struct Srlg {
     uint32_t value;
     uint32_t position;
     friend auto operator<=>(const Srlg&, const Srlg&) = default;
   };
+
+  struct Missing {
+    uint16_t igp_type;
+    Cause cause;
+    friend auto operator<=>(const Missing&, const Missing&) = default;
+  };
+
+  uint8_t algorithm() const { return head_.value[0]; }
 
   static Bytes Head(const Tlv& part) {
     return part.value.first(kDefinitionHeadSize);
@@ -158,7 +213,7 @@ class Definition {
 
   // Such a part is ignored whole (RFC 9350 sections 6.1 and 7.1, and their
   // like for every other type).
-  bool RepeatsASubTlv(const Tlv& part) const {
+  bool RepeatsASubTlv(const Tlv& part) {
     std::bitset<kRules.size()> seen;
     wire::TlvReader reader(context_.framing(),
                            part.value.subspan(kDefinitionHeadSize), part.path);
@@ -169,6 +224,7 @@ class Definition {
         context_.findings.Report(
             DiagnosticCode::kDuplicate, sub, "the enclosing FAD TLV is ignored",
             "sub-TLV ", sub.type, " twice for algorithm ", part.value[0]);
+        repeated_[row] = true;
         return true;
       }
       seen[row] = true;
@@ -181,21 +237,21 @@ class Definition {
     if (row == kRules.size()) {
       context_.findings.Report(DiagnosticCode::kUnsupportedSubTlv, sub, kNamed,
                                "unknown sub-TLV ", sub.type, " in algorithm ",
-                               head_.value[0]);
-      MarkUnsupported(sub.type);
+                               algorithm());
+      MarkUnsupported(sub.type, Cause::kUnknown);
       return;
     }
     if (RoutersIgnore(row, sub)) return;
     if (seen_[row] && row != kSrlgRow) {
       context_.findings.Report(DiagnosticCode::kDuplicate, sub,
                                "the first is used", "sub-TLV ", sub.type,
-                               " in two parts of algorithm ", head_.value[0]);
+                               " in two parts of algorithm ", algorithm());
       return;
     }
     seen_[row] = true;
     if (sub.value.empty() && kRules[row].empty == Empty::kHarmless) return;
     if (!context_.CheckLength(sub, LayoutOf(row), kNamed)) {
-      MarkUnsupported(sub.type);
+      MarkUnsupported(sub.type, Cause::kMalformed);
       return;
     }
     values_[row] = sub.value;
@@ -234,11 +290,13 @@ class Definition {
   void AddOverrun(const Tlv& subs, Bytes rest) {
     wire::ReportOverrun(context_.framing(), subs, rest, kNamed,
                         context_.findings);
-    incomplete_ = true;
     const size_t type_size = wire::FieldSize(context_.framing());
-    if (rest.size() >= type_size) {
+    if (rest.size() < type_size) {
+      incomplete_ = has_stray_byte_ = true;
+    } else {
       MarkUnsupported(
-          static_cast<uint16_t>(wire::ToNumber(rest.first(type_size))));
+          static_cast<uint16_t>(wire::ToNumber(rest.first(type_size))),
+          Cause::kMalformed);
     }
   }
 
@@ -256,15 +314,51 @@ class Definition {
     std::ranges::sort(srlgs_, {}, &Srlg::position);
   }
 
-  void MarkUnsupported(uint16_t igp_type) {
+  void MarkUnsupported(uint16_t igp_type, Cause cause) {
     incomplete_ = true;
-    unsupported_.push_back(igp_type);
+    missing_.push_back({igp_type, cause});
   }
 
-  void LeaveOut(size_t row) {
-    if (values_[row].empty()) return;
+  // Also sorts what is missing, as 1046 needs it.
+  void NoteIncomplete() {
+    std::ranges::sort(missing_);
+    for (const auto& [igp_type, cause] : missing_)
+      context_.findings.Incomplete(algorithm(), cause, igp_type);
+    if (has_stray_byte_)
+      context_.findings.Incomplete(algorithm(), Cause::kMalformed,
+                                   std::nullopt);
+  }
+
+  void LeaveOut(size_t row, Cause cause) {
     values_[row] = {};
-    MarkUnsupported(kRules[row].igp_type);
+    MarkUnsupported(kRules[row].igp_type, cause);
+  }
+
+  void LeaveOutDisabled() {
+    for (size_t row = 0; row < kRules.size(); ++row) {
+      if (!values_[row].empty() &&
+          !context_.CheckEnabled(kRules[row].type, head_, algorithm(), kNamed))
+        LeaveOut(row, Cause::kDisabled);
+    }
+  }
+
+  // The definition then looks whole, but links or prefixes lack what it reads.
+  void ReportDisabledNeeds() const {
+    const auto check = [&](const Needs& needs, const char* action) {
+      for (const uint16_t type : needs) {
+        if (type != 0) context_.CheckEnabled(type, head_, algorithm(), action);
+      }
+    };
+    const size_t metric_type = head_.value[1];
+    check(kLinkMetrics[std::min(metric_type, kLinkMetrics.size() - 1)],
+          "its link metrics are left out");
+    for (size_t row = 0; row < kRules.size(); ++row) {
+      if (!values_[row].empty())
+        check(kRules[row].needs, "what it reads from links is left out");
+    }
+    const Bytes flags = values_[RowOf(bgpls::kDefinitionFlags)];
+    if (!flags.empty() && (flags[0] & kUsePrefixMetric) != 0)
+      check({bgpls::kFlexAlgoPrefixMetric}, "its prefix metrics are left out");
   }
 
   size_t SizeOf(size_t row) const {
@@ -279,23 +373,27 @@ class Definition {
     }
     context_.findings.Report(DiagnosticCode::kTooLarge, head_, kNamed,
                              "sub-TLV ", kRules[largest].igp_type,
-                             " takes algorithm ", head_.value[0],
+                             " takes algorithm ", algorithm(),
                              " past the size of a TLV");
-    LeaveOut(largest);
+    LeaveOut(largest, Cause::kTooLarge);
   }
 
   void Encode(wire::Writer& out) {
-    std::ranges::sort(unsupported_);
-    unsupported_.erase(std::ranges::unique(unsupported_).begin(),
-                       unsupported_.end());
     out.Append(Head(head_));
     for (size_t row = 0; row < kRules.size(); ++row) {
       if (!values_[row].empty()) EncodeSubTlv(row, out);
       // 1046 follows 1045.
-      if (row == kSrlgRow && incomplete_) {
-        WriteUnsupported(unsupported_, context_, out);
-      }
+      if (row == kSrlgRow && incomplete_) EncodeUnsupported(out);
     }
+  }
+
+  void EncodeUnsupported(wire::Writer& out) const {
+    absl::InlinedVector<uint16_t, kMostMissing> types;
+    for (const Missing& missing : missing_) {
+      if (types.empty() || types.back() != missing.igp_type)
+        types.push_back(missing.igp_type);
+    }
+    WriteUnsupported(types, context_, out);
   }
 
   void EncodeSubTlv(size_t row, wire::Writer& out) const {
@@ -313,10 +411,12 @@ class Definition {
   const Context& context_;
   Tlv head_;  // The part that supplies the fixed fields.
   std::bitset<kRules.size()> seen_;
+  std::bitset<kRules.size()> repeated_;  // In parts that are ignored for it.
   std::array<Bytes, kRules.size()> values_;
   absl::InlinedVector<Srlg, 1024> srlgs_;
   bool incomplete_ = false;
-  absl::InlinedVector<uint16_t, 256 + kRules.size()> unsupported_;
+  bool has_stray_byte_ = false;
+  absl::InlinedVector<Missing, kMostMissing> missing_;
 };
 
 }  // namespace
@@ -329,23 +429,36 @@ bool CheckDefinitionPart(const Tlv& part, const Context& context) {
 
 bool WriteDefinition(std::span<const Tlv> parts, const Context& context,
                      wire::Writer& out) {
-  if (context.is_isis()) {
-    Definition definition(context);
-    for (const Tlv& part : parts) definition.AddPart(part);
-    return definition.Validate() && definition.Write(out);
-  }
+  if (parts.empty()) return false;
   // OSPF never merges (RFC 9350 section 5.2).
-  for (size_t i = 0; i < parts.size(); ++i) {
+  const size_t merged = context.is_isis() ? parts.size() : 1;
+  for (std::span<const Tlv> later = parts;;) {
     Definition definition(context);
-    definition.AddPart(parts[i]);
-    if (!definition.Validate()) continue;
-    for (const Tlv& later : parts.subspan(i + 1)) {
-      context.findings.Report(DiagnosticCode::kDuplicate, later, wire::kIgnored,
-                              "a second definition of algorithm ",
-                              later.value[0]);
+    for (const Tlv& part : later.first(merged)) definition.AddPart(part);
+    later = later.subspan(merged);
+    if (definition.Validate()) {
+      for (const Tlv& second : later) {
+        context.findings.Report(
+            DiagnosticCode::kDuplicate, second, wire::kIgnored,
+            "a second definition of algorithm ", second.value[0]);
+      }
+      return definition.Write(out);
     }
-    return definition.Write(out);
+    if (later.empty()) {
+      definition.NoteIgnored(parts.front().value[0]);
+      return false;
+    }
   }
+}
+
+bool CheckUnsupportedIsEnabled(const Tlv& where, uint8_t algorithm,
+                               const Context& context) {
+  if (!context.disabled.Contains(bgpls::kUnsupported)) return true;
+  context.findings.Report(DiagnosticCode::kUnsupportedSubTlv, where,
+                          "the definition is left out, so another may win",
+                          "algorithm ", algorithm,
+                          " needs 1046, which is disabled");
+  context.findings.LeftOut(algorithm);
   return false;
 }
 

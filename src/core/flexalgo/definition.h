@@ -25,9 +25,14 @@ bool CheckDefinitionPart(const wire::Tlv& part, const Context& context);
 
 // Appends the value of 1039 for one router's checked parts for one algorithm,
 // given in order of preference. False, with nothing written, if routers must
-// ignore the definition.
+// ignore the definition, or if it needs a TLV that is disabled.
 bool WriteDefinition(std::span<const wire::Tlv> parts, const Context& context,
                      wire::Writer& out);
+
+// For a definition that needs 1046. If that is disabled, it reports that the
+// definition is left out.
+bool CheckUnsupportedIsEnabled(const wire::Tlv& where, uint8_t algorithm,
+                               const Context& context);
 
 // Appends TLV 1046. `igp_types` must ascend.
 void WriteUnsupported(std::span<const uint16_t> igp_types,

@@ -19,6 +19,8 @@ namespace {
 using flexalgo::Context;
 using wire::Tlv;
 
+constexpr const char* kLeftOut = "left out";
+
 struct Kind {
   bgpls::TlvType type;
   // Its one or two types in each IGP. No two kinds share a type within an IGP,
@@ -105,7 +107,8 @@ class Translation {
         type == bgpls::kIpAlgorithms    ? flexalgo::WriteIpAlgorithms
         : type == bgpls::kGenericMetric ? flexalgo::WriteGenericMetric
                                         : flexalgo::WritePrefixMetric;
-    Emit(type, [&] { return write(tlv, context_, out_); });
+    Emit(type,
+         [&] { return write(tlv, context_, out_) && CheckEnabled(type, tlv); });
   }
 
   absl::StatusOr<Bytes> Finish(std::span<const Bytes> inputs) const {
@@ -135,9 +138,21 @@ class Translation {
     return context_.protocol == ProtocolId::kOspfv2 ? kind.ospfv2 : kind.ospfv3;
   }
 
+  // For a valid `tlv`. A definition and a list of algorithms report themselves.
+  bool CheckEnabled(bgpls::TlvType type, const Tlv& tlv) const {
+    if (type == bgpls::kFlexAlgoPrefixMetric)
+      return context_.CheckEnabled(type, tlv, tlv.value[0], kLeftOut);
+    if (!context_.disabled.Contains(type)) return true;
+    if (type == bgpls::kGenericMetric) {
+      context_.findings.Report(DiagnosticCode::kDisabled, tlv, kLeftOut,
+                               "metric type ", tlv.value[0], " needs TLV ",
+                               type, ", which is disabled");
+    }
+    return false;
+  }
+
   template <typename WriteValue>
   void Emit(bgpls::TlvType type, WriteValue write_value) {
-    if (context_.disabled.Contains(type)) return;
     const size_t tlv = out_.BeginTlv(type);
     if (write_value()) {
       out_.EndTlv(tlv);
@@ -150,7 +165,8 @@ class Translation {
     const auto emit = [&](const flexalgo::IpReachability& reachability) {
       Emit(bgpls::kIpAlgorithmPrefix, [&] {
         reachability.Write(out_);
-        return true;
+        return context_.CheckEnabled(bgpls::kIpAlgorithmPrefix, tlv,
+                                     reachability.algorithm, kLeftOut);
       });
     };
     if (context_.is_isis()) {

@@ -2,6 +2,7 @@
 
 #include <bitset>
 
+#include "src/core/bgpls/code_points.h"
 #include "src/core/wire/layout.h"
 #include "src/core/wire/reader.h"
 
@@ -57,6 +58,10 @@ bool WriteIpAlgorithms(const Tlv& tlv, const Context& context,
   for (const uint8_t algorithm : tlv.value) {
     if (!seen[algorithm] && context.CheckAlgorithm(tlv, algorithm)) {
       out.U8(algorithm);
+      context.CheckEnabled(bgpls::kIpAlgorithms, tlv, algorithm,
+                           "the router seems not to take part");
+      context.CheckEnabled(bgpls::kIpAlgorithmPrefix, tlv, algorithm,
+                           "its prefixes are left out");
     }
     seen[algorithm] = true;
   }

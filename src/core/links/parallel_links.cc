@@ -223,31 +223,26 @@ void ParallelLinks::Attach(size_t supplement, const Identity& identity,
   } else if (!links_.empty()) {
     if (circuits_.empty()) FormCircuits();
     const IdentityIndex::Matches matches = index_.Find(identity);
-    // Circuits without identifiers are last.
-    const bool all_are_bare = index_[0].empty();
-    const bool some_is_bare = index_[circuits_.size() - 1].empty();
     // One that names a link's IPv4 and IPv6 addresses shows that two circuits
     // are one.
-    const bool fits_one =
-        matches.size() == 1 ||
+    if (matches.size() == 1 ||
         (!matches.empty() && AreInDifferentTopologies(circuits_, matches) &&
-         AreConsistent(index_, matches));
-    if (fits_one) {
+         AreConsistent(index_, matches))) {
       for (const size_t match : matches) {
         for (Link* link : circuits_[match])
           link->supplements.push_back(supplement);
       }
-    }
-    if (!has_parallel_links_ &&
-        (fits_one || all_are_bare || identity.empty())) {
-      for (Link& link : links_) {
-        if (identity.empty() || link.identity.empty())
-          link.supplements.push_back(supplement);
-      }
       return;
     }
-    if (fits_one) return;
-    if (!matches.empty() || identity.empty() || some_is_bare) {
+    // Circuits without identifiers are last, so if the first has none, none
+    // has.
+    if ((identity.empty() || index_[0].empty()) && !has_parallel_links_) {
+      for (Link& link : links_) link.supplements.push_back(supplement);
+      return;
+    }
+    // A circuit without identifiers might be the one meant.
+    if (!matches.empty() || identity.empty() ||
+        index_[circuits_.size() - 1].empty()) {
       ReportAmbiguous(where, findings);
       return;
     }

@@ -283,11 +283,13 @@ void Engine::ReportUnmatchedRoots(const Source& source) {
 }
 
 Statistics Engine::GetStatistics() const {
-  Statistics statistics = {.sources = sources_.size(),
-                           .routes = log_->route_count(),
-                           .untranslated_tlvs = log_->UntranslatedByName(),
-                           .updates = updates_,
-                           .diagnostics = diagnostics_};
+  Statistics statistics = {
+      .sources = sources_.size(),
+      .routes = log_->route_count(),
+      .untranslated_tlvs = log_->UntranslatedByName(),
+      .updates = updates_,
+      .diagnostics = diagnostics_,
+      .incomplete_definitions = log_->IncompleteDefinitions()};
   for (const std::unique_ptr<SourceState>& state : sources_) {
     statistics.pdus += state->contents().pdus.size();
     statistics.pdu_bytes += state->contents().bytes;

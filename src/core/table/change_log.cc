@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <tuple>
 
 #include "absl/hash/hash.h"
 #include "absl/strings/str_cat.h"
@@ -59,6 +60,8 @@ void ChangeLog::SetUntranslated(std::span<const wire::TlvPath> paths,
 void ChangeLog::ClearFaults(LoggedFindings& logged) {
   cleared_faults_.insert(cleared_faults_.end(), logged.fault_hashes.begin(),
                          logged.fault_hashes.end());
+  // Only a subject with faults has incomplete definitions.
+  if (!logged.fault_hashes.empty()) incomplete_.erase(&logged);
   logged.fault_hashes.clear();
 }
 
@@ -75,6 +78,8 @@ void ChangeLog::SetFindings(IgpInstance instance,
   logged->igp = igp;
   SetUntranslated(findings.untranslated(), *logged);
   ClearFaults(*logged);
+  if (!findings.incomplete().empty())
+    incomplete_[logged.get()] = findings.incomplete();
   for (const wire::Fault& fault : findings.faults()) {
     Diagnostic diagnostic = ToDiagnostic(fault, igp == Igp::kIsis ? 0 : 1);
     pdu::PduKey key = pdus.empty() ? pdu::PduKey() : pdus.front().key;
@@ -127,6 +132,17 @@ std::map<std::string, size_t> ChangeLog::UntranslatedByName() const {
     counts[NameOf(key.first, key.second)] = count;
   }
   return counts;
+}
+
+std::vector<IncompleteDefinition> ChangeLog::IncompleteDefinitions() const {
+  std::vector<IncompleteDefinition> all;
+  for (const auto& [findings, some] : incomplete_)
+    all.insert(all.end(), some.begin(), some.end());
+  std::ranges::sort(all, {}, [](const IncompleteDefinition& entry) {
+    return std::tie(entry.instance_id, entry.protocol, entry.area, entry.router,
+                    entry.algorithm, entry.cause);
+  });
+  return all;
 }
 
 }  // namespace flexls::table

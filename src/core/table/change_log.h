@@ -1,5 +1,6 @@
 // Collects what the route tables have to tell the caller: changed blocks of
-// routes and new diagnostics. It also counts routes and untranslated TLVs.
+// routes and new diagnostics. It also counts routes and untranslated TLVs, and
+// knows which definitions are incomplete.
 //
 // *Findings* are what reading turns up: faults, and TLVs without a translation.
 // Deriving a subject again finds its old faults again. The log knows which
@@ -70,6 +71,7 @@ class ChangeLog {
   Outcome& outcome() { return outcome_; }
   size_t route_count() const { return route_count_; }
   std::map<std::string, size_t> UntranslatedByName() const;
+  std::vector<IncompleteDefinition> IncompleteDefinitions() const;
 
  private:
   void SetUntranslated(std::span<const wire::TlvPath> paths,
@@ -80,6 +82,8 @@ class ChangeLog {
   Outcome outcome_;
   size_t route_count_ = 0;
   std::map<std::pair<Igp, wire::TlvPath>, size_t> untranslated_;
+  std::map<const LoggedFindings*, std::vector<IncompleteDefinition>>
+      incomplete_;
   absl::flat_hash_map<size_t, size_t> present_faults_;  // Counts, by hash.
   std::vector<size_t> cleared_faults_;
 };

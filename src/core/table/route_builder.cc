@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "src/core/attributes/shed.h"
+#include "src/core/wire/text.h"
 
 namespace flexls::table {
 
@@ -44,6 +45,14 @@ void RouteBuilder::Emit(const attributes::Context& context,
 
 void RouteBuilder::EmitNode(const attributes::Context& context) {
   Emit(context, [&](wire::Writer& out) { nlri_.Node(out); });
+  for (IncompleteDefinition& definition : context.findings.EndNode()) {
+    definition.instance_id = instance_id_;
+    definition.protocol = node_.protocol;
+    if (node_.has_area) definition.area = node_.area;
+    definition.router = bgpls::IsIsis(node_.protocol)
+                            ? wire::SystemIdText(node_.id)
+                            : wire::DottedQuad(static_cast<uint32_t>(node_.id));
+  }
 }
 
 void RouteBuilder::EmitLink(const bgpls::NodeId& remote,

@@ -34,6 +34,22 @@ std::string_view CodeName(DiagnosticCode code) {
       return "truncated-packet";
     case DiagnosticCode::kAmbiguous:
       return "ambiguous";
+    case DiagnosticCode::kDisabled:
+      return "disabled";
+  }
+  return "unknown";
+}
+
+std::string_view CauseName(IncompleteDefinition::Cause cause) {
+  switch (cause) {
+    case IncompleteDefinition::Cause::kUnknown:
+      break;
+    case IncompleteDefinition::Cause::kMalformed:
+      return "malformed";
+    case IncompleteDefinition::Cause::kDisabled:
+      return "disabled";
+    case IncompleteDefinition::Cause::kTooLarge:
+      return "too-large";
   }
   return "unknown";
 }

@@ -8,6 +8,31 @@
 
 namespace flexls::wire {
 
+void Findings::Incomplete(uint8_t algorithm, Cause cause,
+                          std::optional<uint16_t> type) {
+  if (muted_) return;
+  const auto own = std::span(incomplete_).subspan(node_begin_);
+  const auto found =
+      std::ranges::find_if(own, [&](const IncompleteDefinition& entry) {
+        return entry.algorithm == algorithm && entry.cause == cause;
+      });
+  IncompleteDefinition& entry =
+      found != own.end() ? *found : incomplete_.emplace_back();
+  entry.algorithm = algorithm;
+  entry.cause = cause;
+  if (!type.has_value()) return;
+  std::vector<uint16_t>& types = entry.types;
+  const auto place = std::ranges::lower_bound(types, *type);
+  if (place == types.end() || *place != *type) types.insert(place, *type);
+}
+
+void Findings::LeftOut(uint8_t algorithm) {
+  for (IncompleteDefinition& entry :
+       std::span(incomplete_).subspan(node_begin_)) {
+    if (entry.algorithm == algorithm) entry.left_out = true;
+  }
+}
+
 void ReportOverrun(Framing framing, const Tlv& parent, Bytes rest,
                    const char* action, Findings& findings) {
   Reader reader(rest);

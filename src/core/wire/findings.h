@@ -1,9 +1,12 @@
-// What a parse noticed: faults in the input, and TLVs it has no use for.
+// What a parse noticed: faults in the input, TLVs it has no use for, and
+// definitions that it cannot give whole.
 
 #ifndef FLEXLS_SRC_CORE_WIRE_FINDINGS_H_
 #define FLEXLS_SRC_CORE_WIRE_FINDINGS_H_
 
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -15,6 +18,8 @@
 namespace flexls::wire {
 
 inline constexpr const char* kIgnored = "ignored";
+
+using Cause = IncompleteDefinition::Cause;
 
 struct Fault {
   DiagnosticCode code;
@@ -47,12 +52,30 @@ class Findings {
     if (!muted_) untranslated_.push_back(tlv.path);
   }
 
+  // Notes what the definition of `algorithm` lacks, on the node at hand. It
+  // goes with a fault.
+  [[gnu::cold]] void Incomplete(uint8_t algorithm, Cause cause,
+                                std::optional<uint16_t> type);
+  // After those calls, if the definition gives no TLV at all.
+  [[gnu::cold]] void LeftOut(uint8_t algorithm);
+  // Those of the node at hand, for the caller to say which node that is. Later
+  // calls are about another.
+  std::span<IncompleteDefinition> EndNode() {
+    return std::span(incomplete_)
+        .subspan(std::exchange(node_begin_, incomplete_.size()));
+  }
+
+  const std::vector<IncompleteDefinition>& incomplete() const {
+    return incomplete_;
+  }
   const std::vector<Fault>& faults() const { return faults_; }
   const std::vector<TlvPath>& untranslated() const { return untranslated_; }
 
   void Clear() {
     faults_.clear();
     untranslated_.clear();
+    incomplete_.clear();
+    node_begin_ = 0;
   }
 
  private:
@@ -62,6 +85,8 @@ class Findings {
   bool muted_ = false;
   std::vector<Fault> faults_;
   std::vector<TlvPath> untranslated_;
+  std::vector<IncompleteDefinition> incomplete_;
+  size_t node_begin_ = 0;  // In incomplete_.
 };
 
 // Reports `rest`, the end of `parent` that is no whole TLV.

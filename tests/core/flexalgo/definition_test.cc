@@ -3,6 +3,9 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
+#include <set>
+
 #include "tests/core/flexalgo/stateless.h"
 
 namespace flexls::test {
@@ -220,15 +223,52 @@ TEST(Definition, ADisabledSubTlvMovesToUnsupported) {
   for (const Row& row : Rows()) {
     EXPECT_EQ(Translated(kL2, {IsisFad(Isis(row.igp_type, row.isis))},
                          TlvSet().Add(static_cast<uint16_t>(row.type))),
-              Fad(Ls(1046, "02" + N(row.igp_type, 1))));
+              Fad(Ls(1046, "02" + N(row.igp_type, 1))) + " disabled");
   }
-  EXPECT_EQ(Translated(kL2, {IsisFad("")}, TlvSet().Add(1039)), "");
+}
+
+TEST(Definition, NoDisabledTlvGoesInSilence) {
+  for (const auto& [type, tlv] : std::map<uint16_t, Hex>{
+           {1039, IsisFad("")},
+           {1044, Isis(6, "80 00000001")},
+           {1047, Isis(29, "80")},
+           {1048, Isis(126, "0000 0000000a 00 80 18 c00002 00")},
+           {1056, Isis(17, "80 000064")}}) {
+    EXPECT_EQ(Translated(kL2, {tlv}, TlvSet().Add(type)), " disabled") << type;
+  }
+}
+
+// RFC 9350 sections 5.1, 6.4 and 12; RFC 9843 sections 3 and 4.
+TEST(Definition, ItIsReportedIfWhatItReadsIsDisabled) {
+  const std::map<Hex, std::set<uint16_t>> needs = {
+      {"80000064", {1095}},
+      {"80010064", {1115, 1122}},
+      {"80020064", {1092, 1122}},
+      {"80030064" + Isis(8, "00 4e9502f9 00000000"), {1056, 1089, 1122}},
+      {"80800064", {1056, 1122}},
+      {"80000064" + Isis(4, "80"), {1044, 1095}},
+      {"80000064" + Isis(4, "40"), {1095}},
+      {"80000064" + Isis(11, "00000001"), {1088, 1095, 1122, 1173}},
+      {"80000064" + Isis(5, "00000001"), {1095, 1096, 1122}},
+      {"80000064" + Isis(6, "4e9502f9"), {1089, 1095}},
+      {"80000064" + Isis(7, "000001"), {1095, 1115, 1122}}};
+  for (const auto& [value, types] : needs) {
+    const Hex whole = Translated(kL2, {Isis(26, value)});
+    for (const uint16_t type : std::vector<uint16_t>{
+             1044, 1056, 1088, 1089, 1092, 1095, 1096, 1115, 1122, 1173}) {
+      const std::string result =
+          Translated(kL2, {Isis(26, value)}, TlvSet().Add(type));
+      EXPECT_TRUE(result.starts_with(whole));
+      EXPECT_EQ(result.ends_with(" disabled"), types.contains(type))
+          << value << " without " << type;
+    }
+  }
 }
 
 TEST(Definition, WithoutUnsupportedAnIncompleteOneIsLeftOut) {
   EXPECT_EQ(
       Translated(kL2, {IsisFad(Isis(7, "000001"))}, TlvSet().Add(1046, 1056)),
-      " unsupported-sub-tlv");
+      " disabled unsupported-sub-tlv");
   EXPECT_EQ(Translated(kL2, {IsisFad("")}, TlvSet().Add(1046)), Fad(""));
 }
 

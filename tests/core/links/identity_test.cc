@@ -135,7 +135,10 @@ TEST(IsisIdentity, WithNothingInCommonAnSrlgNeedsALoneLinkWithoutIdentifiers) {
   const Lab other({Lsp{}(Entry(10, Ipv6()) + Ipv4Srlg())});
   EXPECT_EQ(other[To(ByIpv6())], Ten());
   EXPECT_EQ(other.Codes(), "unmatched");
-  const Lab two({Lsp{}(Entry(10, "") + InTopology2("") + Ipv4Srlg())});
+  EXPECT_EQ(other.diagnostics().at(0).found.find(
+                "a link to 0000.0000.0002.00 with local address "),
+            0U);
+  const Lab two({Lsp{}(Entry(10, "") + InTopology2(Ipv6()) + Ipv4Srlg())});
   EXPECT_EQ(two[To()], Ten());
   EXPECT_EQ(two.Codes(), "ambiguous");
 }

@@ -93,6 +93,8 @@ TEST_P(LargeRouter, GivesWhatASmallOneGivesThroughAnyHistory) {
       ASSERT_EQ(Faults(large), Faults(small));
       ASSERT_EQ(large.statistics().untranslated_tlvs,
                 small.statistics().untranslated_tlvs);
+      ASSERT_EQ(large.statistics().incomplete_definitions,
+                small.statistics().incomplete_definitions);
       if (step != 30) continue;
       for (uint32_t router = 1; router <= RandomNetwork::kRouters; ++router) {
         large.Apply({Ballast(GetParam(), router, true)});

@@ -82,6 +82,8 @@ TEST_P(Property, AnyHistoryEndsInTheTableOfAFreshStart) {
           << "seed " << seed << ", step " << step;
       ASSERT_EQ(lab.statistics().untranslated_tlvs,
                 fresh.statistics().untranslated_tlvs);
+      ASSERT_EQ(lab.statistics().incomplete_definitions,
+                fresh.statistics().incomplete_definitions);
     }
     EXPECT_EQ(lab.Walk(), lab.table());
     EXPECT_EQ(lab.statistics().routes, lab.table().size());

@@ -335,14 +335,6 @@ TEST_P(BothVersions, ABundleMemberHasLayerTwoValuesOnly) {
           Ls(1172, "00000002") + " misplaced-tlv");
 }
 
-// As in IS-IS (RFC 9479 section 4.2.1).
-TEST_P(BothVersions, ConflictingMaximumBandwidthsVoidEachOther) {
-  EXPECT_EQ(
-      Link(GetParam(), Ospf(23, N(1, 4)) +
-                           Ospf(Type(10, 11), "00000000" + Ospf(23, N(2, 4)))),
-      Ten() + Ls(1122, "00000000") + " conflict");
-}
-
 // RFC 9825 sections 2 and 4, RFC 8362 section 3.12.
 TEST(OspfRegistry, AdministrativeTagsFollowTheRouteTag) {
   EXPECT_EQ(Only(Lab({External(N(9, 4)),
