@@ -40,6 +40,10 @@ bool Supersedes(Igp igp, const pdu::Version& version, const Lsdb::Entry& held,
   if (held.remembered ||
       std::is_gt(CompareVersions(igp, version, held.version)))
     return true;
+  pdu::Version aged = held.version;
+  aged.lifetime = held.RemainingLifetime(now);
+  if (igp != Igp::kIsis && std::is_gt(pdu::CompareAgedLsas(version, aged)))
+    return true;
   // Once routers have forgotten a PDU, its numbering may start again.
   const os::Duration elapsed = now - held.installed;
   if (held.version.ages &&

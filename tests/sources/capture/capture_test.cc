@@ -259,6 +259,13 @@ TEST_F(Capture, LiveAnLspOutlastsACorruptLifetime) {
   EXPECT_EQ(recorder_.Take(), Put(Removal(lsp)));
 }
 
+// RFC 2328 section 13.1: by more than 900 s.
+TEST_F(Capture, AMuchYoungerCopyOfAnLsaIsNewer) {
+  Flood(Lsa{.age = 3000}(""));
+  EXPECT_EQ(Flood(Lsa{.age = 2100}("")), "");
+  EXPECT_EQ(Flood(Lsa{.age = 2099}("")), Put(Lsa{.age = 2099}("")));
+}
+
 TEST_F(Capture, PdusAgeOutUnlessTheySayNotTo) {
   const Change lsp = Lsp{.lifetime = 30}("");
   Flood(lsp);
