@@ -11,7 +11,7 @@ using StopReason = speaker::Peer::StopReason;
 
 void PeerSet::Set(const std::vector<speaker::PeerOptions>& wanted) {
   std::list<speaker::Peer> leaving;
-  std::unique_lock lock(mutex_);
+  mutex_.Lock();
   for (auto next = peers_.begin(); next != peers_.end();) {
     const auto peer = next++;
     const auto successor =
@@ -25,28 +25,28 @@ void PeerSet::Set(const std::vector<speaker::PeerOptions>& wanted) {
     peer->Stop(stays ? StopReason::kRestarting : StopReason::kDeconfigured);
     leaving.splice(leaving.end(), peers_, peer);
   }
-  lock.unlock();
+  mutex_.Unlock();
   leaving.clear();  // Waits for their goodbyes.
-  lock.lock();
+  mutex_.Lock();
   for (const speaker::PeerOptions& options : wanted) {
     if (std::ranges::find(peers_, options, &speaker::Peer::options) ==
         peers_.end()) {
       peers_.emplace_back(options, routes_, log_);
     }
   }
-  lock.unlock();
+  mutex_.Unlock();
   listener_.UpdateKeys(peers_);
 }
 
 void PeerSet::StopForRestart() {
   std::list<speaker::Peer> leaving;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   leaving.swap(peers_);
   for (speaker::Peer& peer : leaving) peer.Stop(StopReason::kRestarting);
 }
 
 std::vector<PeerSet::Named> PeerSet::Statuses() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::vector<Named> all;
   all.reserve(peers_.size());
   for (const speaker::Peer& peer : peers_)

@@ -6,12 +6,12 @@
 #include <poll.h>
 
 #include <list>
-#include <mutex>
 #include <string>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "src/core/bgpls/route_queue.h"
+#include "src/core/wire/mutex.h"
 #include "src/os/log.h"
 #include "src/os/socket.h"
 #include "src/speaker/listener.h"
@@ -55,7 +55,9 @@ class PeerSet {
   bgpls::RouteSource& routes_;
   os::Log& log_;
   speaker::Listener listener_;
-  mutable std::mutex mutex_;  // Held to change the list, or on other threads.
+  // Held to change the list, and to read it on other threads. Its own thread
+  // reads it without, which clang has no annotation for.
+  mutable Mutex mutex_;
   std::list<speaker::Peer> peers_;
 };
 

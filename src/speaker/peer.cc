@@ -59,20 +59,20 @@ Peer::~Peer() {
 }
 
 void Peer::Stop(StopReason reason) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!stop_reason_.has_value()) stop_reason_ = reason;
   wake_.Signal();
 }
 
 void Peer::Accept(os::Descriptor socket) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (accepted_.size() == kMaxConnections) accepted_.pop_front();
   accepted_.push_back(std::move(socket));
   wake_.Signal();
 }
 
 PeerStatus Peer::status() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return status_;
 }
 
@@ -92,11 +92,11 @@ void Peer::Run() {
 }
 
 void Peer::TakeRequests() {
-  std::unique_lock lock(mutex_);
+  mutex_.Lock();
   const std::optional<StopReason> stop = stop_reason_;
   std::deque<os::Descriptor> accepted;
   accepted.swap(accepted_);
-  lock.unlock();
+  mutex_.Unlock();
   if (!stop.has_value()) {
     for (os::Descriptor& socket : accepted) {
       const absl::Status status =
@@ -198,7 +198,7 @@ void Peer::ReportFailedAttempt(const std::string& cause) {
 }
 
 std::string Peer::MarkDown(const std::string& cause) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   status_ = {.since = status_.established ? Clock::now() : status_.since,
              .last_error = cause,
              .sessions = status_.sessions,
@@ -211,7 +211,7 @@ void Peer::UpdateStatus(Session& session) {
   if (session.end_of_rib_sent()) restarted_ = false;
   const uint64_t updates = session.TakeUpdateCount();
   advertising_->sent_updates |= updates != 0;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   status_.updates_sent += updates;
   status_.graceful_restart = session.graceful_restart();
   status_.end_of_rib_sent = session.end_of_rib_sent();
@@ -222,7 +222,7 @@ void Peer::UpdateStatus(Session& session) {
 void Peer::OnEstablished(const Session& session) {
   advertising_ = {&session, routes_.Subscribe([this] { wake_.Signal(); })};
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     status_.established = true;
     status_.since = Clock::now();
     ++status_.sessions;

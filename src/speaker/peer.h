@@ -8,13 +8,13 @@
 #include <cstdint>
 #include <deque>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
 
 #include "absl/status/status.h"
 #include "src/core/bgpls/route_queue.h"
+#include "src/core/wire/mutex.h"
 #include "src/os/backoff.h"
 #include "src/os/clock.h"
 #include "src/os/descriptor.h"
@@ -104,10 +104,10 @@ class Peer {
   bool restarted_ = true;  // Until the first End-of-RIB.
   bool leaving_ = false;
 
-  mutable std::mutex mutex_;
-  std::optional<StopReason> stop_reason_;
-  std::deque<os::Descriptor> accepted_;
-  PeerStatus status_ = {.since = os::Clock::now()};
+  mutable Mutex mutex_;
+  std::optional<StopReason> stop_reason_ ABSL_GUARDED_BY(mutex_);
+  std::deque<os::Descriptor> accepted_ ABSL_GUARDED_BY(mutex_);
+  PeerStatus status_ ABSL_GUARDED_BY(mutex_) = {.since = os::Clock::now()};
   std::thread thread_;
 };
 

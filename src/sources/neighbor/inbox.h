@@ -4,9 +4,10 @@
 #define FLEXLS_SRC_SOURCES_NEIGHBOR_INBOX_H_
 
 #include <functional>
-#include <mutex>
 #include <utility>
 #include <vector>
+
+#include "src/core/wire/mutex.h"
 
 namespace flexls::neighbor {
 
@@ -16,19 +17,19 @@ class Inbox {
   using Task = std::function<void()>;
 
   void Post(Task task) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     tasks_.push_back(std::move(task));
   }
 
   // Runs what has been posted, on the caller's thread.
   void Run() {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     for (const Task& task : std::exchange(tasks_, {})) task();
   }
 
  private:
-  std::mutex mutex_;
-  std::vector<Task> tasks_;
+  Mutex mutex_;
+  std::vector<Task> tasks_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace flexls::neighbor
