@@ -5,7 +5,6 @@
 #include <utility>
 #include <vector>
 
-#include "src/core/quirks/quirks.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/writer.h"
 
@@ -36,10 +35,6 @@ size_t Exporter::Export(std::span<const bgpls::RouteChange> changes,
 
 size_t Exporter::ExportAdapted(std::span<const bgpls::RouteChange> changes,
                                Emit emit) {
-  for (const auto& [route, withdrawn] : changes) {
-    if (quirks::LeavesOut(adapter_.quirks(), route.nlri))
-      SetMember(left_out_, route.nlri, !withdrawn);
-  }
   std::deque<std::vector<uint8_t>> storage;
   const auto keep = [&](Bytes bytes) {
     return Bytes(storage.emplace_back(bytes.begin(), bytes.end()));

@@ -26,7 +26,7 @@ class Exporter {
   size_t Export(std::span<const bgpls::RouteChange> changes, Emit emit);
   void EndOfRib(Emit emit) { packer_.EndOfRib(emit); }
 
-  size_t left_out() const { return left_out_.size() + adapter_.held_back(); }
+  size_t left_out() const { return left_out_.size() + adapter_.left_out(); }
   size_t adapted() const { return adapted_.size(); }
 
  private:
@@ -37,7 +37,7 @@ class Exporter {
   bgpls::UpdatePacker packer_;
   quirks::RouteAdapter adapter_;
   // These hold the NLRIs of our table, not the adapted ones.
-  Nlris left_out_;
+  Nlris left_out_;  // For their size.
   Nlris adapted_;
 };
 

@@ -1,26 +1,38 @@
 #include "src/speaker/next_hop.h"
 
-#include <algorithm>
-#include <set>
-#include <string>
+#include <net/if.h>
+#include <netinet/in.h>
 
-#include "src/core/wire/reader.h"
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <set>
+
 #include "src/os/link.h"
 
 namespace flexls::speaker {
+namespace {
+
+bool IsGlobalIpv6(const std::vector<uint8_t>& ip) {
+  in6_addr address = {};
+  if (ip.size() != sizeof address) return false;
+  std::memcpy(&address, ip.data(), sizeof address);
+  return !IN6_IS_ADDR_LINKLOCAL(&address) && !IN6_IS_ADDR_LOOPBACK(&address);
+}
+
+}  // namespace
 
 absl::StatusOr<std::vector<uint8_t>> NextHopFor(const os::Address& local) {
   std::vector<uint8_t> ip = local.ip();
   if (!os::IsLinkLocal(ip)) return ip;
 
-  const std::string host = local.host();  // As in fe80::1%eth0.
+  sockaddr_in6 scoped = {};
+  std::memcpy(&scoped, local.get(), sizeof scoped);
+  std::array<char, IF_NAMESIZE> interface = {};
+  if_indextoname(scoped.sin6_scope_id, interface.data());
   std::set<std::vector<uint8_t>> globals;
-  for (const os::LinkAddress& other :
-       os::AddressesOf(host.substr(host.find('%') + 1))) {
-    const bool is_global =
-        other.ip.size() == 16 && !os::IsLinkLocal(other.ip) &&
-        !wire::IsZero(Bytes(other.ip).first(15));  // Not ::1.
-    if (is_global) globals.insert(other.ip);
+  for (const os::LinkAddress& other : os::AddressesOf(interface.data())) {
+    if (IsGlobalIpv6(other.ip)) globals.insert(other.ip);
   }
   if (globals.empty()) {
     return absl::FailedPreconditionError(

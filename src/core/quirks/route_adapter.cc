@@ -24,7 +24,20 @@ bool IsLevel1(const std::string& nlri) {
 void RouteAdapter::Adapt(std::span<const bgpls::RouteChange> changes,
                          Pass pass) {
   if (quirks_ == Quirks::kGobgp) return SelectForGobgp3(changes, pass);
-  for (const bgpls::RouteChange& change : changes) AdaptOne(change, pass);
+  for (const bgpls::RouteChange& change : changes) {
+    if (!NoteIfLeftOut(change)) AdaptOne(change, pass);
+  }
+}
+
+bool RouteAdapter::NoteIfLeftOut(const bgpls::RouteChange& change) {
+  if (!LeavesOut(quirks_, change.route.nlri)) return false;
+  std::string nlri(wire::AsText(change.route.nlri));
+  if (change.withdrawn) {
+    left_out_.erase(nlri);
+  } else {
+    left_out_.insert(std::move(nlri));
+  }
+  return true;
 }
 
 void RouteAdapter::AdaptOne(const bgpls::RouteChange& change, Pass pass) {
@@ -41,7 +54,7 @@ void RouteAdapter::SelectForGobgp3(std::span<const bgpls::RouteChange> changes,
                                    Pass pass) {
   std::vector<std::string> unselected;
   for (const bgpls::RouteChange& change : changes) {
-    if (LeavesOut(quirks_, change.route.nlri)) continue;
+    if (NoteIfLeftOut(change)) continue;
     std::string key = Gobgp3Key(change.route.nlri);
     const std::string nlri(wire::AsText(change.route.nlri));
     Candidates& candidates = candidates_[key];

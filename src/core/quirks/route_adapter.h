@@ -8,6 +8,7 @@
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
 #include "absl/functional/function_ref.h"
 #include "flexls/quirks.h"
 #include "src/core/bgpls/route_block.h"
@@ -29,7 +30,8 @@ class RouteAdapter {
   void Adapt(std::span<const bgpls::RouteChange> changes, Pass pass);
 
   Quirks quirks() const { return quirks_; }
-  size_t held_back() const { return held_back_; }
+  // How many routes of the table the receiver does not get.
+  size_t left_out() const { return left_out_.size() + held_back_; }
 
  private:
   // GoBGP 3 ignores parts of an NLRI, so it takes the routes of several levels,
@@ -41,12 +43,14 @@ class RouteAdapter {
     std::map<std::string, std::string> waiting;  // Attributes by NLRI.
   };
 
+  bool NoteIfLeftOut(const bgpls::RouteChange& change);
   void AdaptOne(const bgpls::RouteChange& change, Pass pass);
   void SelectForGobgp3(std::span<const bgpls::RouteChange> changes, Pass pass);
 
   Quirks quirks_;
   absl::flat_hash_map<std::string, Candidates> candidates_;  // By Gobgp3Key.
   size_t held_back_ = 0;
+  absl::flat_hash_set<std::string> left_out_;  // NLRIs that it cannot take.
   wire::Writer out_;
 };
 

@@ -20,7 +20,10 @@ using neighbor::Method;
 
 enum Type : uint8_t { kNone = 0, kText = 1, kHmacSha = 3, kHmacMd5 = 54 };
 
-neighbor::Methods Methods() { return neighbor::MethodsWith("hmac-md5"); }
+const neighbor::Methods& Methods() {
+  static const neighbor::Methods methods = neighbor::MethodsWith("hmac-md5");
+  return methods;
+}
 
 Type TypeOf(const Method& method) {
   if (method.hash != nullptr) return method.is_hmac_sha() ? kHmacSha : kHmacMd5;

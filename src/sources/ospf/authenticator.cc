@@ -24,7 +24,10 @@ enum AuType : uint8_t {
   kExtended = 3
 };
 
-neighbor::Methods Methods() { return neighbor::MethodsWith("md5"); }
+const neighbor::Methods& Methods() {
+  static const neighbor::Methods methods = neighbor::MethodsWith("md5");
+  return methods;
+}
 
 constexpr size_t kChecksumOffset = 12;
 // In the header of OSPFv2.
