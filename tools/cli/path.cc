@@ -73,7 +73,7 @@ void DeclarePath(FlagSet& command, Flags& flags) {
       "--topology", asked.topology,
       "The topology. By default it is the prefix's, or the lowest "
       "that carries the algorithm.",
-      network::kTopologyMask);
+      decode::kTopologyMask);
   command.Choice("--data-plane", asked.data_plane,
                  "The data plane. By default it is sr, unless the router takes "
                  "part for ip alone.",
@@ -83,7 +83,7 @@ void DeclarePath(FlagSet& command, Flags& flags) {
 
 std::string CheckPath(const Flags& flags) {
   if (flags.report.algorithm > 1 &&
-      flags.report.algorithm < network::kFirstFlexAlgorithm) {
+      flags.report.algorithm < decode::kFirstFlexAlgorithm) {
     return "--algorithm must be 0, 1, or from 128 to 255";
   }
   return CheckTable(flags);

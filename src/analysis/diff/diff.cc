@@ -2,17 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <map>
 #include <set>
 #include <utility>
 #include <variant>
 
-#include "absl/strings/str_cat.h"
-#include "src/analysis/display/json.h"
-#include "src/analysis/network/link_ids.h"
-#include "src/core/bgpls/code_points.h"
-#include "src/core/bgpls/nlri.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
 
@@ -21,60 +17,73 @@ namespace {
 
 using enum bgpls::TlvType;
 using display::DecodedTlv;
+using Values = std::vector<display::Field::Value>;
 
 bool IsSet(uint16_t type) {
   return type == kSrAlgorithms || type == kIpAlgorithms || type == kSrlg ||
          type == kExcludeSrlg || type == kUnsupported;
 }
 
-// A key that is equal for TLVs that mean the same: their decoded values as
-// JSON, with sets, entries and sub-TLVs sorted where their order means nothing.
+// A float becomes its bits, since one that is not a number equals nothing.
+Values ValuesOf(uint16_t type, const std::vector<display::Field>& fields) {
+  Values values;
+  for (const display::Field& field : fields) {
+    const auto* set = std::get_if<std::vector<uint64_t>>(&field.value);
+    if (const auto* rate = std::get_if<double>(&field.value)) {
+      values.emplace_back(std::bit_cast<uint64_t>(*rate));
+    } else if (const auto* rates =
+                   std::get_if<std::vector<double>>(&field.value)) {
+      for (const double each : *rates)
+        values.emplace_back(std::bit_cast<uint64_t>(each));
+    } else if (set != nullptr && IsSet(type)) {
+      for (const uint64_t each : std::set(set->begin(), set->end()))
+        values.emplace_back(each);
+    } else {
+      values.push_back(field.value);
+    }
+  }
+  return values;
+}
+
+// Equal for TLVs that mean the same: the type and the values, and then each
+// entry and sub-TLV after its size, sorted unless their order has a meaning.
 // NOLINTNEXTLINE(misc-no-recursion): DecodeTlvs bounds the depth.
-std::string Meaning(const DecodedTlv& tlv) {
-  DecodedTlv own = {tlv.type, tlv.name, tlv.fields, tlv.entries};
-  for (display::Field& field : own.fields) {
-    auto* numbers = std::get_if<std::vector<uint64_t>>(&field.value);
-    if (numbers == nullptr || !IsSet(tlv.type)) continue;
-    std::ranges::sort(*numbers);
-    numbers->erase(std::unique(numbers->begin(), numbers->end()),
-                   numbers->end());
+Values Meaning(const DecodedTlv& tlv) {
+  std::vector<Values> parts;
+  parts.reserve(tlv.entries.size() + tlv.sub_tlvs.size());
+  for (const auto& entry : tlv.entries)
+    parts.push_back(ValuesOf(tlv.type, entry));
+  for (const DecodedTlv& sub : tlv.sub_tlvs) parts.push_back(Meaning(sub));
+  if (tlv.type != kSrCapabilities && tlv.type != kSrLocalBlock &&
+      tlv.type != kBandwidthThresholds)
+    std::ranges::sort(parts);
+  parts.insert(parts.begin(), ValuesOf(tlv.type, tlv.fields));
+  Values meaning = {uint64_t{tlv.type}};
+  for (const Values& part : parts) {
+    meaning.emplace_back(uint64_t{part.size()});
+    meaning.insert(meaning.end(), part.begin(), part.end());
   }
-  if (tlv.type == kMultiTopology || tlv.type == kNodeMsd ||
-      tlv.type == kLinkMsd) {
-    std::ranges::sort(own.entries, {},
-                      [](const auto& entry) { return entry.front().value; });
-  }
-  std::vector<std::string> subs;
-  subs.reserve(tlv.sub_tlvs.size());
-  for (const DecodedTlv& sub : tlv.sub_tlvs) subs.push_back(Meaning(sub));
-  std::ranges::sort(subs);
-  display::JsonWriter json(display::JsonWriter::Layout::kOneLine);
-  display::WriteTlv(own, json);
-  std::string meaning = json.Text();
-  for (const std::string& sub : subs) absl::StrAppend(&meaning, "(", sub, ")");
   return meaning;
 }
 
 // Tells apart the TLVs of one type that a route may have side by side, such as
 // the definitions of two algorithms. Differences are listed in its order.
-std::string Qualifier(const DecodedTlv& tlv) {
-  std::string qualifier;
+Values Qualifier(const DecodedTlv& tlv) {
+  Values qualifier = {uint64_t{tlv.type}};
   for (const display::Field& field : tlv.fields) {
     if (field.name == "algorithm" || field.name == "neighbor" ||
         field.name == "standard" || field.name == "user_defined" ||
         field.name == "link_id" ||
         (field.name == "metric_type" && tlv.type == kGenericMetric)) {
-      absl::StrAppend(&qualifier, field.text, ",");
+      qualifier.push_back(field.value);
     }
   }
   return qualifier;
 }
 
 bgpls::LinkId LinkIdOf(const Route& route) {
-  const std::optional<bgpls::ParsedNlri> nlri = bgpls::ParseNlri(route.nlri);
-  return nlri.has_value() && nlri->type == bgpls::NlriType::kLink
-             ? network::ReadLinkId(nlri->descriptors, route.attribute)
-             : bgpls::LinkId();
+  const std::optional<decode::Nlri> nlri = decode::ReadNlri(route.nlri);
+  return nlri.has_value() ? nlri->LinkIdWith(route.attribute) : bgpls::LinkId();
 }
 
 DecodedTlv DecodeLinkId(bgpls::TlvType type, Bytes value) {
@@ -90,7 +99,7 @@ std::vector<TlvDifference> CompareLinkIds(const Pair& routes) {
   const bgpls::LinkId a = LinkIdOf(*routes.a);
   const bgpls::LinkId b = LinkIdOf(*routes.b);
   const std::vector<bgpls::TlvType> conflicts =
-      network::MatchLinkIds(a, b).conflicts;
+      decode::MatchLinkIds(a, b).conflicts;
   std::vector<TlvDifference> differences;
   for (const bgpls::TlvType type : std::set(conflicts.begin(), conflicts.end()))
     differences.push_back(
@@ -106,13 +115,13 @@ bool IsClearFlags(const DecodedTlv& tlv) {
 }
 
 // The attribute's TLVs by their Meaning, without the link's identifiers.
-std::map<std::string, DecodedTlv> TlvsOf(const Route& route) {
-  std::map<std::string, DecodedTlv> tlvs;
+std::map<Values, DecodedTlv> TlvsOf(const Route& route) {
+  std::map<Values, DecodedTlv> tlvs;
   for (DecodedTlv& tlv : display::DecodeAttribute(route)) {
     if (IsClearFlags(tlv) ||
         (tlv.type >= kLinkIds && tlv.type <= kIpv6Neighbor))
       continue;
-    std::string meaning = Meaning(tlv);
+    Values meaning = Meaning(tlv);
     tlvs.try_emplace(std::move(meaning), std::move(tlv));
   }
   return tlvs;
@@ -121,18 +130,17 @@ std::map<std::string, DecodedTlv> TlvsOf(const Route& route) {
 std::vector<TlvDifference> CompareTlvs(const Pair& routes) {
   std::vector<TlvDifference> differences = CompareLinkIds(routes);
   if (wire::Equal(routes.a->attribute, routes.b->attribute)) return differences;
-  std::map<std::string, DecodedTlv> a = TlvsOf(*routes.a);
-  std::map<std::string, DecodedTlv> b = TlvsOf(*routes.b);
-  std::map<std::pair<uint16_t, std::string>,
-           std::pair<std::vector<DecodedTlv>, std::vector<DecodedTlv>>>
+  std::map<Values, DecodedTlv> a = TlvsOf(*routes.a);
+  std::map<Values, DecodedTlv> b = TlvsOf(*routes.b);
+  std::map<Values, std::pair<std::vector<DecodedTlv>, std::vector<DecodedTlv>>>
       unequal;
   for (auto& [meaning, tlv] : a) {
     if (b.erase(meaning) != 0) continue;
-    auto& sides = unequal[{tlv.type, Qualifier(tlv)}];
+    auto& sides = unequal[Qualifier(tlv)];
     sides.first.push_back(std::move(tlv));
   }
   for (auto& [meaning, tlv] : b) {
-    auto& sides = unequal[{tlv.type, Qualifier(tlv)}];
+    auto& sides = unequal[Qualifier(tlv)];
     sides.second.push_back(std::move(tlv));
   }
   for (auto& [qualifier, sides] : unequal) {

@@ -13,19 +13,14 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/string_view.h"
-#include "src/analysis/network/link_ids.h"
-#include "src/analysis/network/steps.h"
-#include "src/core/bgpls/code_points.h"
-#include "src/core/bgpls/nlri.h"
-#include "src/core/wire/reader.h"
-#include "src/core/wire/tlv.h"
+#include "src/analysis/decode/nlri.h"
+#include "src/analysis/decode/tlvs.h"
 #include "src/core/wire/writer.h"
 
 namespace flexls::diff {
 namespace {
 
 using enum bgpls::TlvType;
-using wire::Framing;
 
 // Beyond this many comparisons among routes of one identity, only those with
 // equal descriptors are paired.
@@ -38,76 +33,45 @@ struct Item {
   const Route* route = nullptr;
   Instance instance;
   std::string identity;  // The descriptors that every producer gives.
-  network::NodeKey node;
-  uint8_t route_type = 0;
+  decode::Node node;
+  std::optional<bgpls::OspfRouteType> route_type;
+  std::optional<uint32_t> igp_metric;
   bgpls::LinkId link;
   Item* partner = nullptr;
   const Item* repeats = nullptr;  // Of its own table. Only without a partner.
 };
 
-// The value of a descriptor, without the bits in which producers may differ.
-// Nothing for a descriptor that a producer may leave out.
-std::optional<std::string> EssentialValue(const wire::Tlv& tlv,
-                                          ProtocolId protocol) {
-  if (tlv.type == kAutonomousSystem || tlv.type == kBgpLsId ||
-      tlv.type == kOspfArea || tlv.type == kOspfRouteType ||
-      (tlv.type >= kLinkIds && tlv.type <= kIpv6Neighbor)) {
-    return std::nullopt;
+// Leaves out the descriptors that a producer may leave out.
+std::string IdentityOf(const decode::Nlri& nlri) {
+  wire::Writer out;
+  out.U8(static_cast<uint8_t>(nlri.type));
+  out.U8(static_cast<uint8_t>(nlri.protocol));
+  for (const decode::Node* node : {&nlri.local, &nlri.remote}) {
+    for (const auto& [type, value] : node->others) out.Tlv(type, value);
+    out.Tlv(kIgpRouterId, node->id);
   }
-  std::string value(wire::AsText(tlv.value));
-  if (tlv.type == kMultiTopology && value.size() == 2) {
-    value[0] = static_cast<char>(value[0] & 0x0f);
-    if (wire::IsZero(wire::AsBytes(value))) return std::nullopt;
-  } else if (tlv.type == kIgpRouterId && bgpls::IsIsis(protocol)) {
-    value.resize(network::TrimIsisId(tlv.value).size());
-  } else if (tlv.type == kIpReachability && value.size() > 1 &&
-             tlv.value[0] % 8 != 0) {
-    value.back() = static_cast<char>(value.back() & 0xff00 >> tlv.value[0] % 8);
+  for (const auto& [type, value] : nlri.others) out.Tlv(type, value);
+  const wire::Prefix prefix = nlri.prefix.value_or(wire::Prefix());
+  out.Tlv(kIpReachability, prefix.significant());
+  out.U8(prefix.length);
+  for (const uint16_t topology : nlri.topologies) {
+    if (topology != 0 || nlri.topologies.size() > 1) out.U16(topology);
   }
-  return value;
+  return std::string(wire::AsText(out.bytes()));
 }
 
-void WriteEssentialDescriptors(Bytes descriptors, ProtocolId protocol,
-                               wire::Writer& out) {
-  std::vector<std::pair<uint16_t, std::string>> essential;
-  wire::TlvReader tlvs(Framing::kBgpLs, descriptors);
-  for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    if (std::optional<std::string> value = EssentialValue(tlv, protocol))
-      essential.emplace_back(tlv.type, *std::move(value));
-  }
-  std::ranges::sort(essential);
-  const size_t begin = out.BeginLength();
-  for (const auto& [type, value] : essential)
-    out.Tlv(type, wire::AsBytes(value));
-  out.EndLength(begin);
-}
-
-std::vector<Item> ItemsOf(std::span<const Route> routes) {
-  std::vector<Item> items;
-  items.reserve(routes.size());
-  wire::Writer identity;
-  for (const Route& route : routes) {
-    Item& item = items.emplace_back(Item{&route});
-    const std::optional<bgpls::ParsedNlri> nlri = bgpls::ParseNlri(route.nlri);
-    if (!nlri.has_value()) {
-      item.identity = std::string(wire::AsText(route.nlri));
-      continue;
-    }
-    identity.Clear();
-    identity.U8(static_cast<uint8_t>(nlri->type));
-    identity.U8(static_cast<uint8_t>(nlri->protocol));
-    for (const Bytes part : {nlri->local, nlri->remote, nlri->descriptors})
-      WriteEssentialDescriptors(part, nlri->protocol, identity);
-    item.identity = std::string(wire::AsText(identity.bytes()));
-    item.instance = {nlri->protocol, nlri->instance_id};
-    item.node = network::ReadNodeKey(nlri->protocol, nlri->local);
-    item.route_type =
-        wire::Reader(network::FindValue(nlri->descriptors, kOspfRouteType))
-            .U8();
-    if (nlri->type == bgpls::NlriType::kLink)
-      item.link = network::ReadLinkId(nlri->descriptors, route.attribute);
-  }
-  return items;
+Item ItemOf(const Route& route) {
+  const std::optional<decode::Nlri> nlri = decode::ReadNlri(route.nlri);
+  if (!nlri.has_value())
+    return {.route = &route, .identity = std::string(wire::AsText(route.nlri))};
+  return {&route,
+          {nlri->protocol, nlri->instance_id},
+          IdentityOf(*nlri),
+          nlri->local,
+          nlri->route_type,
+          decode::ReadIgpMetric(nlri->protocol,
+                                decode::Find(route.attribute, kIgpMetric)),
+          nlri->LinkIdWith(route.attribute)};
 }
 
 // The items of A and of B that have one identity.
@@ -145,28 +109,23 @@ std::map<Instance, Instance> MatchInstances(const Groups& groups) {
   return matches;
 }
 
-uint64_t IgpMetricOf(const Item& item) {
-  const Bytes value = network::FindValue(item.route->attribute, kIgpMetric);
-  return wire::ToNumber(value.first(std::min<size_t>(value.size(), 4)));
-}
-
 // How likely two items of one identity are to describe the same thing: higher
 // is likelier. Nothing if they cannot.
 std::optional<int> MatchScore(const Item& a, const Item& b) {
-  if ((a.node.ospf_area.has_value() && b.node.ospf_area.has_value() &&
-       a.node.ospf_area != b.node.ospf_area) ||
-      (a.route_type != 0 && b.route_type != 0 &&
-       a.route_type != b.route_type)) {
+  const auto clash = [](const auto& x, const auto& y) {
+    return x.has_value() && y.has_value() && x != y;
+  };
+  if (clash(a.node.ospf_area, b.node.ospf_area) ||
+      clash(a.route_type, b.route_type))
     return std::nullopt;
-  }
-  const auto [agreements, conflicts] = network::MatchLinkIds(a.link, b.link);
+  const auto [agreements, conflicts] = decode::MatchLinkIds(a.link, b.link);
   if (!conflicts.empty() && agreements == 0) return std::nullopt;
   // One conflict outweighs all agreements. The rest only break ties, each
   // counting for more than all that follow it.
   int score = agreements - 8 * static_cast<int>(conflicts.size());
   for (const bool same :
        {a.node.ospf_area == b.node.ospf_area, a.route_type == b.route_type,
-        a.node.asn == b.node.asn, IgpMetricOf(a) == IgpMetricOf(b),
+        a.node.asn == b.node.asn, a.igp_metric == b.igp_metric,
         wire::Equal(a.route->attribute, b.route->attribute)}) {
     score = 2 * score + (same ? 1 : 0);
   }
@@ -218,9 +177,9 @@ bool IsRepeat(const Item& a, const Item& b) {
                     item.route_type);
   };
   const bool alike_from_two_producers =
-      a.node.bgp_ls_id != b.node.bgp_ls_id && IgpMetricOf(a) == IgpMetricOf(b);
+      a.node.bgp_ls_id != b.node.bgp_ls_id && a.igp_metric == b.igp_metric;
   return key(a) == key(b) &&
-         network::IsSameLink(a.link, b.link, alike_from_two_producers);
+         decode::IsSameLink(a.link, b.link, alike_from_two_producers);
 }
 
 void FindRepeats(const std::vector<Item*>& items) {
@@ -253,7 +212,9 @@ bool AddsNothing(const Item& item) {
 
 std::vector<Pair> PairRoutes(std::span<const Route> a,
                              std::span<const Route> b) {
-  std::array<std::vector<Item>, 2> items = {ItemsOf(a), ItemsOf(b)};
+  std::array<std::vector<Item>, 2> items;
+  std::ranges::transform(a, std::back_inserter(items[0]), ItemOf);
+  std::ranges::transform(b, std::back_inserter(items[1]), ItemOf);
   Groups groups;
   for (size_t side = 0; side < 2; ++side) {
     for (Item& item : items[side]) groups[item.identity][side].push_back(&item);

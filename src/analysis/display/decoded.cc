@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "src/analysis/decode/definition.h"
 #include "src/analysis/display/fields.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/text.h"
@@ -13,6 +14,7 @@ namespace flexls::display {
 namespace {
 
 using enum bgpls::TlvType;
+using decode::Fit;
 
 struct TlvSpec {
   bgpls::TlvType type;
@@ -65,7 +67,7 @@ constexpr auto kSpecs = std::to_array<TlvSpec>({
     {kMultiTopology, "topologies", {}, {{{field::Topology, "id"}}}},
     {kNodeMsd, "node-msd", {}, kMsd},
     {kLinkMsd, "link-msd", {}, kMsd},
-    {kNodeFlags, "node-flags", {Flags("overload,attached,external,abr,router,v6")}},
+    {kNodeFlags, "node-flags", {Flags("overload,attached,external,abr,router,v6", 0)}},
     {kNodeName, "node-name", {{{field::Name, "hostname"}}}},
     {kIsisArea, "isis-area", {{{field::IsisArea, "area"}}}},
     {kLocalIpv4RouterId, "local-ipv4-router-id", {Address("address", 4)}},
@@ -98,14 +100,14 @@ constexpr auto kSpecs = std::to_array<TlvSpec>({
     {kIncludeAnyReverse, "include-any-reverse", {kGroups}},
     {kIncludeAllReverse, "include-all-reverse", {kGroups}},
     {kGenericMetric, "generic-metric", {kMetricType, Skip(3), kMetric}},
-    {kAdminGroup, "admin-group", {{{field::AdminGroups, "bits", 4}}}},
+    {kAdminGroup, "admin-group", {kGroups}},
     {kMaxBandwidth, "maximum-bandwidth", {Rate()}},
     {kMaxReservableBandwidth, "reservable-bandwidth", {Rate()}},
     {kUnreservedBandwidth, "unreserved-bandwidth", {{{field::Bandwidths, "bytes_per_second"}}}},
-    {kTeMetric, "te-metric", {kMetric}},
+    {kTeMetric, "te-metric", {Number("metric", 0)}},
     {kLinkProtection, "link-protection",
      {Flags(",,enhanced,dedicated-1+1,dedicated-1:1,shared,unprotected,extra-traffic"), Skip(1)}},
-    {kIgpMetric, "igp-metric", {Number("metric", 0)}},
+    {kIgpMetric, "igp-metric", {{{field::IgpMetric, "metric"}}}},
     {kSrlg, "srlg", {List("srlgs", 4)}},
     {kAdjacencySid, "adjacency-sid", {kAdjacencyFlags, kWeight, Skip(2), kSid}},
     {kLanAdjacencySid, "lan-adjacency-sid", {kAdjacencyFlags, kWeight, Skip(2), kNeighbor, kSid}},
@@ -123,10 +125,10 @@ constexpr auto kSpecs = std::to_array<TlvSpec>({
     {kUtilizedBandwidth, "utilized-bandwidth", {Rate()}},
     {kGracefulShutdown, "graceful-link-shutdown", {}},
     {kAsla, "application-attributes", {{{field::Applications}}}, {}, true},
-    {kIgpFlags, "igp-flags", {Flags("down,no-unicast,local-address,propagate")}},
+    {kIgpFlags, "igp-flags", {Flags("down,no-unicast,local-address,propagate", 0)}},
     {kRouteTags, "route-tags", {List("tags", 4)}},
     {kExtendedRouteTags, "extended-route-tags", {List("tags", 8)}},
-    {kPrefixMetric, "prefix-metric", {kMetric}},
+    {kPrefixMetric, "prefix-metric", {Number("metric", 0)}},
     {kForwardingAddress, "forwarding-address", {Address("address", 0)}},
     {kPrefixSid, "prefix-sid", {{{field::PrefixSid, "", 0, "R,N,P,E,V,L|,NP,M,E,V,L"}}}},
     {kRange, "range", {Flags("F,M,S,D,A|IA|"), Skip(1), Number("size", 2)}, {}, true},
@@ -169,14 +171,6 @@ const char* UndecodedName(uint16_t type) {
   return "unknown";
 }
 
-// Outside a definition these types mean nothing, or something that a producer
-// chose before they were assigned: 1050 was once sent for a node's MSD.
-bool BelongsInDefinition(uint16_t type) {
-  return type >= kExcludeAny && type <= kIncludeAllReverse &&
-         type != kFlexAlgoPrefixMetric && type != kIpAlgorithms &&
-         type != kIpAlgorithmPrefix;
-}
-
 std::vector<Field> Read(std::span<const FieldSpec> specs, Cursor& cursor) {
   for (const FieldSpec& spec : specs) {
     if (spec.read != nullptr) spec.read(spec, cursor);
@@ -184,12 +178,10 @@ std::vector<Field> Read(std::span<const FieldSpec> specs, Cursor& cursor) {
   return std::exchange(cursor.fields, {});
 }
 
-DecodedTlv AsHex(uint16_t type, const char* name, Bytes value, bool malformed) {
+DecodedTlv AsHex(uint16_t type, const char* name, Bytes value, Fit fit) {
   const std::string hex = wire::Hex(value);
-  return {.type = type,
-          .name = name,
-          .fields = {{"hex", hex, hex}},
-          .malformed = malformed};
+  return {
+      .type = type, .name = name, .fields = {{"hex", hex, hex}}, .fit = fit};
 }
 
 }  // namespace
@@ -200,16 +192,19 @@ DecodedTlv DecodeTlv(ProtocolId protocol, uint16_t type, Bytes value,
   // Nothing real nests deeper than a SID structure in a SID in a bundle member.
   constexpr int kMaxDepth = 2;
   const TlvSpec* spec = Find(type);
-  if (spec == nullptr || (depth == 0 && BelongsInDefinition(type)))
-    return AsHex(type, UndecodedName(type), value, /*malformed=*/false);
+  if (spec == nullptr || (depth == 0 && decode::BelongsInDefinition(type)))
+    return AsHex(type, UndecodedName(type), value, Fit::kExact);
+  const Fit fit = decode::FitOf(type, value);
+  if (fit == Fit::kMalformed) return AsHex(type, spec->name, value, fit);
   Cursor cursor = {wire::Reader(value), protocol};
   DecodedTlv tlv = {type, spec->name, Read(spec->fields, cursor)};
+  tlv.fit = fit;
   while (spec->entry[0].read != nullptr && !cursor.reader.empty())
     tlv.entries.push_back(Read(spec->entry, cursor));
   if (spec->has_sub_tlvs && depth < kMaxDepth)
     tlv.sub_tlvs = DecodeTlvs(protocol, cursor.reader.TakeRest(), depth + 1);
   if (cursor.reader.ok() && cursor.reader.empty()) return tlv;
-  return AsHex(type, spec->name, value, /*malformed=*/true);
+  return AsHex(type, spec->name, value, Fit::kMalformed);
 }
 
 std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs, int depth) {
@@ -218,7 +213,7 @@ std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs, int depth) {
   for (wire::Tlv tlv; reader.Next(tlv);)
     decoded.push_back(DecodeTlv(protocol, tlv.type, tlv.value, depth));
   if (!reader.rest().empty())
-    decoded.push_back(AsHex(0, "unknown", reader.rest(), /*malformed=*/true));
+    decoded.push_back(AsHex(0, "unknown", reader.rest(), Fit::kMalformed));
   return decoded;
 }
 // NOLINTEND(misc-no-recursion)

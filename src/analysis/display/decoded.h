@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "flexls/types.h"
+#include "src/analysis/decode/nlri.h"
+#include "src/analysis/decode/tlvs.h"
 
 namespace flexls::display {
 
@@ -30,7 +32,7 @@ struct DecodedTlv {
   std::vector<Field> fields;
   std::vector<std::vector<Field>> entries;  // The repeated part, if it has one.
   std::vector<DecodedTlv> sub_tlvs;
-  bool malformed = false;
+  decode::Fit fit = decode::Fit::kExact;
 };
 
 // `protocol` decides the names of flags. `depth` counts the enclosing TLVs.
@@ -41,6 +43,11 @@ std::vector<DecodedTlv> DecodeTlvs(ProtocolId protocol, Bytes tlvs,
 
 // The same for a route's attribute, in the protocol that its NLRI names.
 std::vector<DecodedTlv> DecodeAttribute(const Route& route);
+
+// "node", "link", "prefix" or "srv6-sid".
+const char* TypeName(bgpls::NlriType type);
+// Those that follow the node descriptors. No two have one name.
+std::vector<Field> DescriptorFields(const decode::Nlri& nlri);
 
 // Whether flexls can decode TLVs of `type`.
 bool IsKnownTlv(uint16_t type);

@@ -9,7 +9,9 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "flexls/diagnostic.h"
-#include "src/core/bgpls/code_points.h"
+#include "src/analysis/decode/link.h"
+#include "src/analysis/decode/prefix.h"
+#include "src/analysis/words/words.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/text.h"
 
@@ -39,10 +41,18 @@ std::vector<std::string> BitNames(Bytes mask, absl::string_view names) {
 }
 
 // Adds two fields: the number, and for JSON its name.
-void AddNamed(const FieldSpec& spec, Cursor& cursor, uint64_t number,
-              const std::string& name) {
-  cursor.fields.push_back({spec.name, number, name});
+void AddNamed(const FieldSpec& spec, Cursor& cursor,
+              std::string (*name_of)(uint8_t)) {
+  const uint8_t number = cursor.reader.U8();
+  const std::string name = name_of(number);
+  cursor.fields.push_back({spec.name, uint64_t{number}, name});
   cursor.fields.push_back({absl::StrCat(spec.name, "_name"), name, ""});
+}
+
+void AddSid(const std::string& prefix, bool is_label, Cursor& cursor) {
+  cursor.AddNumber(prefix + (is_label ? "label" : "index"),
+                   is_label ? cursor.reader.U24() & decode::kLabelMask
+                            : cursor.reader.U32());
 }
 
 // From the IANA registries of FAD sub-TLVs, which agree up to 12.
@@ -75,30 +85,9 @@ std::string ProtocolText(ProtocolId protocol) {
   }
 }
 
-bool PrefixSidIsLabel(Bytes value) {
-  constexpr uint8_t kValueAndLocal = 0x0c;  // The same bits in every IGP.
-  return value.size() == 7 && (value[0] & kValueAndLocal) != 0;
-}
-
-std::string BandwidthText(float bytes_per_second) {
-  constexpr std::array<const char*, 5> kPrefixes = {"", "k", "M", "G", "T"};
-  double rate = 8.0 * bytes_per_second;
-  size_t prefix = 0;
-  // A float keeps about seven digits: 100 Gbit/s arrives as 99.999998.
-  for (; rate >= 999.9995 && prefix + 1 < kPrefixes.size(); ++prefix)
-    rate /= 1000;
-  return absl::StrFormat("%.6g %sbit/s", rate, kPrefixes[prefix]);
-}
-
-std::vector<uint64_t> AdminGroupBits(Bytes mask) {
-  std::vector<uint64_t> bits;
-  wire::Reader reader(mask);
-  for (uint64_t base = 0; !reader.empty(); base += 32) {
-    for (uint32_t word = reader.U32(); word != 0; word &= word - 1) {
-      bits.push_back(base + static_cast<uint64_t>(std::countr_zero(word)));
-    }
-  }
-  return bits;
+void Cursor::AddNumbers(const std::string& name,
+                        const std::vector<uint64_t>& numbers) {
+  fields.push_back({name, numbers, JoinOrNone(numbers)});
 }
 
 namespace field {
@@ -108,17 +97,19 @@ void Reserved(const FieldSpec& spec, Cursor& cursor) {
 }
 
 void Number(const FieldSpec& spec, Cursor& cursor) {
-  const Bytes bytes = Take(spec, cursor);
-  if (bytes.empty() || bytes.size() > 4) cursor.reader.Fail();
-  const uint64_t number = wire::ToNumber(bytes);
-  cursor.fields.push_back({spec.name, number, absl::StrCat(number)});
+  cursor.AddNumber(spec.name, wire::ToNumber(Take(spec, cursor)));
+}
+
+void IgpMetric(const FieldSpec& spec, Cursor& cursor) {
+  cursor.AddNumber(spec.name, *decode::ReadIgpMetric(cursor.protocol,
+                                                     cursor.reader.TakeRest()));
 }
 
 void Numbers(const FieldSpec& spec, Cursor& cursor) {
   std::vector<uint64_t> numbers;
   while (!cursor.reader.empty())
     numbers.push_back(wire::ToNumber(Take(spec, cursor)));
-  cursor.fields.push_back({spec.name, numbers, JoinOrNone(numbers)});
+  cursor.AddNumbers(spec.name, numbers);
 }
 
 void Flags(const FieldSpec& spec, Cursor& cursor) {
@@ -132,16 +123,16 @@ void Flags(const FieldSpec& spec, Cursor& cursor) {
 }
 
 void AdminGroups(const FieldSpec& spec, Cursor& cursor) {
-  const Bytes mask = Take(spec, cursor);
-  if (mask.size() % 4 != 0) cursor.reader.Fail();
-  const std::vector<uint64_t> bits = AdminGroupBits(mask);
+  const std::vector<uint64_t> bits =
+      decode::AdminGroupBits(decode::ReadWords(cursor.reader.TakeRest()));
   cursor.fields.push_back(
       {spec.name, bits, absl::StrCat("bits ", JoinOrNone(bits))});
 }
 
 void Bandwidth(const FieldSpec& spec, Cursor& cursor) {
   const auto rate = std::bit_cast<float>(cursor.reader.U32());
-  cursor.fields.push_back({spec.name, double{rate}, BandwidthText(rate)});
+  cursor.fields.push_back(
+      {spec.name, double{rate}, words::BandwidthText(rate)});
 }
 
 void Bandwidths(const FieldSpec& spec, Cursor& cursor) {
@@ -150,7 +141,7 @@ void Bandwidths(const FieldSpec& spec, Cursor& cursor) {
   for (int priority = 0; priority < 8; ++priority) {
     const auto rate = std::bit_cast<float>(cursor.reader.U32());
     rates.push_back(rate);
-    texts.push_back(BandwidthText(rate));
+    texts.push_back(words::BandwidthText(rate));
   }
   const bool all_equal =
       std::ranges::count(texts, texts[0]) == std::ssize(texts);
@@ -188,16 +179,14 @@ void Name(const FieldSpec& spec, Cursor& cursor) {
 }
 
 void IsisArea(const FieldSpec& spec, Cursor& cursor) {
-  if (cursor.reader.empty()) cursor.reader.Fail();
   cursor.AddString(spec.name, wire::IsisAreaText(cursor.reader.TakeRest()));
 }
 
 void Topology(const FieldSpec& spec, Cursor& cursor) {
   const uint16_t entry = cursor.reader.U16();
-  const uint64_t id = entry & 0x0fffU;
   const std::array<uint8_t, 1> bits = {static_cast<uint8_t>(entry >> 8 & 0xf0)};
   const std::vector<std::string> flags = BitNames(bits, "overload,attached");
-  cursor.fields.push_back({spec.name, id, absl::StrCat(id)});
+  cursor.AddNumber(spec.name, entry & decode::kTopologyMask);
   cursor.fields.push_back({"flags", flags, absl::StrJoin(flags, " ")});
 }
 
@@ -209,74 +198,56 @@ void Neighbor(const FieldSpec& spec, Cursor& cursor) {
 }
 
 void Sid(const FieldSpec& /*spec*/, Cursor& cursor) {
-  const size_t size = cursor.reader.rest().size();
-  Number({.name = size == 3 ? "label" : "index", .size = size == 3 ? size : 4},
-         cursor);
+  AddSid("", cursor.reader.rest().size() == 3, cursor);
 }
 
 void PrefixSid(const FieldSpec& spec, Cursor& cursor) {
-  const Bytes value = cursor.reader.rest();
+  const bool is_label = decode::PrefixSidIsLabel(cursor.reader.rest());
   Flags({.name = "flags", .size = 1, .flags = spec.flags}, cursor);
-  Number({.name = "algorithm", .size = 1}, cursor);
+  cursor.AddNumber("algorithm", cursor.reader.U8());
   cursor.reader.Skip(2);
-  Number({.name = PrefixSidIsLabel(value) ? "label" : "index",
-          .size = value.size() == 7 ? 3U : 4U},
-         cursor);
+  is_label ? AddSid("", is_label, cursor) : Number({.name = "index"}, cursor);
 }
 
 void FirstSid(const FieldSpec& /*spec*/, Cursor& cursor) {
   if (cursor.reader.U16() != bgpls::kSidLabel) cursor.reader.Fail();
   const size_t size = cursor.reader.U16();
   if (size != 3 && size != 4) cursor.reader.Fail();
-  Number({.name = size == 3 ? "first_label" : "first_index", .size = size},
-         cursor);
+  AddSid("first_", size == 3, cursor);
 }
 
-// From the IANA registry "IGP Metric-Type".
 void MetricType(const FieldSpec& spec, Cursor& cursor) {
-  constexpr std::array<const char*, 4> kNames = {"igp", "min-delay", "te",
-                                                 "bandwidth"};
-  const uint8_t type = cursor.reader.U8();
-  AddNamed(spec, cursor, type,
-           type < kNames.size()
-               ? kNames[type]
-               : absl::StrCat(type >= 128 ? "user-" : "unassigned-", type));
+  AddNamed(spec, cursor, words::MetricTypeName);
 }
 
 void CalculationType(const FieldSpec& spec, Cursor& cursor) {
-  constexpr std::array<const char*, 2> kNames = {"spf", "strict-spf"};
-  const uint8_t type = cursor.reader.U8();
-  AddNamed(
-      spec, cursor, type,
-      type < kNames.size() ? kNames[type] : absl::StrCat("unassigned-", type));
+  AddNamed(spec, cursor, words::CalculationName);
 }
 
 void Unsupported(const FieldSpec& /*spec*/, Cursor& cursor) {
   const auto protocol = static_cast<ProtocolId>(cursor.reader.U8());
   cursor.AddString("protocol", std::string(ProtocolName(protocol)));
   std::vector<uint64_t> types;
-  std::vector<std::string> words;
+  std::vector<std::string> texts;
   while (!cursor.reader.empty()) {
     types.push_back(bgpls::IsIsis(protocol) ? cursor.reader.U8()
                                             : cursor.reader.U16());
-    words.push_back(absl::StrCat(types.back(), " (",
+    texts.push_back(absl::StrCat(types.back(), " (",
                                  DefinitionSubTlvName(types.back()), ")"));
   }
   cursor.fields.push_back(
       {"types", types,
-       words.empty() ? "not listed" : absl::StrJoin(words, " ")});
+       texts.empty() ? "not listed" : absl::StrJoin(texts, " ")});
 }
 
 // RFC 9294 section 2. Two empty lists, with no masks, mean any application.
 void Applications(const FieldSpec& /*spec*/, Cursor& cursor) {
-  const size_t standard_size = cursor.reader.U8();
-  const size_t user_size = cursor.reader.U8();
-  cursor.reader.Skip(2);
-  const std::vector<std::string> standard = BitNames(
-      cursor.reader.Take(standard_size), "rsvp-te,sr-policy,lfa,flex-algo");
-  const std::vector<std::string> user =
-      BitNames(cursor.reader.Take(user_size), "");
-  const bool any = standard_size == 0 && user_size == 0;
+  const decode::Asla asla = *decode::ReadAsla(cursor.reader.rest());
+  cursor.reader = wire::Reader(asla.sub_tlvs);
+  const std::vector<std::string> standard =
+      BitNames(asla.standard, "rsvp-te,sr-policy,lfa,flex-algo");
+  const std::vector<std::string> user = BitNames(asla.user_defined, "");
+  const bool any = asla.for_any();
   cursor.fields.push_back(
       {"any_application", any, any ? "any application" : ""});
   cursor.fields.push_back(

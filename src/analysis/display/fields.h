@@ -15,12 +15,17 @@ namespace flexls::display {
 // What a field reader works on. A malformed field fails `reader`.
 struct Cursor {
   wire::Reader reader;
-  ProtocolId protocol;
+  ProtocolId protocol = {};
   std::vector<Field> fields;
 
   void AddString(const std::string& name, const std::string& text) {
     fields.push_back({name, text, text});
   }
+  void AddNumber(const std::string& name, uint64_t number) {
+    fields.push_back({name, number, std::to_string(number)});
+  }
+  void AddNumbers(const std::string& name,
+                  const std::vector<uint64_t>& numbers);
 };
 
 struct FieldSpec {
@@ -35,8 +40,9 @@ struct FieldSpec {
 namespace field {
 
 void Reserved(const FieldSpec& spec, Cursor& cursor);
-// With size 0, takes the rest: one to four bytes.
+// With size 0, takes the rest.
 void Number(const FieldSpec& spec, Cursor& cursor);
+void IgpMetric(const FieldSpec& spec, Cursor& cursor);
 void Numbers(const FieldSpec& spec, Cursor& cursor);
 // With size 0, takes the rest.
 void Flags(const FieldSpec& spec, Cursor& cursor);
@@ -70,16 +76,6 @@ void Applications(const FieldSpec& spec, Cursor& cursor);
 
 // "isis-l2", and also the protocols that only other producers send.
 std::string ProtocolText(ProtocolId protocol);
-
-// For the value of TLV 1158. Three bytes make a label, unless the V and L flags
-// are both clear: older IOS XR sends an index so.
-bool PrefixSidIsLabel(Bytes value);
-
-// "10 Gbit/s".
-std::string BandwidthText(float bytes_per_second);
-
-// Bit 0 is the lowest of the first word (RFC 7308 section 2.1).
-std::vector<uint64_t> AdminGroupBits(Bytes mask);
 
 }  // namespace flexls::display
 

@@ -1,10 +1,8 @@
 #include "src/analysis/display/json.h"
 
-#include <algorithm>
 #include <utility>
 #include <variant>
 
-#include "src/analysis/display/decoded_nlri.h"
 #include "src/analysis/display/fields.h"
 #include "src/analysis/display/printer.h"
 #include "src/core/wire/text.h"
@@ -25,24 +23,19 @@ struct ValueWriter {
   JsonWriter& json;
 };
 
-// An NLRI may repeat a descriptor, but an object must not repeat a key. Such a
-// key stands where it first occurs, with its last value.
 void WriteFields(const std::vector<Field>& fields, JsonWriter& json) {
-  for (const Field& field : fields) {
-    const auto same = [&](const Field& other) {
-      return other.name == field.name;
-    };
-    if (&*std::ranges::find_if(fields, same) != &field) continue;
-    std::visit(ValueWriter{json.Key(field.name)},
-               std::find_if(fields.rbegin(), fields.rend(), same)->value);
-  }
+  for (const Field& field : fields)
+    std::visit(ValueWriter{json.Key(field.name)}, field.value);
 }
 
-void WriteNode(const DecodedNode& node, JsonWriter& json) {
+void WriteNode(const decode::Nlri& nlri, const decode::Node& node,
+               JsonWriter& json) {
+  const std::string pseudonode = nlri.Pseudonode(node);
   json.Object([&] {
-    json.Key("router_id").String(node.id());
-    json.Key("pseudonode").Bool(!node.pseudonode.empty());
-    if (node.area.has_value()) json.Key("area").String(*node.area);
+    json.Key("router_id").String(nlri.RouterId(node) + pseudonode);
+    json.Key("pseudonode").Bool(!pseudonode.empty());
+    if (node.ospf_area.has_value())
+      json.Key("area").String(wire::DottedQuad(*node.ospf_area));
     if (node.asn.has_value()) json.Key("asn").Number(node.asn);
     if (node.bgp_ls_id.has_value())
       json.Key("bgp_ls_id").Number(node.bgp_ls_id);
@@ -57,14 +50,15 @@ void WriteTlvs(const std::vector<DecodedTlv>& tlvs, JsonWriter& json) {
 
 // A withdrawal has no keys for the attribute.
 void WriteRouteKeys(const Route& route, bool withdrawn, JsonWriter& json) {
-  if (const std::optional<DecodedNlri> nlri = DecodeNlri(route.nlri)) {
-    json.Key("type").String(nlri->TypeName());
+  if (const std::optional<decode::Nlri> nlri = decode::ReadNlri(route.nlri)) {
+    json.Key("type").String(TypeName(nlri->type));
     json.Key("protocol").String(ProtocolText(nlri->protocol));
     json.Key("instance_id").Number(nlri->instance_id);
-    WriteNode(nlri->local, json.Key("local"));
-    if (nlri->remote.has_value()) WriteNode(*nlri->remote, json.Key("remote"));
+    WriteNode(*nlri, nlri->local, json.Key("local"));
+    if (nlri->type == bgpls::NlriType::kLink)
+      WriteNode(*nlri, nlri->remote, json.Key("remote"));
     json.Key("descriptors").Object([&] {
-      WriteFields(nlri->descriptors, json);
+      WriteFields(DescriptorFields(*nlri), json);
     });
   }
   if (!withdrawn) WriteTlvs(DecodeAttribute(route), json.Key("tlvs"));
@@ -116,7 +110,8 @@ void WriteTlv(const DecodedTlv& tlv, JsonWriter& json) {
     json.Key("type").Number(tlv.type);
     json.Key("name").String(tlv.name);
     WriteFields(tlv.fields, json);
-    if (tlv.malformed) json.Key("malformed").Bool(true);
+    if (tlv.fit == decode::Fit::kMalformed) json.Key("malformed").Bool(true);
+    if (tlv.fit == decode::Fit::kTolerated) json.Key("tolerated").Bool(true);
     if (!tlv.entries.empty()) {
       json.Key("entries").Objects(
           tlv.entries, [&](const auto& entry) { WriteFields(entry, json); });

@@ -7,9 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "src/analysis/display/fields.h"
-#include "src/core/bgpls/nlri.h"
 #include "src/core/wire/text.h"
-#include "src/core/wire/tlv.h"
 
 namespace flexls::display {
 namespace {
@@ -29,74 +27,62 @@ std::string Join(const std::vector<Field>& fields, bool label_lone_field) {
   const auto shown = [](const Field& field) { return !field.text.empty(); };
   const bool labelled =
       label_lone_field || std::ranges::count_if(fields, shown) > 1;
-  std::vector<std::string> words;
+  std::vector<std::string> texts;
   for (const Field& field : fields) {
     if (!shown(field)) continue;
-    words.push_back(labelled ? Labelled(field) : field.text);
+    texts.push_back(labelled ? Labelled(field) : field.text);
   }
-  return absl::StrJoin(words, ", ");
+  return absl::StrJoin(texts, ", ");
 }
 
 }  // namespace
 
-std::string SharedName(const std::string& name, const std::string& id) {
-  return absl::StrCat(name, "(", id, ")");
-}
-
 void HostNames::Learn(const Route& route) {
   const auto type = static_cast<uint16_t>(bgpls::NlriType::kNode);
   if (wire::Reader(route.nlri).U16() != type) return;
-  const std::optional<DecodedNlri> nlri = DecodeNlri(route.nlri);
-  const std::optional<Bytes> name =
-      wire::FindTlv(wire::Framing::kBgpLs, route.attribute, bgpls::kNodeName);
-  if (!nlri.has_value() || name.value_or(Bytes()).empty() ||
-      !nlri->local.pseudonode.empty())
-    return;
-  std::string& known =
-      names_[{nlri->protocol, nlri->instance_id, nlri->local.router_id}];
-  if (!known.empty()) {
-    const auto old = uses_.find({nlri->protocol, nlri->instance_id, known});
-    if (--old->second == 0) uses_.erase(old);
-  }
-  known = wire::Printable(wire::AsText(*name));
-  ++uses_[{nlri->protocol, nlri->instance_id, known}];
+  const std::optional<decode::Nlri> nlri = decode::ReadNlri(route.nlri);
+  const Bytes name = decode::Find(route.attribute, bgpls::kNodeName);
+  if (!nlri.has_value() || name.empty() || nlri->local.is_pseudonode()) return;
+  instances_[{nlri->protocol, nlri->instance_id}].Set(
+      nlri->RouterId(nlri->local), wire::Printable(wire::AsText(name)));
 }
 
-std::string HostNames::Of(const DecodedNlri& nlri, const DecodedNode& node,
+std::string HostNames::Of(const decode::Nlri& nlri, const decode::Node& node,
                           bool unique) const {
-  const auto found =
-      names_.find({nlri.protocol, nlri.instance_id, node.router_id});
-  if (found == names_.end()) return node.id();
-  const std::string& name = found->second;
-  const bool shared =
-      unique && uses_.at({nlri.protocol, nlri.instance_id, name}) > 1;
-  return (shared ? SharedName(name, node.router_id) : name) + node.pseudonode;
+  const auto found = instances_.find({nlri.protocol, nlri.instance_id});
+  const std::string id = nlri.RouterId(node);
+  return (found == instances_.end() ? id : found->second.Of(id, unique)) +
+         nlri.Pseudonode(node);
 }
 
 std::string NlriText(Bytes nlri, const HostNames& names) {
-  const std::optional<DecodedNlri> decoded = DecodeNlri(nlri);
+  const std::optional<decode::Nlri> decoded = decode::ReadNlri(nlri);
   if (!decoded.has_value()) return "malformed " + wire::Hex(nlri);
-  const DecodedNode& local = decoded->local;
+  const decode::Node& local = decoded->local;
+  const char* type = TypeName(decoded->type);
   // A Node NLRI shows the ID anyway.
   const bool is_node = decoded->type == bgpls::NlriType::kNode;
   const std::string name = names.Of(*decoded, local, /*unique=*/!is_node);
-  std::string text = absl::StrCat(decoded->TypeName(), " ", name);
-  if (decoded->remote.has_value()) {
+  std::string text = absl::StrCat(type, " ", name);
+  if (decoded->type == bgpls::NlriType::kLink) {
     absl::StrAppend(&text, " -> ",
-                    names.Of(*decoded, *decoded->remote, /*unique=*/true));
-  } else if (is_node && name != local.id()) {
-    absl::StrAppend(&text, " (", local.id(), ")");
+                    names.Of(*decoded, decoded->remote, /*unique=*/true));
+  } else if (is_node) {
+    const std::string id =
+        decoded->RouterId(local) + decoded->Pseudonode(local);
+    if (name != id) absl::StrAppend(&text, " (", id, ")");
   }
   std::vector<Field> rest;
-  for (const Field& field : decoded->descriptors) {
+  for (const Field& field : DescriptorFields(*decoded)) {
     if (field.name == "prefix" || field.name == "sid") {
-      text = absl::StrCat(decoded->TypeName(), " ", field.text, " at ", name);
+      text = absl::StrCat(type, " ", field.text, " at ", name);
     } else {
       rest.push_back(field);
     }
   }
   absl::StrAppend(&text, " [", ProtocolText(decoded->protocol));
-  if (local.area.has_value()) absl::StrAppend(&text, ", area ", *local.area);
+  if (local.ospf_area.has_value())
+    absl::StrAppend(&text, ", area ", wire::DottedQuad(*local.ospf_area));
   if (decoded->instance_id != 0)
     absl::StrAppend(&text, ", instance ", decoded->instance_id);
   if (local.asn.has_value()) absl::StrAppend(&text, ", AS ", *local.asn);
@@ -111,8 +97,9 @@ std::string FieldsText(const DecodedTlv& tlv) {
     parts.push_back(Join(tlv.fields, !tlv.entries.empty()));
   for (const std::vector<Field>& entry : tlv.entries)
     parts.push_back(Join(entry, false));
-  return absl::StrCat(tlv.malformed ? "malformed " : "",
-                      absl::StrJoin(parts, "; "));
+  return absl::StrCat(tlv.fit == decode::Fit::kMalformed ? "malformed " : "",
+                      absl::StrJoin(parts, "; "),
+                      tlv.fit == decode::Fit::kTolerated ? " (tolerated)" : "");
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): DecodeTlvs bounds the depth.

@@ -12,11 +12,10 @@
 #include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
-#include "src/analysis/display/text.h"
 #include "src/analysis/network/disjoint_sets.h"
 #include "src/analysis/network/network.h"
 #include "src/analysis/network/steps.h"
+#include "src/analysis/words/words.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/text.h"
 
@@ -175,12 +174,10 @@ void AppendAreas(const ScopeKey& key, Scope scope, std::vector<Area>& out) {
 // A router keeps its host name in every area of an IGP instance, and its
 // pseudonodes are named after it.
 void NameRouters(std::span<Area> areas) {
-  absl::flat_hash_map<std::string, std::string> names;  // By ID.
-  absl::flat_hash_map<std::string, size_t> uses;
+  words::Names names;
   for (const Area& area : areas) {
     for (const Router& router : area.routers) {
-      if (!router.name.empty() && names.emplace(router.id, router.name).second)
-        ++uses[router.name];
+      if (!router.name.empty()) names.Set(router.id, router.name);
     }
   }
   for (Area& area : areas) {
@@ -189,25 +186,17 @@ void NameRouters(std::span<Area> areas) {
           0, router.pseudonode
                  ? router.id.rfind(bgpls::IsIsis(area.protocol) ? '.' : ':')
                  : std::string::npos);
-      const auto found = names.find(owner);
-      if (found == names.end()) {
-        router.name = router.label = router.id;
-        continue;
-      }
-      const std::string& name = found->second;
       const std::string suffix = router.id.substr(owner.size());
-      router.name = name + suffix;
-      router.label = uses[name] == 1
-                         ? router.name
-                         : display::SharedName(name, owner) + suffix;
+      router.name = names.Of(owner, /*unique=*/false) + suffix;
+      router.label = names.Of(owner, /*unique=*/true) + suffix;
     }
   }
 }
 
 // An AS-external LSA has no area, though some producers give it one.
 void MoveExternals(Scope& scope, std::vector<Router>& boundary_routers) {
-  const auto is_external = [](const Advertisement& each) {
-    return each.type == RouteType::kExternal;
+  const auto is_external = [](const decode::Advertisement& each) {
+    return each.type == decode::RouteType::kExternal;
   };
   for (Router& router : scope.routers) {
     if (std::ranges::none_of(router.prefixes, is_external)) continue;
@@ -222,8 +211,8 @@ void MoveExternals(Scope& scope, std::vector<Router>& boundary_routers) {
 // Two producers of one network give each SID twice.
 void GatherSids(Area& area) {
   for (Router& router : area.routers) {
-    std::vector<Sid>& sids = router.sids;
-    for (const Advertisement& each : router.prefixes)
+    std::vector<decode::Sid>& sids = router.sids;
+    for (const decode::Advertisement& each : router.prefixes)
       AppendSids(area.protocol, each, sids);
     std::ranges::sort(sids);
     sids.erase(std::unique(sids.begin(), sids.end()), sids.end());

@@ -12,7 +12,7 @@ namespace {
 using PrefixSet = absl::flat_hash_set<wire::Prefix>;
 
 void AddLeakablePrefixes(const Router& router, PrefixSet& prefixes) {
-  for (const Advertisement& each : router.prefixes) {
+  for (const decode::Advertisement& each : router.prefixes) {
     if (!each.down) prefixes.insert(each.prefix);
   }
 }
@@ -26,9 +26,9 @@ void MarkLeaksFrom(const Area& level_1, Area& level_2) {
     if (!border.has_value()) continue;
     PrefixSet own;
     AddLeakablePrefixes(router, own);
-    for (Advertisement& each : level_2.routers[*border].prefixes) {
+    for (decode::Advertisement& each : level_2.routers[*border].prefixes) {
       if (in_area.contains(each.prefix) && !own.contains(each.prefix))
-        each.type = RouteType::kInterArea;
+        each.type = decode::RouteType::kInterArea;
     }
   }
 }

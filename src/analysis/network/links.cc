@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "src/analysis/network/link_ids.h"
+#include "src/analysis/decode/nlri.h"
 #include "src/analysis/network/steps.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
@@ -34,7 +34,8 @@ Link* FindRepeated(std::vector<Link>& links, const Link& link) {
     if (!other.ParallelTo(link)) break;
     const bool alike_from_two_producers = other.bgp_ls_id != link.bgp_ls_id &&
                                           other.igp_metric == link.igp_metric;
-    if (IsSameLink(other.id, link.id, alike_from_two_producers)) return &other;
+    if (decode::IsSameLink(other.id, link.id, alike_from_two_producers))
+      return &other;
   }
   return nullptr;
 }
@@ -158,8 +159,11 @@ class ParallelLinks {
   std::string SubnetOf(const Link& link, Bytes address) const {
     const wire::Prefix* best = nullptr;
     for (const size_t router : {link.from, link.to}) {
-      for (const wire::Prefix& subnet : area_.routers[router].subnets) {
-        if (wire::AddressSize(subnet.family) == address.size() &&
+      for (const decode::Advertisement& each : area_.routers[router].prefixes) {
+        const wire::Prefix& subnet = each.prefix;
+        if (each.type == decode::RouteType::kIntraArea && subnet.length != 0 &&
+            subnet.length < 8 * address.size() &&
+            wire::AddressSize(subnet.family) == address.size() &&
             subnet.Contains(address) &&
             (best == nullptr || subnet.length > best->length)) {
           best = &subnet;

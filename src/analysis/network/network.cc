@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "flexls/diagnostic.h"
-#include "src/analysis/display/fold.h"
+#include "src/analysis/words/words.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/pdu/listener_lsa.h"
 #include "src/core/wire/reader.h"
@@ -23,7 +23,8 @@ bool Router::IsListener() const {
   const bool says_so = (flags.value_or(0) & bgpls::kOverload) != 0 ||
                        name.starts_with(pdu::kListenerNamePrefix);
   return real() && says_so && first_link == end_link && definitions.empty() &&
-         ((sr_algorithms | ip_algorithms) >> kFirstFlexAlgorithm).none();
+         ((sr_algorithms | ip_algorithms) >> decode::kFirstFlexAlgorithm)
+             .none();
 }
 
 std::string Router::NameAndId() const {
@@ -79,8 +80,8 @@ std::string Area::LinkText(const Link& link) const {
 }
 
 std::string Area::Labels(std::span<const size_t> indexes) const {
-  return display::Folded(indexes, " ",
-                         [this](size_t index) { return routers[index].label; });
+  return words::Folded(indexes, " ",
+                       [this](size_t index) { return routers[index].label; });
 }
 
 bool Area::HasMaxMetric(const Link& link) const {

@@ -15,21 +15,17 @@
 #include <vector>
 
 #include "flexls/types.h"
-#include "src/analysis/network/link_attributes.h"
-#include "src/analysis/network/prefixes.h"
+#include "src/analysis/decode/definition.h"
+#include "src/analysis/decode/link.h"
+#include "src/analysis/decode/prefix.h"
+#include "src/analysis/decode/tlvs.h"
 #include "src/core/bgpls/nlri.h"
 #include "src/core/wire/prefix.h"
 
 namespace flexls::network {
 
-inline constexpr int kFirstFlexAlgorithm = 128;
 // SPF leaves out an IS-IS link with this metric (RFC 5305 section 3).
 inline constexpr uint32_t kMaxIsisLinkMetric = 0xffffff;
-
-struct LabelRange {
-  uint32_t first = 0;
-  uint32_t size = 0;
-};
 
 // A router, or the pseudonode of a LAN.
 struct Router {
@@ -55,12 +51,12 @@ struct Router {
   std::bitset<256> as_wide_definitions;
   std::bitset<256> sr_algorithms;
   std::bitset<256> ip_algorithms;
-  std::vector<LabelRange> srgb;
+  std::vector<decode::LabelRange> srgb;
   std::vector<Bytes> te_router_ids;
   bool attached = false;  // The IS-IS attached bit, in any topology.
-  std::vector<Advertisement> prefixes;
-  std::vector<Sid> sids;  // Of those prefixes. Ascending, without repeats.
-  std::vector<wire::Prefix> subnets;
+  std::vector<decode::Advertisement> prefixes;
+  std::vector<decode::Sid>
+      sids;  // Of those prefixes. Ascending, without repeats.
 
   size_t first_link = 0;  // Its links in Area::links.
   size_t end_link = 0;
@@ -96,14 +92,14 @@ struct Link {
   std::optional<size_t> reverse;  // This link's other direction, if known.
 
   // `flex_algo` plus the legacy attributes. Null if those add nothing.
-  std::shared_ptr<const LinkAttributes> legacy;
-  LinkAttributes flex_algo;
+  std::shared_ptr<const decode::LinkAttributes> legacy;
+  decode::LinkAttributes flex_algo;
   bgpls::LinkId id;
   // To choose among several producers' descriptions.
   std::optional<uint32_t> bgp_ls_id;
   size_t attribute_size = 0;
 
-  const LinkAttributes& Attributes(AttributeSet which) const {
+  const decode::LinkAttributes& Attributes(AttributeSet which) const {
     return which == AttributeSet::kAlsoLegacy && legacy != nullptr ? *legacy
                                                                    : flex_algo;
   }

@@ -26,25 +26,6 @@
 
 namespace flexls::network {
 
-constexpr bool IsIgp(ProtocolId protocol) {
-  return bgpls::IsIsis(protocol) || protocol == ProtocolId::kOspfv2 ||
-         protocol == ProtocolId::kOspfv3;
-}
-
-// What identifies a node, whichever other descriptors its producer adds.
-struct NodeKey {
-  std::optional<uint32_t> asn;
-  std::optional<uint32_t> ospf_area;
-  std::optional<uint32_t> bgp_ls_id;  // It may tell producers apart.
-  uint64_t number = 0;
-  size_t size = 0;  // Of descriptor 515; 0 if it has none of a possible size.
-};
-
-// An IS-IS descriptor 515 without the zeros that some producers append.
-Bytes TrimIsisId(Bytes id);
-
-NodeKey ReadNodeKey(ProtocolId protocol, Bytes descriptors);
-
 struct ScopeKey {
   ProtocolId protocol = ProtocolId::kIsisLevel2;
   uint64_t instance_id = 0;

@@ -19,7 +19,7 @@ namespace flexls::path {
 
 // An advertisement that covers what is asked for.
 struct Offer {
-  const network::Advertisement* advertisement;
+  const decode::Advertisement* advertisement;
   const network::Router* router;
   // The choosing router, in the area of the advertisement. For an AS-external
   // prefix, in its first area.
@@ -30,7 +30,7 @@ struct Offer {
   }
   bool IsOspfExternal() const {
     return !bgpls::IsIsis(chooser.area->protocol) &&
-           advertisement->type >= network::RouteType::kExternal;
+           advertisement->type >= decode::RouteType::kExternal;
   }
 };
 

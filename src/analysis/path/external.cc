@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "src/analysis/decode/tlvs.h"
 #include "src/analysis/path/candidate.h"
 #include "src/analysis/routing/prefix_metric.h"
-#include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
 
@@ -16,14 +16,12 @@ namespace flexls::path {
 namespace {
 
 bool IsNssa(const Offer& offer) {
-  return offer.advertisement->type == network::RouteType::kNssa;
+  return offer.advertisement->type == decode::RouteType::kNssa;
 }
 
 bool IsNssaDefaultWithoutPBit(const Offer& offer) {
-  const Bytes flags =
-      network::FindValue(offer.advertisement->attribute, bgpls::kIgpFlags);
   return IsNssa(offer) && offer.advertisement->prefix.length == 0 &&
-         (wire::Reader(flags).U8() & bgpls::kPropagateNssa) == 0;
+         (offer.advertisement->igp_flags & bgpls::kPropagateNssa) == 0;
 }
 
 bool IsInStubAreasOnly(const Instance& instance, uint64_t router) {
@@ -68,8 +66,8 @@ void FindWayOut(Instance& instance, const RouteQuery& query,
   const uint64_t chooser = offer.chooser.get().number;
   const uint64_t asbr = offer.router->number;
   const std::string& name = instance.LabelOf(*offer.router);
-  const Bytes address = network::FindValue(offer.advertisement->attribute,
-                                           bgpls::kForwardingAddress);
+  const Bytes address =
+      decode::Find(offer.advertisement->attribute, bgpls::kForwardingAddress);
   const bool forwarded = !wire::IsZero(address);
   // With a forwarding address, only algorithm 0 has to reach the ASBR.
   const Calculation calculation =

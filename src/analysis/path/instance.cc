@@ -11,9 +11,9 @@ using network::Area;
 using network::Router;
 
 // RFC 2328 section 12.4.3.1, RFC 3101 section 2.3.
-bool ShowsStubArea(const network::Advertisement& advertisement) {
-  return advertisement.type == network::RouteType::kNssa ||
-         (advertisement.type == network::RouteType::kInterArea &&
+bool ShowsStubArea(const decode::Advertisement& advertisement) {
+  return advertisement.type == decode::RouteType::kNssa ||
+         (advertisement.type == decode::RouteType::kInterArea &&
           advertisement.prefix.length == 0);
 }
 

@@ -13,7 +13,7 @@ namespace flexls::path {
 namespace {
 
 bool IsInterArea(const Offer& offer) {
-  return offer.advertisement->type == network::RouteType::kInterArea;
+  return offer.advertisement->type == decode::RouteType::kInterArea;
 }
 
 Preference InternalPreference(const Offer& offer) {

@@ -16,9 +16,9 @@
 namespace flexls::path {
 namespace {
 
+using decode::Sid;
 using display::JsonWriter;
 using network::Router;
-using network::Sid;
 
 void WriteSids(const std::vector<Sid>& sids,
                const std::vector<const Router*>& first_hops,

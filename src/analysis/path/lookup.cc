@@ -17,7 +17,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/string_view.h"
 #include "flexls/diagnostic.h"
-#include "src/analysis/display/fold.h"
+#include "src/analysis/words/words.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
@@ -117,8 +117,7 @@ absl::StatusOr<std::vector<RouterInArea>> FindRouter(
   if (ambiguous.empty()) return places;
   return absl::InvalidArgumentError(absl::StrCat(
       ambiguous.size(), " routers are called '", name, "'; give an ID: ",
-      display::Folded(ambiguous, " ",
-                      [](const std::string& id) { return id; })));
+      words::Folded(ambiguous, " ", [](const std::string& id) { return id; })));
 }
 
 absl::StatusOr<std::vector<RouterInArea>> FindSource(

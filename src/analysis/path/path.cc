@@ -62,13 +62,13 @@ std::set<wire::Prefix> AnycastPrefixes(const Area& area, uint16_t topology) {
   absl::flat_hash_map<wire::Prefix, const Router*> owners;
   for (const Router& router : area.routers) {
     if (area.islands[router.island].stale) continue;
-    for (const network::Sid& sid : router.sids) {
+    for (const decode::Sid& sid : router.sids) {
       if (sid.own && sid.topology == topology &&
           owners.try_emplace(sid.prefix, &router).first->second != &router) {
         anycast.insert(sid.prefix);
       }
     }
-    for (const network::Advertisement& each : router.prefixes) {
+    for (const decode::Advertisement& each : router.prefixes) {
       if (each.anycast) anycast.insert(each.prefix);
     }
   }
@@ -91,9 +91,9 @@ Answer StartAnswer(const RouterInArea& source, const Question& question) {
 
 // Ends the reason why no path leads to a router in another area.
 std::string SuggestPrefix(const Router& router) {
-  const network::Advertisement* longest = nullptr;
-  for (const network::Advertisement& each : router.prefixes) {
-    if (each.type == network::RouteType::kIntraArea &&
+  const decode::Advertisement* longest = nullptr;
+  for (const decode::Advertisement& each : router.prefixes) {
+    if (each.type == decode::RouteType::kIntraArea &&
         (longest == nullptr || each.prefix.length > longest->prefix.length)) {
       longest = &each;
     }
@@ -142,17 +142,17 @@ std::vector<Answer> ToOne(const std::vector<RouterInArea>& sources,
 
 }  // namespace
 
-std::vector<network::Sid> Answer::SidsOf(const Destination& destination) const {
-  std::vector<network::Sid> sids;
-  for (const network::Sid& sid : destination.router->sids) {
+std::vector<decode::Sid> Answer::SidsOf(const Destination& destination) const {
+  std::vector<decode::Sid> sids;
+  for (const decode::Sid& sid : destination.router->sids) {
     if (sid.own && sid.algorithm == algorithm.number &&
         sid.topology == topology &&
-        (sid.kind == network::Sid::Kind::kIpPrefix) ==
+        (sid.kind == decode::Sid::Kind::kIpPrefix) ==
             (data_plane == DataPlane::kIp)) {
       sids.push_back(sid);
     }
   }
-  std::ranges::sort(sids, {}, [](const network::Sid& sid) {
+  std::ranges::sort(sids, {}, [](const decode::Sid& sid) {
     return std::tuple(sid.kind, sid.prefix, sid.value);
   });
   return sids;

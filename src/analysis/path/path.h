@@ -41,7 +41,7 @@ struct Answer : Tree {
   std::set<wire::Prefix> anycast;
 
   // Those of a destination that belong to this algorithm and topology.
-  std::vector<network::Sid> SidsOf(const Destination& destination) const;
+  std::vector<decode::Sid> SidsOf(const Destination& destination) const;
   std::vector<const network::Router*> FirstHopsTo(
       const Destination& destination) const;
 };

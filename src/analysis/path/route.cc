@@ -15,8 +15,8 @@
 namespace flexls::path {
 namespace {
 
+using decode::RouteType;
 using network::Router;
-using network::RouteType;
 
 // By prefix length, the longest first.
 using Offers = std::map<uint8_t, std::vector<Offer>, std::greater<>>;
@@ -32,7 +32,7 @@ Offers GatherOffers(std::span<const RouterInArea> places,
                     const RouteQuery& query) {
   Offers offers;
   const auto add = [&](const Router& router, const RouterInArea& chooser) {
-    for (const network::Advertisement& each : router.prefixes) {
+    for (const decode::Advertisement& each : router.prefixes) {
       const Offer offer = {&each, &router, chooser};
       if (Matches(each.prefix, query) &&
           (query.with_externals || !offer.IsOspfExternal())) {
@@ -107,10 +107,10 @@ void AddToRoute(const Candidate& candidate, RouteEntry& route) {
   route.exits.insert(route.exits.end(), candidate.way.exits.begin(),
                      candidate.way.exits.end());
   if (!candidate.note.empty()) AddOnce(route.notes, candidate.note);
-  std::vector<network::Sid> sids;
+  std::vector<decode::Sid> sids;
   AppendSids(candidate.offer.chooser.area->protocol,
              *candidate.offer.advertisement, sids);
-  for (network::Sid& sid : sids) {
+  for (decode::Sid& sid : sids) {
     sid.own = true;  // It is the same SID, whichever router passes it on.
     if (sid.algorithm == candidate.calculation.algorithm)
       AddOnce(route.sids, sid);

@@ -39,9 +39,9 @@ struct RouteEntry {
   // Nothing without a route. For a type 2 external, only the part inside OSPF.
   std::optional<uint64_t> metric;
   std::optional<uint32_t> type_2_metric;
-  network::RouteType type = network::RouteType::kIntraArea;
+  decode::RouteType type = decode::RouteType::kIntraArea;
   std::vector<Exit> exits;  // Of equal cost.
-  std::vector<network::Sid> sids;
+  std::vector<decode::Sid> sids;
   std::string reason;  // Why there is no route.
   std::vector<std::string> obstacles;
   std::vector<std::string> notes;

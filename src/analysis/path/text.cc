@@ -11,16 +11,16 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "src/analysis/display/fold.h"
 #include "src/analysis/path/path.h"
 #include "src/analysis/path/trace.h"
+#include "src/analysis/words/words.h"
 
 namespace flexls::path {
 namespace {
 
+using decode::Sid;
 using network::Link;
 using network::Router;
-using network::Sid;
 
 // With more destinations than kMaxDetailed, each gets one line without its
 // paths, and only the first kMaxListed are shown.
@@ -31,13 +31,13 @@ constexpr size_t kMaxHops = 64;
 
 std::string MetricName(uint8_t type) {
   switch (type) {
-    case routing::kIgpMetricType:
+    case decode::kIgpMetricType:
       return "IGP metric";
-    case routing::kDelayMetricType:
+    case decode::kDelayMetricType:
       return "delay in us";
-    case routing::kTeMetricType:
+    case decode::kTeMetricType:
       return "TE metric";
-    case routing::kBandwidthMetricType:
+    case decode::kBandwidthMetricType:
       return "bandwidth metric";
     default:
       return absl::StrCat("generic metric ", type);
@@ -60,7 +60,7 @@ std::string TreeTitle(const Tree& tree) {
 // A line for each of the first `lines`, which are the first of `count`.
 void AppendLines(const char* margin, std::span<const std::string> lines,
                  size_t count, std::string& out) {
-  const size_t shown = std::min(lines.size(), display::kFoldAfter);
+  const size_t shown = std::min(lines.size(), words::kFoldAfter);
   for (const std::string& line : lines.first(shown))
     absl::StrAppend(&out, margin, line, "\n");
   if (shown < count)
@@ -78,9 +78,8 @@ void AppendHeading(const Tree& tree, std::span<const std::string> notes,
 void AppendVia(const std::vector<const Router*>& first_hops, std::string& out) {
   if (first_hops.empty()) return;
   absl::StrAppend(&out, " via ",
-                  display::Folded(first_hops, " ", [](const Router* hop) {
-                    return hop->label;
-                  }));
+                  words::Folded(first_hops, " ",
+                                [](const Router* hop) { return hop->label; }));
 }
 
 std::string SidText(const Sid& sid, std::optional<uint32_t> label) {
@@ -104,7 +103,7 @@ void AppendSidLines(const Tree& tree, const std::vector<Sid>& sids,
                 : "");
   };
   if (!sids.empty()) {
-    absl::StrAppend(&out, "  ", display::Folded(sids, "\n  ", text_of), "\n");
+    absl::StrAppend(&out, "  ", words::Folded(sids, "\n  ", text_of), "\n");
   } else if (tree.algorithm.number != 0) {
     out += tree.data_plane == routing::DataPlane::kSr
                ? "  it has no SID or locator for this algorithm\n"

@@ -104,7 +104,7 @@ class Tracer {
 
   bool DependsOnRfc1583(uint64_t router, const RouteEntry& route) {
     if (instance_.protocol() != ProtocolId::kOspfv2 ||
-        route.type < network::RouteType::kExternal) {
+        route.type < decode::RouteType::kExternal) {
       return false;
     }
     RouteQuery disabled = query_;

@@ -67,7 +67,7 @@ std::vector<std::string> Notes(const Tree& tree) {
 
 // RFC 8667 section 3.1: an index counts through the ranges in their order.
 std::optional<uint32_t> LabelAt(const Router& router, uint32_t index) {
-  for (const network::LabelRange& range : router.srgb) {
+  for (const decode::LabelRange& range : router.srgb) {
     if (index < range.size) return range.first + index;
     index -= range.size;
   }
@@ -137,10 +137,10 @@ std::string Tree::WhyAbsent(const Router& router) const {
   return "";
 }
 
-std::optional<uint32_t> LabelOf(const network::Sid& sid,
+std::optional<uint32_t> LabelOf(const decode::Sid& sid,
                                 std::span<const Router* const> first_hops) {
-  if (sid.kind == network::Sid::Kind::kLabel) return sid.value;
-  if (sid.kind != network::Sid::Kind::kIndex) return std::nullopt;
+  if (sid.kind == decode::Sid::Kind::kLabel) return sid.value;
+  if (sid.kind != decode::Sid::Kind::kIndex) return std::nullopt;
   std::set<std::optional<uint32_t>> labels;
   for (const Router* hop : first_hops) labels.insert(LabelAt(*hop, sid.value));
   return labels.size() == 1 ? *labels.begin() : std::nullopt;

@@ -61,8 +61,7 @@ struct Tree {
 
 // The SID's label in the SRGBs of the first hops, if they all give the same.
 std::optional<uint32_t> LabelOf(
-    const network::Sid& sid,
-    std::span<const network::Router* const> first_hops);
+    const decode::Sid& sid, std::span<const network::Router* const> first_hops);
 
 }  // namespace flexls::path
 

@@ -17,8 +17,8 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "src/analysis/display/fold.h"
 #include "src/analysis/path/whole_paths.h"
+#include "src/analysis/words/words.h"
 
 namespace flexls::picture {
 namespace {
@@ -274,7 +274,7 @@ void AddRoute(const path::Trace& trace, const path::RouteEntry& route,
                       : route.reason);
   if (!route.notes.empty()) {
     absl::StrAppend(&scene.caption, "\nnote: ",
-                    display::Folded(route.notes, "\nnote: ", std::identity()));
+                    words::Folded(route.notes, "\nnote: ", std::identity()));
   }
   for (const path::Exit& exit : route.exits) {
     auto& roles = SceneFor(*exit.tree, scenes).roles;

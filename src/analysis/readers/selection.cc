@@ -14,10 +14,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "src/analysis/display/fold.h"
-#include "src/analysis/network/steps.h"
+#include "src/analysis/decode/nlri.h"
 #include "src/analysis/readers/peers.h"
-#include "src/core/bgpls/nlri.h"
+#include "src/analysis/words/words.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/text.h"
 
@@ -33,7 +32,7 @@ bool HoldsRoutes(const Session& session) {
 std::string List(const std::vector<const Session*>& peers) {
   std::vector<size_t> indexes(peers.size());
   std::iota(indexes.begin(), indexes.end(), size_t{0});
-  return display::Folded(indexes, "; ", [&](size_t i) {
+  return words::Folded(indexes, "; ", [&](size_t i) {
     return absl::StrCat(
         i + 1, ": ", peers[i]->name, " (", peers[i]->paths.size(), " route(s)",
         peers[i]->state == State::kWithdrawn ? ", down" : "",
@@ -71,22 +70,26 @@ using RouterKey = std::tuple<ProtocolId, uint64_t, uint32_t, uint64_t>;
 
 struct Routers {
   absl::flat_hash_set<RouterKey> keys;
-  size_t routes_with_odd_ids = 0;
+  size_t unreadable_routes = 0;
 };
 
 Routers RoutersOf(const Session& session) {
   Routers routers;
   for (const auto& [path, entry] : session.paths) {
-    const std::optional<bgpls::ParsedNlri> nlri =
-        bgpls::ParseNlri(wire::AsBytes(path.first));
-    if (!nlri.has_value() || !network::IsIgp(nlri->protocol)) continue;
-    const network::NodeKey node =
-        network::ReadNodeKey(nlri->protocol, nlri->local);
-    if (node.size == 0) {
-      ++routers.routes_with_odd_ids;
-    } else if (node.size <= 6 && nlri->type == bgpls::NlriType::kNode) {
+    const std::optional<decode::Nlri> nlri =
+        decode::ReadNlri(wire::AsBytes(path.first));
+    if (!nlri.has_value()) {
+      // An NLRI of another type may have another layout.
+      const uint16_t type = wire::Reader(wire::AsBytes(path.first)).U16();
+      if (type <= static_cast<uint16_t>(bgpls::NlriType::kIpv6Prefix))
+        ++routers.unreadable_routes;
+    } else if (!nlri->HasIgpId(nlri->local)) {
+      if (nlri->IsFromIgp()) ++routers.unreadable_routes;
+    } else if (nlri->type == bgpls::NlriType::kNode &&
+               !nlri->local.is_pseudonode()) {
       routers.keys.emplace(nlri->protocol, nlri->instance_id,
-                           node.ospf_area.value_or(0), node.number);
+                           nlri->local.ospf_area.value_or(0),
+                           wire::ToNumber(nlri->local.id));
     }
   }
   return routers;
@@ -195,10 +198,11 @@ absl::StatusOr<Selection> Peers::Select(const std::string& wanted,
   }
   Selection selection = TableOf(*best, log);
   const Routers routers = RoutersOf(*best);
-  if (routers.routes_with_odd_ids != 0) {
-    log.Warn(absl::StrCat(best->name, ": ", routers.routes_with_odd_ids,
-                          " route(s) have a router ID of a size that their IGP "
-                          "does not have, and cannot be analysed"));
+  if (routers.unreadable_routes != 0) {
+    log.Warn(absl::StrCat(
+        best->name, ": ", routers.unreadable_routes,
+        " route(s) have a router ID of a size that their IGP does not have, or "
+        "a malformed descriptor, and cannot be analysed"));
     selection.damaged = true;
   }
   if (!name.empty()) return selection;
@@ -206,7 +210,7 @@ absl::StatusOr<Selection> Peers::Select(const std::string& wanted,
   selection.partial = !others.empty();
   if (selection.partial) {
     log.Warn("this leaves out routers that other peers have: " +
-             display::Folded(others, "; ", std::identity()));
+             words::Folded(others, "; ", std::identity()));
   }
   return selection;
 }

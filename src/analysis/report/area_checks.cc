@@ -10,10 +10,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "src/analysis/display/fold.h"
 #include "src/analysis/report/checks.h"
 #include "src/analysis/routing/prefix_metric.h"
-#include "src/core/wire/reader.h"
+#include "src/analysis/words/words.h"
 #include "src/core/wire/text.h"
 
 namespace flexls::report {
@@ -25,12 +24,12 @@ void AddPrefixesWithoutMetric(const network::Area& area,
                               const network::Router& router,
                               const routing::Algorithm& algorithm,
                               std::vector<std::string>& found) {
-  std::vector<network::Sid> sids;
-  for (const network::Advertisement& each : router.prefixes) {
-    if (each.type == network::RouteType::kIntraArea) continue;
+  std::vector<decode::Sid> sids;
+  for (const decode::Advertisement& each : router.prefixes) {
+    if (each.type == decode::RouteType::kIntraArea) continue;
     sids.clear();
     AppendSids(area.protocol, each, sids);
-    if (std::ranges::count(sids, algorithm.number, &network::Sid::algorithm) !=
+    if (std::ranges::count(sids, algorithm.number, &decode::Sid::algorithm) !=
             0 &&
         MetricOfPrefix(area.protocol, each, algorithm).lacks_flex_algo_metric) {
       found.push_back(
@@ -56,10 +55,11 @@ void CompareElected(std::vector<Elected> all) {
         *std::ranges::find_if(all, [&](const Elected& other) {
           return other.area->SameInstance(*each.area);
         });
-    if (wire::Equal(each.definition(), reference.definition())) continue;
+    if (each.algorithm->model.definition ==
+        reference.algorithm->model.definition)
+      continue;
     const std::vector<std::string> differences = DifferencesInMeaning(
         each.area->protocol, each.definition(), reference.definition());
-    if (differences.empty()) continue;
     each.algorithm->remarks.findings.push_back(
         {"areas-differ", absl::StrCat("it means something else than in ",
                                       reference.area->Title(), ": ",
@@ -86,7 +86,7 @@ void CheckPrefixMetrics(const network::Area& area, Algorithm& algorithm) {
       {"no-prefix-metric",
        "the definition has the M flag, so these are no routes, having a SID "
        "but no prefix metric: " +
-           display::Folded(found, ", ", std::identity())});
+           words::Folded(found, ", ", std::identity())});
 }
 
 void CompareAreas(Report& report) {

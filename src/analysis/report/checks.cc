@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "src/analysis/display/fold.h"
 #include "src/analysis/network/disjoint_sets.h"
+#include "src/analysis/words/words.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
 
@@ -88,7 +88,7 @@ class AlgorithmCheck {
   void CheckWinner() {
     constexpr uint8_t kStrictSpf = 1;
     constexpr uint8_t kFirstUserMetricType = 128;
-    const routing::Definition& definition = model_.definition;
+    const decode::Definition& definition = model_.definition;
     const auto unassigned = [&](const std::string& what) {
       Hint("unassigned",
            absl::StrCat("the winning definition has ", what,
@@ -99,15 +99,15 @@ class AlgorithmCheck {
       unassigned(absl::StrCat("the unassigned calculation type ",
                               definition.calculation_type));
     }
-    if (definition.metric_type > routing::kBandwidthMetricType &&
+    if (definition.metric_type > decode::kBandwidthMetricType &&
         definition.metric_type < kFirstUserMetricType) {
       unassigned(
           absl::StrCat("the unassigned metric type ", definition.metric_type));
     }
     wire::Reader flags(definition.flags);
-    if ((flags.U8() & ~routing::kMFlag) != 0 || !wire::IsZero(flags.rest()))
+    if ((flags.U8() & ~decode::kMFlag) != 0 || !flags.empty())
       unassigned("an unassigned flag");
-    for (const uint16_t type : definition.not_understood) {
+    for (const auto& [type, value] : definition.not_understood) {
       if (type != bgpls::kUnsupported)
         unassigned(absl::StrCat("the unknown or malformed sub-TLV ", type));
     }
@@ -145,11 +145,11 @@ class AlgorithmCheck {
 
   // Whether it is connected if routers ignore each bandwidth that is in doubt.
   bool OtherBandwidthsWouldJoin(const Connectivity& connectivity) const {
-    if (!model_.definition.min_bandwidth.has_value()) return false;
+    if (model_.definition.min_bandwidth == 0) return false;
     routing::Algorithm lenient = model_;
-    lenient.definition.min_bandwidth.reset();
+    lenient.definition.min_bandwidth = 0;
     const std::vector<routing::Verdict> without_minimum =
-        PruneLinks(area_, lenient.definition);
+        routing::PruneLinks(area_, lenient.definition);
     for (size_t i = 0; i < area_.links.size(); ++i) {
       // A link without a bandwidth has no bandwidth metric either.
       if (lenient.verdicts[i].bandwidth_unknown &&
@@ -184,7 +184,7 @@ class AlgorithmCheck {
   }
 
   std::string Examples(const std::vector<size_t>& links) const {
-    return display::Folded(
+    return words::Folded(
         links, ", ", [&](size_t i) { return area_.LinkText(area_.links[i]); },
         kExampleLinks);
   }
@@ -194,8 +194,8 @@ class AlgorithmCheck {
     if (std::ranges::any_of(area_.links, [](const Link& link) {
           return link.legacy != nullptr;
         })) {
-      legacy = PruneLinks(area_, model_.definition,
-                          network::AttributeSet::kAlsoLegacy);
+      legacy = routing::PruneLinks(area_, model_.definition,
+                                   network::AttributeSet::kAlsoLegacy);
     }
     std::vector<size_t> reverse_unknown;
     std::vector<size_t> bandwidth_unknown;
@@ -241,11 +241,11 @@ class AlgorithmCheck {
   // Whether the definition asks for colors, delays or metrics that only an ASLA
   // can give, and no link has one.
   bool LacksAllLinkAttributes() const {
-    const routing::Definition& definition = model_.definition;
+    const decode::Definition& definition = model_.definition;
     const bool needed = !definition.colors.empty() ||
                         !definition.reverse_colors.empty() ||
                         definition.max_delay.has_value() ||
-                        (definition.metric_type != routing::kIgpMetricType &&
+                        (definition.metric_type != decode::kIgpMetricType &&
                          !definition.bandwidth_method.has_value());
     return needed && !area_.links.empty() &&
            std::ranges::none_of(area_.links, [](const Link& link) {
@@ -265,7 +265,7 @@ std::string WhoListsThem(const Area& area, const std::vector<size_t>& routers) {
     if (std::ranges::binary_search(routers, link.to))
       listers.try_emplace(link.to, link.from);
   }
-  return display::Folded(
+  return words::Folded(
       routers, ", ",
       [&](size_t router) {
         const std::string& name = area.routers[router].label;
@@ -338,7 +338,7 @@ void Check(AreaReport& report, std::optional<uint8_t> only_algorithm) {
     add_conflicts(algorithm.model.number, algorithm.remarks);
   }
   if (only_algorithm.has_value()) return;
-  for (size_t number = 0; number < network::kFirstFlexAlgorithm; ++number)
+  for (size_t number = 0; number < decode::kFirstFlexAlgorithm; ++number)
     add_conflicts(number, report.remarks);
 }
 

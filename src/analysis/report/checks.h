@@ -16,7 +16,7 @@ namespace flexls::report {
 // Fills `variants` and `variant_of` from the model's candidates.
 void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm);
 
-// How a definition differs from the `reference`, priority aside. Both are
+// In words, how a definition differs in meaning from the `reference`. Both are
 // values of TLV 1039.
 std::vector<std::string> DifferencesInMeaning(ProtocolId protocol,
                                               Bytes definition,

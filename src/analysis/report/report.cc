@@ -128,7 +128,7 @@ Report MakeReport(std::span<const Route> routes,
     const Area& area = added.area;
     const std::vector<std::bitset<256>> known = AlgorithmsByIsland(area);
     std::map<size_t, std::vector<routing::Reach>> reaches;  // By island.
-    for (size_t number = network::kFirstFlexAlgorithm; number <= 0xff;
+    for (size_t number = decode::kFirstFlexAlgorithm; number <= 0xff;
          ++number) {
       if (only_algorithm.has_value() && *only_algorithm != number) continue;
       const std::optional<size_t> island = IslandFor(area, number, known);

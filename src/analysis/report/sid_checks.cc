@@ -7,16 +7,16 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
-#include "src/analysis/display/fold.h"
 #include "src/analysis/report/checks.h"
+#include "src/analysis/words/words.h"
 #include "src/core/wire/text.h"
 
 namespace flexls::report {
 namespace {
 
+using decode::Sid;
 using network::Area;
 using network::Router;
-using network::Sid;
 
 struct SidUse {
   Sid sid;
@@ -56,7 +56,7 @@ void ForEachConflict(std::vector<SidUse>& uses, Key key, Value value,
 
 uint64_t SrgbSize(const Router& router) {
   uint64_t size = 0;
-  for (const network::LabelRange& range : router.srgb) size += range.size;
+  for (const decode::LabelRange& range : router.srgb) size += range.size;
   return size;
 }
 
@@ -77,7 +77,7 @@ void CheckSidTopologies(const Area& area, Algorithm& algorithm) {
       {"sid-outside-topology",
        "nothing reaches a SID, locator or prefix in a topology where its "
        "router has no link: " +
-           display::Folded(stranded, ", ", [](const SidUse& use) {
+           words::Folded(stranded, ", ", [](const SidUse& use) {
              return absl::StrCat(wire::PrefixText(use.sid.prefix), " at ",
                                  use.router->label, " in topology ",
                                  use.sid.topology);
@@ -95,31 +95,31 @@ std::array<std::vector<std::string>, 256> SidConflicts(const Area& area) {
     }
   }
   std::array<std::vector<std::string>, 256> conflicts;
-  ForEachConflict(
-      uses, RouteOf, IndexOf, [&](std::span<const SidUse> conflict) {
-        conflicts[conflict[0].sid.algorithm].push_back(absl::StrCat(
-            wire::PrefixText(conflict[0].sid.prefix), " has ",
-            display::Folded(conflict, " and ", [](const SidUse& use) {
-              return absl::StrCat("SID index ", use.sid.value, " at ",
-                                  use.router->label);
-            })));
-      });
+  ForEachConflict(uses, RouteOf, IndexOf,
+                  [&](std::span<const SidUse> conflict) {
+                    conflicts[conflict[0].sid.algorithm].push_back(absl::StrCat(
+                        wire::PrefixText(conflict[0].sid.prefix), " has ",
+                        words::Folded(conflict, " and ", [](const SidUse& use) {
+                          return absl::StrCat("SID index ", use.sid.value,
+                                              " at ", use.router->label);
+                        })));
+                  });
   ForEachConflict(
       uses, IndexOf, MeaningOf, [&](std::span<const SidUse> conflict) {
         std::set<uint8_t> algorithms;
         for (const SidUse& use : conflict) algorithms.insert(use.sid.algorithm);
         const std::string message = absl::StrCat(
             "SID index ", conflict[0].sid.value, " stands for ",
-            display::Folded(conflict, " and ", [](const SidUse& use) {
+            words::Folded(conflict, " and ", [](const SidUse& use) {
               return absl::StrCat(wire::PrefixText(use.sid.prefix), " at ",
                                   use.router->label, " in algorithm ",
                                   use.sid.algorithm);
             }));
         // A conflict with algorithm 0 is listed only under the Flex-Algo.
         const bool flexible =
-            *algorithms.rbegin() >= network::kFirstFlexAlgorithm;
+            *algorithms.rbegin() >= decode::kFirstFlexAlgorithm;
         for (const uint8_t algorithm : algorithms) {
-          if (!flexible || algorithm >= network::kFirstFlexAlgorithm)
+          if (!flexible || algorithm >= decode::kFirstFlexAlgorithm)
             conflicts[algorithm].push_back(message);
         }
       });

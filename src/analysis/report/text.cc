@@ -11,8 +11,8 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/string_view.h"
-#include "src/analysis/display/fold.h"
 #include "src/analysis/report/report.h"
+#include "src/analysis/words/words.h"
 
 namespace flexls::report {
 namespace {
@@ -50,7 +50,7 @@ class AreaTextWriter {
   // A line for each of the first items, and one that counts the others.
   template <typename Items, typename TextOf>
   void Lines(absl::string_view label, const Items& items, TextOf text_of) {
-    const size_t shown = std::min(items.size(), display::kFoldAfter);
+    const size_t shown = std::min(items.size(), words::kFoldAfter);
     for (size_t i = 0; i < shown; ++i) Line(label, text_of(items[i]));
     if (shown < items.size()) {
       Line(label, absl::StrCat("and ", items.size() - shown,
@@ -127,7 +127,7 @@ class AreaTextWriter {
          connectivity.parts.size() == 1
              ? title + ": yes"
              : title + ": no, " +
-                   display::Folded(connectivity.parts, " ", part_text));
+                   words::Folded(connectivity.parts, " ", part_text));
   }
 
   void WriteAlgorithm(const Algorithm& algorithm) {

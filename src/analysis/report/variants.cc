@@ -2,92 +2,64 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <string>
-#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
-#include "absl/strings/string_view.h"
 #include "src/analysis/display/text.h"
 #include "src/analysis/report/checks.h"
-#include "src/core/bgpls/code_points.h"
-#include "src/core/wire/reader.h"
 
 namespace flexls::report {
 namespace {
 
 using enum bgpls::TlvType;
-using Parameters = std::map<std::string, std::string>;
 
-// Of the flags, receivers ignore all but G.
-std::string MethodText(const display::DecodedTlv& sub, bool group_mode) {
-  display::DecodedTlv method = {.fields = sub.fields, .entries = sub.entries};
-  method.fields.front().text = group_mode ? "G" : "none";
-  return display::FieldsText(method);
-}
-
-// What a sub-TLV asks for, in words. Empty if it could as well be absent.
-std::string Meaning(const display::DecodedTlv& sub,
-                    const routing::Definition& whole) {
-  const auto unless_zero = [&](Bytes mask) {
-    return wire::IsZero(mask) ? "" : display::FieldsText(sub);
+// The types of the sub-TLVs that may hold a difference.
+std::set<uint16_t> DifferingTypes(const decode::Definition& a,
+                                  const decode::Definition& b) {
+  std::set<uint16_t> types;
+  const auto compare = [&](uint16_t type, const auto& x, const auto& y) {
+    if (x != y) types.insert(type);
   };
-  switch (sub.malformed ? 0 : sub.type) {
-    case kExcludeAny:
-      return unless_zero(whole.colors.exclude_any);
-    case kIncludeAll:
-      return unless_zero(whole.colors.include_all);
-    case kExcludeAnyReverse:
-      return unless_zero(whole.reverse_colors.exclude_any);
-    case kIncludeAllReverse:
-      return unless_zero(whole.reverse_colors.include_all);
-    case kDefinitionFlags:
-      return unless_zero(whole.flags);
-    case kExcludeSrlg:
-      return absl::StrJoin(whole.excluded_srlgs, " ");
-    case kExcludeMinBandwidth:
-      return whole.min_bandwidth == 0.0F ? "" : display::FieldsText(sub);
-    case kReferenceBandwidth:
-    case kBandwidthThresholds:
-      // RFC 9843 section 5.
-      if (whole.metric_type != routing::kBandwidthMetricType ||
-          !whole.bandwidth_method.has_value()) {
-        return "";
-      }
-      return MethodText(sub, whole.bandwidth_method->group_mode);
-    default:
-      return display::IsKnownTlv(sub.type) ? display::FieldsText(sub)
-                                           : "0x" + sub.fields.front().text;
+  compare(kExcludeAny, a.colors.exclude_any, b.colors.exclude_any);
+  compare(kIncludeAny, a.colors.include_any, b.colors.include_any);
+  compare(kIncludeAll, a.colors.include_all, b.colors.include_all);
+  compare(kExcludeAnyReverse, a.reverse_colors.exclude_any,
+          b.reverse_colors.exclude_any);
+  compare(kIncludeAnyReverse, a.reverse_colors.include_any,
+          b.reverse_colors.include_any);
+  compare(kIncludeAllReverse, a.reverse_colors.include_all,
+          b.reverse_colors.include_all);
+  compare(kDefinitionFlags, a.flags, b.flags);
+  compare(kExcludeSrlg, a.excluded_srlgs, b.excluded_srlgs);
+  compare(kExcludeMinBandwidth, a.min_bandwidth, b.min_bandwidth);
+  compare(kExcludeMaxDelay, a.max_delay, b.max_delay);
+  if (a.metric_type == b.metric_type) {
+    compare(kReferenceBandwidth, a.bandwidth_method, b.bandwidth_method);
+    compare(kBandwidthThresholds, a.bandwidth_method, b.bandwidth_method);
   }
+  std::map<uint16_t, std::string> unknown;
+  std::ranges::set_symmetric_difference(a.not_understood, b.not_understood,
+                                        std::inserter(unknown, unknown.end()));
+  for (const auto& [type, value] : unknown) types.insert(type);
+  return types;
 }
 
-Parameters ParametersOf(const display::DecodedTlv& tlv, Bytes value) {
-  const routing::Definition whole = routing::ReadDefinition(value);
-  Parameters parameters;
-  for (const display::Field& field : tlv.fields)
-    parameters[absl::StrReplaceAll(field.name, {{"_", "-"}})] = field.text;
-  for (const display::DecodedTlv& sub : tlv.sub_tlvs) {
-    std::string meaning = Meaning(sub, whole);
-    if (meaning.empty()) continue;
-    parameters[display::IsKnownTlv(sub.type)
-                   ? sub.name
-                   : absl::StrCat("sub-TLV ", sub.type)] = std::move(meaning);
-  }
-  return parameters;
+// Gives `name` that of the sub-TLV, if the definition has it.
+std::string SubTlvText(const display::DecodedTlv& definition, uint16_t type,
+                       std::string& name) {
+  const auto sub =
+      std::ranges::find(definition.sub_tlvs, type, &display::DecodedTlv::type);
+  if (sub == definition.sub_tlvs.end()) return "absent";
+  const bool known = display::IsKnownTlv(type);
+  name = known ? sub->name : absl::StrCat("sub-TLV ", type);
+  return (known ? "" : "0x") + display::FieldsText(*sub);
 }
 
-void Compare(Parameters own, Parameters winning, Variant& variant) {
-  for (const auto& [name, text] : own) winning.try_emplace(name, "absent");
-  for (const auto& [name, text] : winning) {
-    const std::string& own_text = own.try_emplace(name, "absent").first->second;
-    if (own_text == text) continue;
-    variant.differences.push_back(
-        absl::StrCat(name, " ", own_text, " instead of ", text));
-    // A lower priority alone is how a standby definition is meant to look.
-    if (name != "priority") variant.changes_paths = true;
-  }
+std::string Instead(const std::string& name, const std::string& own,
+                    const std::string& other) {
+  return absl::StrCat(name, " ", own, " instead of ", other);
 }
 
 }  // namespace
@@ -95,34 +67,51 @@ void Compare(Parameters own, Parameters winning, Variant& variant) {
 std::vector<std::string> DifferencesInMeaning(ProtocolId protocol,
                                               Bytes definition,
                                               Bytes reference) {
-  const auto meaning = [&](Bytes value) {
-    Parameters parameters =
-        ParametersOf(display::DecodeTlv(protocol, kDefinition, value), value);
-    parameters.erase("priority");
-    return parameters;
-  };
-  Variant variant;
-  Compare(meaning(definition), meaning(reference), variant);
-  return std::move(variant.differences);
+  const decode::Definition a = decode::ReadDefinition(definition);
+  const decode::Definition b = decode::ReadDefinition(reference);
+  const auto own = display::DecodeTlv(protocol, kDefinition, definition);
+  const auto other = display::DecodeTlv(protocol, kDefinition, reference);
+  std::vector<std::string> differences;
+  if (a.metric_type != b.metric_type)
+    differences.push_back(Instead("metric-type",
+                                  words::MetricTypeName(a.metric_type),
+                                  words::MetricTypeName(b.metric_type)));
+  if (a.calculation_type != b.calculation_type)
+    differences.push_back(Instead("calculation",
+                                  words::CalculationName(a.calculation_type),
+                                  words::CalculationName(b.calculation_type)));
+  for (const uint16_t type : DifferingTypes(a, b)) {
+    std::string name;
+    const std::string own_text = SubTlvText(own, type, name);
+    const std::string other_text = SubTlvText(other, type, name);
+    if (!name.empty())
+      differences.push_back(Instead(name, own_text, other_text));
+  }
+  return differences;
 }
 
 void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
+  const routing::Algorithm& model = algorithm.model;
   absl::flat_hash_map<absl::string_view, size_t> known;
-  Parameters winning;
-  for (const routing::Candidate& candidate : algorithm.model.candidates) {
-    const auto [entry, is_new] = known.try_emplace(
-        wire::AsText(candidate.definition), algorithm.variants.size());
+  for (const routing::Candidate& candidate : model.candidates) {
+    const Bytes own = candidate.definition;
+    const auto [entry, is_new] =
+        known.try_emplace(wire::AsText(own), algorithm.variants.size());
     algorithm.variant_of.push_back(entry->second);
     if (!is_new) continue;
-    Variant& variant = algorithm.variants.emplace_back(Variant{
-        display::DecodeTlv(protocol, kDefinition, candidate.definition)});
+    Variant& variant = algorithm.variants.emplace_back(
+        Variant{display::DecodeTlv(protocol, kDefinition, own)});
     std::ranges::stable_sort(variant.tlv.sub_tlvs, {},
                              &display::DecodedTlv::type);
-    Parameters own = ParametersOf(variant.tlv, candidate.definition);
-    if (entry->second == 0) {
-      winning = std::move(own);
-    } else if (algorithm.model.winner() != nullptr) {
-      Compare(std::move(own), winning, variant);
+    if (model.winner() == nullptr) continue;
+    const Bytes winning = model.winner()->definition;
+    // A lower priority alone is how a standby definition is meant to look.
+    variant.changes_paths = decode::ReadDefinition(own) != model.definition;
+    variant.differences = DifferencesInMeaning(protocol, own, winning);
+    if (decode::PriorityOf(own) != decode::PriorityOf(winning)) {
+      variant.differences.push_back(
+          Instead("priority", absl::StrCat(decode::PriorityOf(own)),
+                  absl::StrCat(decode::PriorityOf(winning))));
     }
   }
 }

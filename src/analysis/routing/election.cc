@@ -81,7 +81,7 @@ std::vector<Candidate> Candidates(const Area& area, uint8_t algorithm,
          found->second});
   }
   const auto rank = [&](const Candidate& each) {
-    return std::tuple(each.reach, each.definition[3],
+    return std::tuple(each.reach, decode::PriorityOf(each.definition),
                       area.routers[each.router].number);
   };
   // Routers are in order of ID, so with equal priorities this sorts them.

@@ -118,10 +118,10 @@ bool TakesPart(const Router& router, uint8_t algorithm, DataPlane plane) {
 std::set<uint16_t> TopologiesWithTraffic(const Area& area, uint8_t algorithm,
                                          DataPlane plane) {
   std::set<uint16_t> topologies;
-  if (algorithm < network::kFirstFlexAlgorithm) return topologies;
+  if (algorithm < decode::kFirstFlexAlgorithm) return topologies;
   for (const Router& router : area.routers) {
-    for (const network::Sid& sid : router.sids) {
-      const bool for_ip = sid.kind == network::Sid::Kind::kIpPrefix;
+    for (const decode::Sid& sid : router.sids) {
+      const bool for_ip = sid.kind == decode::Sid::Kind::kIpPrefix;
       if (sid.algorithm == algorithm && for_ip == (plane == DataPlane::kIp) &&
           !topologies.contains(sid.topology) &&
           area.HasLinkIn(router, sid.topology)) {
@@ -133,7 +133,7 @@ std::set<uint16_t> TopologiesWithTraffic(const Area& area, uint8_t algorithm,
 }
 
 uint64_t MaxPathMetric(ProtocolId protocol, uint8_t algorithm) {
-  return algorithm < network::kFirstFlexAlgorithm && bgpls::IsIsis(protocol)
+  return algorithm < decode::kFirstFlexAlgorithm && bgpls::IsIsis(protocol)
              ? kMaxIsisPathMetric
              : UINT32_MAX;
 }
@@ -141,7 +141,8 @@ uint64_t MaxPathMetric(ProtocolId protocol, uint8_t algorithm) {
 Algorithm::Algorithm(const Area& area, uint8_t algorithm_number,
                      const std::vector<Reach>& reach)
     : number(algorithm_number), candidates(Candidates(area, number, reach)) {
-  if (winner() != nullptr) definition = ReadDefinition(winner()->definition);
+  if (winner() != nullptr)
+    definition = decode::ReadDefinition(winner()->definition);
   if (defined()) verdicts = PruneLinks(area, definition);
 }
 

@@ -12,8 +12,8 @@
 #include <set>
 #include <vector>
 
+#include "src/analysis/decode/definition.h"
 #include "src/analysis/network/network.h"
-#include "src/analysis/routing/definition.h"
 #include "src/analysis/routing/election.h"
 #include "src/analysis/routing/pruning.h"
 
@@ -48,7 +48,7 @@ struct Algorithm {
   // Null if all candidates are cut off. Algorithms below 128 have none.
   const Candidate* winner() const;
   bool defined() const {
-    return number < network::kFirstFlexAlgorithm || winner() != nullptr;
+    return number < decode::kFirstFlexAlgorithm || winner() != nullptr;
   }
   // They must do so in the same data plane.
   bool BothEndsTakePart(const network::Area& area,
@@ -56,7 +56,7 @@ struct Algorithm {
 
   uint8_t number;
   std::vector<Candidate> candidates;
-  Definition definition;
+  decode::Definition definition;
   std::vector<Verdict> verdicts;  // By link. Empty unless defined().
 };
 

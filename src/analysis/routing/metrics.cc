@@ -25,7 +25,7 @@ double IntendedRate(float rate) {
 }
 
 // RFC 9843 sections 4.1.3 and 4.1.4.
-uint32_t DerivedMetric(const BandwidthMethod& method, bool isis,
+uint32_t DerivedMetric(const decode::BandwidthMethod& method, bool isis,
                        double bandwidth) {
   if (!method.thresholds.empty()) {
     // For OSPF the RFC says 4,294,967,296, which no metric can hold.
@@ -46,7 +46,7 @@ uint32_t DerivedMetric(const BandwidthMethod& method, bool isis,
 }
 
 // In group mode `links` are all that run in parallel; otherwise just one.
-void DeriveMetrics(const BandwidthMethod& method, bool isis,
+void DeriveMetrics(const decode::BandwidthMethod& method, bool isis,
                    std::span<const Link> links, network::AttributeSet which,
                    std::span<std::optional<uint32_t>> metrics) {
   if (std::ranges::count(metrics, std::optional<uint32_t>()) == 0) return;
@@ -62,17 +62,17 @@ void DeriveMetrics(const BandwidthMethod& method, bool isis,
 
 std::optional<uint32_t> AdvertisedMetric(uint8_t type, const Link& link,
                                          network::AttributeSet which) {
-  if (type == kIgpMetricType) return link.igp_metric;
-  if (type == kDelayMetricType) return link.Attributes(which).min_delay;
-  if (type == kTeMetricType) return link.Attributes(which).te_metric;
+  if (type == decode::kIgpMetricType) return link.igp_metric;
+  if (type == decode::kDelayMetricType) return link.Attributes(which).min_delay;
+  if (type == decode::kTeMetricType) return link.Attributes(which).te_metric;
   return link.Attributes(which).GenericMetric(type);
 }
 
 }  // namespace
 
-std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
-                                                 const Definition& definition,
-                                                 network::AttributeSet which) {
+std::vector<std::optional<uint32_t>> LinkMetrics(
+    const network::Area& area, const decode::Definition& definition,
+    network::AttributeSet which) {
   const std::span<const Link> links = area.links;
   std::vector<std::optional<uint32_t>> metrics;
   metrics.reserve(links.size());
@@ -83,11 +83,8 @@ std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
             ? 0
             : AdvertisedMetric(definition.metric_type, link, which));
   }
-  if (definition.metric_type != kBandwidthMetricType ||
-      !definition.bandwidth_method.has_value()) {
-    return metrics;
-  }
-  const BandwidthMethod& method = *definition.bandwidth_method;
+  if (!definition.bandwidth_method.has_value()) return metrics;
+  const decode::BandwidthMethod& method = *definition.bandwidth_method;
   for (size_t first = 0, count = 0; first < links.size(); first += count) {
     count = 1;
     while (method.group_mode && first + count < links.size() &&

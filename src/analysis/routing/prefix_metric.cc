@@ -5,16 +5,12 @@
 #include "absl/strings/str_cat.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/nlri.h"
-#include "src/core/wire/reader.h"
-#include "src/core/wire/tlv.h"
 
 namespace flexls::routing {
 namespace {
 
-using enum bgpls::TlvType;
-using network::Advertisement;
-using network::FindValue;
-using network::RouteType;
+using decode::Advertisement;
+using decode::RouteType;
 
 constexpr uint32_t kLsInfinity = 0xffffff;  // RFC 2328 appendix B.
 constexpr uint8_t kNoUnicastOption = 0x01;  // RFC 5340 A.4.1.1.
@@ -32,41 +28,34 @@ bool MeansUnreachable(ProtocolId protocol, RouteType type, uint32_t metric) {
 }
 
 // A locator or an IP algorithm prefix has one algorithm, and a metric that
-// counts whatever the M flag. `value` has flags, algorithm, two reserved bytes
-// and the metric.
-PrefixMetric OwnMetric(ProtocolId protocol, const Advertisement& advertisement,
-                       Bytes value, bool is_locator) {
-  const uint32_t metric = wire::ReaderAt(value, 4).U32();
-  const bool no_unicast = is_locator && protocol == ProtocolId::kOspfv3 &&
-                          (value[0] & kNoUnicastOption) != 0;
-  if (no_unicast || MeansUnreachable(protocol, advertisement.type, metric))
+// counts whatever the M flag.
+PrefixMetric OwnMetric(ProtocolId protocol,
+                       const Advertisement& advertisement) {
+  const decode::AlgorithmPrefix& own = *advertisement.algorithm_prefix;
+  const bool no_unicast = own.is_locator && protocol == ProtocolId::kOspfv3 &&
+                          (own.flags & kNoUnicastOption) != 0;
+  if (no_unicast || MeansUnreachable(protocol, advertisement.type, own.metric))
     return NoRoute(kAnnouncedUnreachable);
-  return {metric, advertisement.type_2};
+  return {own.metric, advertisement.type_2};
 }
 
-// From TLV 1044 (RFC 9351 section 4; RFC 9350 sections 8 and 9).
+// RFC 9350 sections 8 and 9.
 PrefixMetric FlexAlgoMetric(ProtocolId protocol,
                             const Advertisement& advertisement,
                             uint8_t algorithm) {
-  constexpr uint8_t kType2Flag = 0x80;
-  const bool isis = bgpls::IsIsis(protocol);
-  wire::TlvReader tlvs(wire::Framing::kBgpLs, advertisement.attribute);
-  for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    if (tlv.type != kFlexAlgoPrefixMetric || tlv.value.size() != 8 ||
-        tlv.value[0] != algorithm) {
-      continue;
-    }
-    const uint32_t metric = wire::ReaderAt(tlv.value, 4).U32();
-    if (isis && metric > kMaxIsisPathMetric)
-      return NoRoute(kAnnouncedUnreachable);
-    return {metric, !isis && advertisement.type != RouteType::kInterArea &&
-                        (tlv.value[1] & kType2Flag) != 0};
+  const auto found = advertisement.MetricFor(algorithm);
+  if (!found.has_value()) {
+    return {
+        .why_no_route = absl::StrCat("the definition has the M flag, and it "
+                                     "has no prefix metric for algorithm ",
+                                     algorithm),
+        .lacks_flex_algo_metric = true};
   }
-  return {.why_no_route = absl::StrCat(
-              "the definition has the M flag, and it has no prefix metric for "
-              "algorithm ",
-              algorithm),
-          .lacks_flex_algo_metric = true};
+  const bool isis = bgpls::IsIsis(protocol);
+  if (isis && found->metric > kMaxIsisPathMetric)
+    return NoRoute(kAnnouncedUnreachable);
+  return {found->metric, found->type_2 && !isis &&
+                             advertisement.type != RouteType::kInterArea};
 }
 
 }  // namespace
@@ -74,37 +63,30 @@ PrefixMetric FlexAlgoMetric(ProtocolId protocol,
 PrefixMetric MetricOfPrefix(ProtocolId protocol,
                             const Advertisement& advertisement,
                             const Algorithm& algorithm) {
-  const Bytes attribute = advertisement.attribute;
-  const Bytes base = FindValue(attribute, kPrefixMetric);
-  const bool has_base = !base.empty() && base.size() <= 4;
-  const bool flexible = algorithm.number >= network::kFirstFlexAlgorithm;
-  for (const bgpls::TlvType type : {kSrv6Locator, kIpAlgorithmPrefix}) {
-    const Bytes own = FindValue(attribute, type);
-    if (own.size() < 8) continue;
-    if (own[1] == algorithm.number && (flexible || !has_base))
-      return OwnMetric(protocol, advertisement, own, type == kSrv6Locator);
+  const bool has_base = advertisement.metric.has_value();
+  const bool flexible = algorithm.number >= decode::kFirstFlexAlgorithm;
+  if (const auto& own = advertisement.algorithm_prefix) {
+    if (own->algorithm == algorithm.number && (flexible || !has_base))
+      return OwnMetric(protocol, advertisement);
     if (!has_base)
-      return NoRoute(absl::StrCat("it belongs to algorithm ", own[1]));
+      return NoRoute(absl::StrCat("it belongs to algorithm ", own->algorithm));
   }
   // RFC 9552 section 5.3.3.4.
   if (!has_base) return NoRoute("it has no metric, so it is not reachable");
-  const auto metric = static_cast<uint32_t>(wire::ToNumber(base));
-  const uint8_t flags = wire::Reader(FindValue(attribute, kIgpFlags)).U8();
-  if ((flags & bgpls::kNoUnicast) != 0 ||
-      MeansUnreachable(protocol, advertisement.type, metric)) {
+  if ((advertisement.igp_flags & bgpls::kNoUnicast) != 0 ||
+      MeansUnreachable(protocol, advertisement.type, *advertisement.metric)) {
     return NoRoute(kAnnouncedUnreachable);
   }
   if (algorithm.definition.has_m_flag() &&
       advertisement.type != RouteType::kIntraArea) {
     return FlexAlgoMetric(protocol, advertisement, algorithm.number);
   }
-  return {metric, advertisement.type_2};
+  return {*advertisement.metric, advertisement.type_2};
 }
 
 DataPlane DataPlaneOf(const Advertisement& advertisement) {
-  return FindValue(advertisement.attribute, kIpAlgorithmPrefix).empty()
-             ? DataPlane::kSr
-             : DataPlane::kIp;
+  const auto& own = advertisement.algorithm_prefix;
+  return own.has_value() && !own->is_locator ? DataPlane::kIp : DataPlane::kSr;
 }
 
 }  // namespace flexls::routing

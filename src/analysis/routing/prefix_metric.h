@@ -8,7 +8,7 @@
 #include <string>
 
 #include "flexls/types.h"
-#include "src/analysis/network/prefixes.h"
+#include "src/analysis/decode/prefix.h"
 #include "src/analysis/routing/graph.h"
 
 namespace flexls::routing {
@@ -22,11 +22,11 @@ struct PrefixMetric {
 };
 
 PrefixMetric MetricOfPrefix(ProtocolId protocol,
-                            const network::Advertisement& advertisement,
+                            const decode::Advertisement& advertisement,
                             const Algorithm& algorithm);
 
 // IP for an IP algorithm prefix, and SR for any other.
-DataPlane DataPlaneOf(const network::Advertisement& advertisement);
+DataPlane DataPlaneOf(const decode::Advertisement& advertisement);
 
 }  // namespace flexls::routing
 

@@ -8,22 +8,23 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "src/analysis/display/fields.h"
-#include "src/core/wire/reader.h"
+#include "src/analysis/words/words.h"
 
 namespace flexls::routing {
 namespace {
 
+using decode::ColorRules;
+using decode::Definition;
+using Mask = std::vector<uint32_t>;
+using decode::LinkAttributes;
 using network::Area;
 using network::Link;
-using network::LinkAttributes;
 
 // Whether the link has, or lacks, any color of `mask`.
-bool Any(Bytes mask, const LinkAttributes& link, bool has) {
-  wire::Reader reader(mask);
-  for (size_t i = 0; !reader.empty(); ++i) {
+bool Any(const Mask& mask, const LinkAttributes& link, bool has) {
+  for (size_t i = 0; i < mask.size(); ++i) {
     const uint32_t colors = link.ColorWord(i);
-    if ((reader.U32() & (has ? colors : ~colors)) != 0) return true;
+    if ((mask[i] & (has ? colors : ~colors)) != 0) return true;
   }
   return false;
 }
@@ -32,8 +33,8 @@ bool FailsExcludeAny(const ColorRules& rules, const LinkAttributes& link) {
   return Any(rules.exclude_any, link, /*has=*/true);
 }
 bool FailsIncludeAny(const ColorRules& rules, const LinkAttributes& link) {
-  return !rules.include_any.empty() &&
-         !Any(rules.include_any, link, /*has=*/true);
+  return rules.include_any.has_value() &&
+         !Any(*rules.include_any, link, /*has=*/true);
 }
 bool FailsIncludeAll(const ColorRules& rules, const LinkAttributes& link) {
   return Any(rules.include_all, link, /*has=*/false);
@@ -57,7 +58,7 @@ Rule ForwardRule(const Definition& definition, const LinkAttributes& link,
   if (FailsIncludeAll(definition.colors, link)) return Rule::kIncludeAll;
   if (!has_metric) return Rule::kMissingMetric;
   if (link.bandwidth.has_value() &&
-      *link.bandwidth < definition.min_bandwidth.value_or(0)) {
+      *link.bandwidth < definition.min_bandwidth) {
     return Rule::kMinimumBandwidth;
   }
   if (definition.max_delay.has_value() &&
@@ -111,13 +112,15 @@ bool RestsOnDoubtfulBandwidth(const Definition& definition,
                               const Verdict& verdict) {
   if (!link.bandwidth_in_doubt) return false;
   return verdict.pruned_by == Rule::kMinimumBandwidth ||
-         (verdict.kept() && definition.metric_type == kBandwidthMetricType &&
-          !link.GenericMetric(kBandwidthMetricType).has_value());
+         (verdict.kept() &&
+          definition.metric_type == decode::kBandwidthMetricType &&
+          !link.GenericMetric(decode::kBandwidthMetricType).has_value());
 }
 
 // Those colors of `mask` that the link has, or lacks.
-std::string AdminGroupsText(Bytes mask, const LinkAttributes& link, bool has) {
-  std::vector<uint64_t> bits = display::AdminGroupBits(mask);
+std::string AdminGroupsText(const Mask& mask, const LinkAttributes& link,
+                            bool has) {
+  std::vector<uint64_t> bits = decode::AdminGroupBits(mask);
   std::erase_if(bits, [&](uint64_t bit) {
     return ((link.ColorWord(bit / 32) >> bit % 32 & 1) != 0) != has;
   });
@@ -132,7 +135,7 @@ std::string ColorReason(Rule rule, const ColorRules& rules,
     return "has " + AdminGroupsText(rules.exclude_any, link, /*has=*/true);
   if (rule == Rule::kIncludeAll || rule == Rule::kIncludeAllReverse)
     return "lacks " + AdminGroupsText(rules.include_all, link, /*has=*/false);
-  const std::vector<uint64_t> bits = display::AdminGroupBits(rules.include_any);
+  const std::vector<uint64_t> bits = decode::AdminGroupBits(*rules.include_any);
   return bits.empty()
              ? "cannot match an empty mask"
              : "has none of admin group bits " + absl::StrJoin(bits, " ");
@@ -140,10 +143,10 @@ std::string ColorReason(Rule rule, const ColorRules& rules,
 
 std::string MetricName(const Definition& definition) {
   const uint8_t type = definition.metric_type;
-  if (type == kIgpMetricType) return "IGP metric";
-  if (type == kDelayMetricType) return "minimum delay for Flex-Algo";
-  if (type == kTeMetricType) return "TE metric for Flex-Algo";
-  if (type == kBandwidthMetricType && definition.bandwidth_method.has_value())
+  if (type == decode::kIgpMetricType) return "IGP metric";
+  if (type == decode::kDelayMetricType) return "minimum delay for Flex-Algo";
+  if (type == decode::kTeMetricType) return "TE metric for Flex-Algo";
+  if (definition.bandwidth_method.has_value())
     return "bandwidth for Flex-Algo to derive a metric from";
   return absl::StrCat("generic metric of type ", type, " for Flex-Algo");
 }
@@ -178,7 +181,7 @@ std::vector<Verdict> PruneLinks(const Area& area, const Definition& definition,
     // greatest value of any other metric is a last resort (section 15.3).
     if (!link.two_way()) {
       verdict.unusable = "one-way";
-    } else if (definition.metric_type == kIgpMetricType &&
+    } else if (definition.metric_type == decode::kIgpMetricType &&
                area.HasMaxMetric(link)) {
       verdict.unusable = "maximum-metric";
     }
@@ -212,9 +215,9 @@ std::string Reason(const Area& area, const Definition& definition,
     case Rule::kMissingMetric:
       return "it has no " + MetricName(definition);
     case Rule::kMinimumBandwidth:
-      return absl::StrCat("it has ", display::BandwidthText(*own.bandwidth),
+      return absl::StrCat("it has ", words::BandwidthText(*own.bandwidth),
                           ", below ",
-                          display::BandwidthText(*definition.min_bandwidth));
+                          words::BandwidthText(definition.min_bandwidth));
     case Rule::kMaximumDelay:
       return absl::StrCat("it has a delay of ", *own.min_delay, " us, above ",
                           *definition.max_delay, " us");

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "src/analysis/decode/definition.h"
 #include "src/analysis/network/network.h"
-#include "src/analysis/routing/definition.h"
 
 namespace flexls::routing {
 
@@ -46,17 +46,18 @@ struct Verdict {
 };
 
 // The metric of each link of `area`. Nothing for a link that lacks it.
-std::vector<std::optional<uint32_t>> LinkMetrics(const network::Area& area,
-                                                 const Definition& definition,
-                                                 network::AttributeSet which);
+std::vector<std::optional<uint32_t>> LinkMetrics(
+    const network::Area& area, const decode::Definition& definition,
+    network::AttributeSet which);
 
 // One verdict for each link of `area`, whether or not its ends take part.
 std::vector<Verdict> PruneLinks(
-    const network::Area& area, const Definition& definition,
+    const network::Area& area, const decode::Definition& definition,
     network::AttributeSet which = network::AttributeSet::kAslaOnly);
 
 // Why a link is not kept: "it has admin group bit 1".
-std::string Reason(const network::Area& area, const Definition& definition,
+std::string Reason(const network::Area& area,
+                   const decode::Definition& definition,
                    const network::Link& link, const Verdict& verdict);
 
 }  // namespace flexls::routing

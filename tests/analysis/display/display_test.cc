@@ -61,13 +61,13 @@ TEST(Display, JsonHasFloatsEscapesAndNullForInfinity) {
             "\n");
 }
 
-TEST(Display, ARepeatedDescriptorIsOneJsonKey) {
+TEST(Display, OfARepeatedDescriptorTheFirstCounts) {
   const Hex descriptors =
       Ls(259, "0a000001") + Ls(260, "0a000002") + Ls(259, "0a000003");
   display::JsonWriter json(display::JsonWriter::Layout::kOneLine);
   display::WriteRoute({FromHex(IsisNode(1).Link(IsisNode(2), descriptors)), {}},
                       json);
-  EXPECT_NE(json.Text().find(R"("descriptors":{"ipv4_interface":"10.0.0.3",)"
+  EXPECT_NE(json.Text().find(R"("descriptors":{"ipv4_interface":"10.0.0.1",)"
                              R"("ipv4_neighbor":"10.0.0.2"},)"),
             std::string::npos)
       << json.Text();
@@ -101,8 +101,8 @@ TEST(Display, FlagsDependOnTheProtocol) {
 }
 
 TEST(Display, UnknownAndMalformedTlvsStayVisible) {
-  EXPECT_EQ(Shown(Ls(9999, "01") + Ls(1155, "01") + "04"),
-            "9999 unknown: 01\n1155 prefix-metric: malformed 01\n0 unknown: "
+  EXPECT_EQ(Shown(Ls(9999, "01") + Ls(1092, "01") + "04"),
+            "9999 unknown: 01\n1092 te-metric: malformed 01\n0 unknown: "
             "malformed 04\n");
 }
 

@@ -1,7 +1,7 @@
 // The attributes of a link that a Flexible Algorithm can ask about.
 
-#ifndef FLEXLS_SRC_ANALYSIS_NETWORK_LINK_ATTRIBUTES_H_
-#define FLEXLS_SRC_ANALYSIS_NETWORK_LINK_ATTRIBUTES_H_
+#ifndef FLEXLS_SRC_ANALYSIS_DECODE_LINK_H_
+#define FLEXLS_SRC_ANALYSIS_DECODE_LINK_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -11,16 +11,25 @@
 #include <vector>
 
 #include "flexls/types.h"
-#include "src/core/wire/tlv.h"
 
-namespace flexls::network {
+namespace flexls::decode {
 
-inline constexpr uint16_t kTopologyMask = 0x0fff;  // Of an entry of TLV 263.
+// TLV 1122 (RFC 9294 section 2).
+struct Asla {
+  Bytes standard;  // Application masks.
+  Bytes user_defined;
+  Bytes sub_tlvs;
 
-// The value of the first BGP-LS TLV of `type`. Empty if there is none.
-inline Bytes FindValue(Bytes tlvs, uint16_t type) {
-  return wire::FindValue(wire::Framing::kBgpLs, tlvs, type);
-}
+  bool for_any() const { return standard.empty() && user_defined.empty(); }
+};
+
+std::optional<Asla> ReadAsla(Bytes value);
+
+// Nothing unless it is a finite number that is not negative.
+std::optional<float> ReadBandwidth(Bytes value);
+
+// Bit 0 is the lowest of the first word (RFC 7308 section 2.1).
+std::vector<uint64_t> AdminGroupBits(const std::vector<uint32_t>& mask);
 
 struct LinkAttributes {
   // TLV 1088, or else the first word of the extended admin group.
@@ -49,6 +58,6 @@ LinkAttributes FlexAlgoAttributes(ProtocolId protocol, Bytes attribute);
 std::shared_ptr<const LinkAttributes> WithLegacyAttributes(
     const LinkAttributes& flex_algo, Bytes attribute);
 
-}  // namespace flexls::network
+}  // namespace flexls::decode
 
-#endif  // FLEXLS_SRC_ANALYSIS_NETWORK_LINK_ATTRIBUTES_H_
+#endif  // FLEXLS_SRC_ANALYSIS_DECODE_LINK_H_

@@ -1,51 +1,40 @@
-#include "src/analysis/network/link_attributes.h"
+#include "src/analysis/decode/link.h"
 
 #include <bit>
 #include <cmath>
 
-#include "src/core/bgpls/code_points.h"
+#include "src/analysis/decode/tlvs.h"
 #include "src/core/bgpls/nlri.h"
-#include "src/core/wire/reader.h"
-#include "src/core/wire/tlv.h"
 
-namespace flexls::network {
+namespace flexls::decode {
 namespace {
 
 using enum bgpls::TlvType;
-using wire::Framing;
 
 template <typename T>
 void KeepFirst(std::optional<T>& kept, std::optional<T> offered) {
   if (!kept.has_value()) kept = offered;
 }
 
-std::optional<float> BandwidthOf(Bytes value) {
-  const auto rate = std::bit_cast<float>(wire::Reader(value).U32());
-  if (value.size() != 4 || !std::isfinite(rate) || rate < 0)
-    return std::nullopt;
-  return rate;
-}
-
 void Add(Bytes bytes, LinkAttributes& link) {
-  wire::TlvReader tlvs(Framing::kBgpLs, bytes);
+  Tlvs tlvs(bytes);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     wire::Reader reader(tlv.value);
-    const size_t size = tlv.value.size();
-    if (tlv.type == kAdminGroup && size == 4) {
+    if (tlv.type == kAdminGroup) {
       KeepFirst(link.admin_group, {reader.U32()});
     } else if (tlv.type == kExtendedAdminGroup) {
       if (link.extended_admin_group.empty())
         link.extended_admin_group = tlv.value;
     } else if (tlv.type == kSrlg) {
-      while (reader.rest().size() >= 4) link.srlgs.push_back(reader.U32());
-    } else if (tlv.type == kTeMetric && (size == 3 || size == 4)) {
-      // Some producers do not widen the three bytes of IS-IS.
-      KeepFirst(link.te_metric, {size == 3 ? reader.U24() : reader.U32()});
-    } else if (tlv.type == kMinMaxDelay && size == 8) {
+      while (!reader.empty()) link.srlgs.push_back(reader.U32());
+    } else if (tlv.type == kTeMetric) {
+      KeepFirst(link.te_metric,
+                {static_cast<uint32_t>(wire::ToNumber(tlv.value))});
+    } else if (tlv.type == kMinMaxDelay) {
       KeepFirst(link.min_delay, {wire::ReaderAt(tlv.value, 1).U24()});
     } else if (tlv.type == kMaxBandwidth) {
-      KeepFirst(link.bandwidth, BandwidthOf(tlv.value));
-    } else if (tlv.type == kGenericMetric && size == 8) {
+      KeepFirst(link.bandwidth, ReadBandwidth(tlv.value));
+    } else if (tlv.type == kGenericMetric) {
       link.generic_metrics.emplace_back(tlv.value[0],
                                         wire::ReaderAt(tlv.value, 4).U32());
     }
@@ -57,20 +46,14 @@ void Add(Bytes bytes, LinkAttributes& link) {
 bool AddAslas(Bytes attribute, bool named, LinkAttributes& link) {
   constexpr uint8_t kFlexAlgoBit = 0x10;
   bool found = false;
-  wire::TlvReader tlvs(Framing::kBgpLs, attribute);
+  Tlvs tlvs(attribute);
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
     if (tlv.type != kAsla) continue;
-    wire::Reader reader(tlv.value);
-    const size_t standard_size = reader.U8();
-    const size_t user_size = reader.U8();
-    reader.Skip(2);
-    const uint8_t standard = wire::Reader(reader.Take(standard_size)).U8();
-    reader.Skip(user_size);
-    const bool applies =
-        named ? (standard & kFlexAlgoBit) != 0 : standard_size + user_size == 0;
-    if (!applies || !reader.ok()) continue;
-    Add(reader.rest(), link);
-    link.asla_has_values |= !reader.empty();
+    const Asla asla = *ReadAsla(tlv.value);
+    const uint8_t standard = wire::Reader(asla.standard).U8();
+    if (named ? (standard & kFlexAlgoBit) == 0 : !asla.for_any()) continue;
+    Add(asla.sub_tlvs, link);
+    link.asla_has_values |= !asla.sub_tlvs.empty();
     found = true;
   }
   return found;
@@ -84,6 +67,31 @@ void FillAdminGroup(LinkAttributes& link) {
 }
 
 }  // namespace
+
+std::optional<Asla> ReadAsla(Bytes value) {
+  wire::Reader reader(value);
+  const size_t standard_size = reader.U8();
+  const size_t user_size = reader.U8();
+  reader.Skip(2);
+  const Asla asla = {reader.Take(standard_size), reader.Take(user_size),
+                     reader.TakeRest()};
+  return reader.ok() ? std::optional(asla) : std::nullopt;
+}
+
+std::optional<float> ReadBandwidth(Bytes value) {
+  const auto rate = std::bit_cast<float>(wire::Reader(value).U32());
+  if (value.empty() || !std::isfinite(rate) || rate < 0) return std::nullopt;
+  return rate;
+}
+
+std::vector<uint64_t> AdminGroupBits(const std::vector<uint32_t>& mask) {
+  std::vector<uint64_t> bits;
+  for (size_t i = 0; i < mask.size(); ++i) {
+    for (uint32_t word = mask[i]; word != 0; word &= word - 1)
+      bits.push_back(32 * i + static_cast<uint64_t>(std::countr_zero(word)));
+  }
+  return bits;
+}
 
 uint32_t LinkAttributes::ColorWord(size_t index) const {
   if (index == 0) return admin_group.value_or(0);
@@ -108,7 +116,7 @@ LinkAttributes FlexAlgoAttributes(ProtocolId protocol, Bytes attribute) {
   // wherever it came from, but an IS-IS ASLA that it leaves empty had held it.
   const bool isis = bgpls::IsIsis(protocol);
   if (link.bandwidth.has_value() || (isis && !link.has_asla)) return link;
-  link.bandwidth = BandwidthOf(FindValue(attribute, kMaxBandwidth));
+  link.bandwidth = ReadBandwidth(Find(attribute, kMaxBandwidth));
   link.bandwidth_in_doubt =
       link.bandwidth.has_value() && (!isis || link.asla_has_values);
   return link;
@@ -136,4 +144,4 @@ std::shared_ptr<const LinkAttributes> WithLegacyAttributes(
   return taken ? std::make_shared<LinkAttributes>(std::move(merged)) : nullptr;
 }
 
-}  // namespace flexls::network
+}  // namespace flexls::decode
