@@ -3,17 +3,29 @@
 import collections
 import csv
 import json
+import math
+import os
 from xml.etree import ElementTree
 
 from tests.support import isis
-from tests.support.harness import FIXTURES, TestCase
+from tests.support.harness import FIXTURES, SHARED, TestCase, needs_shared
 
 PATHS = FIXTURES / "frr-isis-paths.pcap"
 AREAS = FIXTURES / "frr-ospfv2-areas.pcap"
 
+# In holo's ospfv2-topo3-*: the routers on one side, and the prefixes beyond.
+ACROSS_VIRTUAL_LINKS = (
+    ({"1.1.1.1", "2.2.2.2"}, {"5.5.5.5/32", "6.6.6.6/32", "10.0.6.0/24"}),
+    ({"5.5.5.5", "6.6.6.6"}, {"1.1.1.1/32", "2.2.2.2/32", "10.0.1.0/24"}))
+
 
 def system(name):
     return f"0000.0000.000{name[1:]}"
+
+
+def table(path):
+    with open(path) as file:
+        return list(csv.DictReader(file, delimiter="\t"))
 
 
 def codes(holders, kind):
@@ -68,15 +80,138 @@ class ReportTest(TestCase):
                 [link["interface"] for link in algorithm["pruned_links"]],
                 interfaces)
 
+    def test_traffic_that_escapes_the_definition_is_a_hint(self):
+        for name, hints in (
+                ("locator-also-a-plain-prefix", ["locator-escapes"]),
+                ("locators-summarized-in-algorithm-0", ["locators-summarized"]),
+                ("frr-sends-zero-groups", ["empty-include-any"]),
+                ("sid-under-a-default-route", [])):
+            [area] = json.loads(self.flexls(
+                "report", "--format=json",
+                FIXTURES / f"path/{name}.pcap").stdout)["areas"]
+            self.assertEqual(codes(area["algorithms"], "hints"), hints)
+
+    def test_the_kept_links_give_the_metrics_that_frr_computed(self):
+        [area] = json.loads(self.flexls(
+            "report", "--format=json", "--kept-links", PATHS).stdout)["areas"]
+        algorithms = {str(each["algorithm"]): each
+                      for each in area["algorithms"]}
+        rows = [row for row in table(PATHS.with_suffix(".tsv"))
+                if row["algorithm"] in algorithms]
+        self.assertGreater(len(rows), 100)
+        for row in rows:
+            algorithm = algorithms[row["algorithm"]]
+            source = system(row["from"])
+            [connectivity] = algorithm["connectivity"]
+            no_transit = set(connectivity["overloaded"]) - {source}
+            metrics = collections.defaultdict(lambda: math.inf, {source: 0})
+            for link in algorithm["kept_links"] * len(area["names"]):
+                if link["from"] not in no_transit:
+                    metrics[link["to"]] = min(
+                        metrics[link["to"]],
+                        metrics[link["from"]] + link["metric"])
+            self.assertEqual(metrics[system(row["to"])], int(row["metric"]))
+        self.flexls("report", "--kept-links", PATHS, status=2)
+
+    def test_a_kept_link_has_the_metric_of_the_definition(self):
+        [area] = json.loads(self.flexls(
+            "report", "--format=json", "--kept-links",
+            FIXTURES / "path/sid-under-a-default-route.pcap").stdout)["areas"]
+        self.assertEqual(
+            [link["metric"] for link in area["algorithms"][0]["kept_links"]],
+            [5, 100, 5, 5, 100, 5])
+
+
+class ForwardingTest(TestCase):
+    def ask(self, name, source, to, algorithm=0):
+        [line] = self.routes(
+            "path", f"--from={source}", f"--to={to}",
+            f"--algorithm={algorithm}", FIXTURES / f"path/{name}.pcap")
+        return line
+
+    def test_a_packet_goes_as_the_routers_forward_it(self):
+        """Each path is given by the last digits of its routers."""
+        for name, to, algorithm, paths, note in (
+                ("default-route-in-level-1", "203.0.113.9", 0, "23", ""),
+                ("ipv6-beside-a-single-topology-router", "2001:db8:23::/64", 0,
+                 "3", ""),
+                ("sid-under-a-default-route", "fc00:80:3:e002::", 0, "23",
+                 "follows algorithm 128"),
+                ("locators-summarized-in-algorithm-0", "fc00:80:104::1", 128,
+                 "3", "follows algorithm 0"),
+                ("locators-summarized-in-algorithm-0", "fc00:80:100::/40", 128,
+                 "3", "follows algorithm 0"),
+                ("attached-bit-is-no-route", "203.0.113.9", 0, "2 3",
+                 "ignore the bit"),
+                ("attached-bit-is-no-route", "2001:db8:9::9", 0, "3",
+                 "ignore the bit"),
+                ("locator-also-a-plain-prefix", "2001:db8:82::1", 128, "2",
+                 "a plain prefix too")):
+            with self.subTest(name, to=to):
+                line = self.ask(name, "r1", to, algorithm)
+                self.assertEqual(["".join(hop["to"][-1] for hop in path)
+                                  for path in line["paths"]], paths.split())
+                self.assertEqual(line["algorithm"], algorithm)
+                self.assertRegex("".join(line.get("notes", [])), note or "^$")
+
+    def test_the_owner_of_a_forwarding_address_is_the_first_hop(self):
+        line = self.ask("forwarding-address-on-own-lan", "10.0.0.1",
+                        "203.0.113.0/24")
+        self.assertEqual(
+            (line["metric"], line["first_hops"], line["paths"][0][-1]["to"]),
+            (30, ["10.0.0.2"], "10.0.0.2"))
+
+    def test_not_known_is_not_no_route(self):
+        for name, source, to, algorithm, known, reason in (
+                ("virtual-link-is-no-route", "10.0.0.1", "203.0.113.0/24", 0,
+                 False, "virtual link"),
+                ("virtual-link-is-no-route", "10.0.0.1", "10.0.0.3", 0,
+                 False, "virtual link"),
+                ("virtual-link-is-no-route", "10.0.0.1", "198.51.100.1", 0,
+                 True, "nobody advertises"),
+                ("frr-sends-zero-groups", "r1", "r2", 128,
+                 False, "FRR .* metric 20 via r3"),
+                ("frr-sends-zero-groups", "r1", "192.0.2.2/32", 128,
+                 False, "FRR .* metric 20 via r3")):
+            with self.subTest(name, to=to):
+                line = self.ask(name, source, to, algorithm)
+                self.assertEqual((line["metric"], line["known"]), (None, known))
+                self.assertRegex(line["reason"], reason)
+
+    @needs_shared
+    def test_the_routes_that_holo_computed(self):
+        """A sample, unless FLEXLS_ALL_ROUTES is set."""
+        holo = SHARED / "captures/holo"
+        rows = table(holo / "routes.tsv")
+        self.assertEqual(len(rows), 1572)
+        if "FLEXLS_ALL_ROUTES" not in os.environ:
+            rows = rows[::17] + [
+                row for row in rows
+                if row["to"].endswith("/0") or row["to"] == "fc00:0:0:6::/64"]
+        for row in rows:
+            with self.subTest(**row):
+                [line] = self.routes(
+                    "path", f"--from={row['from']}", f"--to={row['to']}",
+                    holo / f"{row['network']}.pcap")
+                if (row["network"].startswith("ospfv2-topo3") and any(
+                        row["from"] in sources and row["to"] in prefixes
+                        for sources, prefixes in ACROSS_VIRTUAL_LINKS)
+                        and not line["known"]):
+                    self.assertIn("virtual link", line["reason"])
+                    continue
+                self.assertEqual(
+                    (line["metric"], line["first_hops"], line["route_type"]),
+                    (int(row["metric"]), row["first hops"].split(),
+                     row["type"] or line["route_type"]))
+
 
 class PathTest(TestCase):
     def test_every_path_that_frr_computed(self):
         expected = collections.defaultdict(dict)
-        with open(PATHS.with_suffix(".tsv")) as file:
-            for row in csv.DictReader(file, delimiter="\t"):
-                expected[row["from"], row["algorithm"]][system(row["to"])] = (
-                    int(row["metric"]),
-                    list(map(system, row["first hops"].split())))
+        for row in table(PATHS.with_suffix(".tsv")):
+            expected[row["from"], row["algorithm"]][system(row["to"])] = (
+                int(row["metric"]),
+                list(map(system, row["first hops"].split())))
         self.assertEqual(sum(map(len, expected.values())), 272)
         for (source, algorithm), rows in expected.items():
             lines = self.routes("path", f"--algorithm={algorithm}",
@@ -89,8 +224,7 @@ class PathTest(TestCase):
     def test_every_route_that_frr_chose_across_areas(self):
         types = {"N": "intra-area", "N IA": "inter-area", "N E1": "external-1",
                  "N E2": "external-2"}
-        with open(AREAS.with_suffix(".tsv")) as file:
-            rows = list(csv.DictReader(file, delimiter="\t"))
+        rows = table(AREAS.with_suffix(".tsv"))
         self.assertEqual(len(rows), 222)
         for row in rows:
             with self.subTest(**row):

@@ -24,6 +24,7 @@ struct InputFlags {
 // Of the commands that take a whole table: show, report, path and diff.
 struct ReportFlags {
   uint8_t algorithm = 0;  // For a report, 0 means all.
+  bool kept_links = false;
 
   // Which of the tables in the files.
   std::string use;

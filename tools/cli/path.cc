@@ -69,11 +69,10 @@ void DeclarePath(FlagSet& command, Flags& flags) {
   command.Text(
       "--area", "AREA", asked.area,
       "Look only at this level or area, as in isis-l2, 49.0001 or 0.0.0.1.");
-  command.OptionalNumber(
-      "--topology", asked.topology,
-      "The topology. By default it is the prefix's, or the lowest "
-      "that carries the algorithm.",
-      decode::kTopologyMask);
+  command.OptionalNumber("--topology", asked.topology,
+                         "The topology. By default it is each router's own for "
+                         "a prefix, or the lowest that carries the algorithm.",
+                         decode::kTopologyMask);
   command.Choice("--data-plane", asked.data_plane,
                  "The data plane. By default it is sr, unless the router takes "
                  "part for ip alone.",

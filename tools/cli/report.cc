@@ -33,7 +33,8 @@ absl::Status Report(const Flags& flags, os::Console& console) {
     out.Write(svg);
   } else if (flags.format == "json") {
     out.Write(report::ToJson(
-        report, [&](absl::string_view chunk) { out.Write(chunk); }));
+        report, [&](absl::string_view chunk) { out.Write(chunk); },
+        flags.report.kept_links));
   } else {
     out.Write(report::ToText(report));
   }
@@ -67,6 +68,9 @@ void DeclareReport(FlagSet& command, Flags& flags) {
       {"text", "json", "svg"});
   command.Number("--algorithm", flags.report.algorithm,
                  "Explain only this algorithm.", 128, 255);
+  command.Switch("--kept-links", flags.report.kept_links,
+                 "With --format=json, also list the links that each algorithm "
+                 "keeps, with their metrics.");
   command.Switch("--strict", flags.strict,
                  "Exit with status 1 on any finding. Hints do not count.");
   DeclareTable(command, flags);
@@ -75,6 +79,8 @@ void DeclareReport(FlagSet& command, Flags& flags) {
 std::string CheckReport(const Flags& flags) {
   if (flags.format == "svg" && flags.report.algorithm == 0)
     return "--format=svg needs --algorithm";
+  if (flags.report.kept_links && flags.format != "json")
+    return "--kept-links needs --format=json";
   return CheckTable(flags);
 }
 

@@ -28,12 +28,15 @@ inline constexpr uint8_t kMFlag = 0x80;  // RFC 9350 section 6.4.
 // Admin group masks, without the words of zero at their end.
 struct ColorRules {
   std::vector<uint32_t> exclude_any;
-  // No link can match an empty one.
   std::optional<std::vector<uint32_t>> include_any;
   std::vector<uint32_t> include_all;
 
   bool operator==(const ColorRules&) const = default;
   bool empty() const { return *this == ColorRules(); }
+  // It prunes every link, but FRR sends it for a rule that is not set.
+  bool has_empty_include_any() const {
+    return include_any.has_value() && include_any->empty();
+  }
 };
 
 // How a bandwidth becomes a metric (RFC 9843 section 4.1): by the reference,

@@ -78,6 +78,14 @@ Advertisement ReadAdvertisement(const Nlri& nlri, Bytes attribute) {
   return read;
 }
 
+bool Advertisement::HasPrefixSid(uint8_t algorithm) const {
+  Tlvs tlvs(attribute);
+  for (wire::Tlv tlv; tlvs.Next(tlv);) {
+    if (tlv.type == kPrefixSid && tlv.value[1] == algorithm) return true;
+  }
+  return false;
+}
+
 std::optional<FlexAlgoMetric> Advertisement::MetricFor(
     uint8_t algorithm) const {
   constexpr uint8_t kType2Flag = 0x80;

@@ -43,6 +43,7 @@ struct Advertisement {
   std::optional<AlgorithmPrefix> algorithm_prefix;
   Bytes attribute;
 
+  bool HasPrefixSid(uint8_t algorithm) const;
   std::optional<FlexAlgoMetric> MetricFor(uint8_t algorithm) const;
 };
 
@@ -59,6 +60,8 @@ struct Sid {
   bool own = true;     // Not passed on from another area, level or protocol.
   uint32_t value = 0;  // The index or label.
   wire::Prefix prefix;
+
+  bool is_mpls() const { return kind == Kind::kIndex || kind == Kind::kLabel; }
 
   friend auto operator<=>(const Sid&, const Sid&) = default;
 };

@@ -10,6 +10,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -24,6 +25,7 @@
 
 namespace flexls::network {
 
+inline constexpr uint16_t kIpv6Topology = 2;  // RFC 5120 section 7.5.
 // SPF leaves out an IS-IS link with this metric (RFC 5305 section 3).
 inline constexpr uint32_t kMaxIsisLinkMetric = 0xffffff;
 
@@ -53,7 +55,7 @@ struct Router {
   std::bitset<256> ip_algorithms;
   std::vector<decode::LabelRange> srgb;
   std::vector<Bytes> te_router_ids;
-  bool attached = false;  // The IS-IS attached bit, in any topology.
+  std::set<uint16_t> attached;  // The topologies with its IS-IS attached bit.
   std::vector<decode::Advertisement> prefixes;
   std::vector<decode::Sid>
       sids;  // Of those prefixes. Ascending, without repeats.

@@ -46,7 +46,7 @@ void ReadNode(Bytes attribute, size_t index, Scope& scope) {
       router.name = wire::Printable(wire::AsText(tlv.value));
     } else if (tlv.type == kNodeFlags) {
       router.flags = reader.U8();
-      router.attached |= (*router.flags & bgpls::kAttached) != 0;
+      if ((*router.flags & bgpls::kAttached) != 0) router.attached.insert(0);
     } else if (tlv.type == kLocalIpv4RouterId ||
                tlv.type == kLocalIpv6RouterId) {
       router.te_router_ids.push_back(tlv.value);
@@ -55,9 +55,10 @@ void ReadNode(Bytes attribute, size_t index, Scope& scope) {
     } else if (tlv.type == kMultiTopology) {
       while (!reader.empty()) {
         const uint16_t entry = reader.U16();
-        router.topologies[entry & decode::kTopologyMask] =
-            (entry & kTopologyOverload) != 0;
-        router.attached |= (entry & kTopologyAttached) != 0;
+        const uint16_t topology = entry & decode::kTopologyMask;
+        router.topologies[topology] = (entry & kTopologyOverload) != 0;
+        if (topology != 0 && (entry & kTopologyAttached) != 0)
+          router.attached.insert(topology);
       }
     }
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <memory>
+#include <set>
+#include <tuple>
 #include <utility>
 
 namespace flexls::path {
@@ -13,6 +15,38 @@ std::optional<RouterInArea> PlaceIn(const Instance& instance, uint64_t router,
     if (place.area == area) return place;
   }
   return std::nullopt;
+}
+
+// A virtual link costs what the path through its transit area does (RFC 2328
+// section 15). Zero if the input lacks that area.
+uint64_t LeastCostOfVirtualLink(Instance& instance,
+                                const network::Router& end) {
+  std::set<uint64_t> costs;
+  for (const RouterInArea& place : instance.PlacesOf(end.number)) {
+    if (!instance.MayBeTransit(*place.area)) continue;
+    const std::shared_ptr<const Tree> transit = instance.TreeOf(place, {});
+    for (const RouterInArea& border : instance.BordersOf(*place.area)) {
+      const std::optional<uint64_t> cost = transit->Metric(border.router);
+      if (cost.has_value() &&
+          instance.BackboneComponent(border) != end.component)
+        costs.insert(*cost);
+    }
+  }
+  return costs.empty() ? 0 : *costs.begin();
+}
+
+// From the source of a backbone's tree to the far end of any virtual link.
+uint64_t LeastCostOverVirtualLink(Instance& instance, const Tree& tree) {
+  const bool by_igp_metric =
+      tree.algorithm.definition.metric_type == decode::kIgpMetricType;
+  uint64_t least = UINT64_MAX;
+  for (const size_t end : tree.VirtualLinkEnds()) {
+    const uint64_t link = by_igp_metric ? LeastCostOfVirtualLink(
+                                              instance, tree.area->routers[end])
+                                        : 0;
+    least = std::min(least, *tree.Metric(end) + link);
+  }
+  return least;
 }
 
 // NOLINTBEGIN(misc-no-recursion): from an area to the backbone, and from there
@@ -28,8 +62,9 @@ class AsbrSearch {
   std::optional<Way> Preferred(uint64_t router, const Calculation& calculation,
                                const network::Area* told) {
     const auto rank = [&](const Way& way) {
-      return std::pair(
-          !rfc1583_compatibility_ && !way.IsInsideNonBackboneArea(), way.cost);
+      return std::tuple(
+          !rfc1583_compatibility_ && !way.IsInsideNonBackboneArea(), way.cost,
+          way.doubt.empty());
     };
     std::optional<Way> best;
     for (const RouterInArea& place : instance_.PlacesOf(router)) {
@@ -60,15 +95,17 @@ class AsbrSearch {
                    : Calculation{.topology = calculation.topology};
     std::optional<Way> best;
     for (const RouterInArea& border : instance_.BordersOf(*from.area)) {
-      const std::optional<uint64_t> distance = tree->Metric(border.router);
-      if (border.router == from.router || !distance.has_value()) continue;
+      const std::optional<Way> near = WayTo(instance_, tree, border.router);
+      if (border.router == from.router || !near.has_value()) continue;
       const std::optional<Way> advertised =
           Preferred(border.get().number, behind, from.area);
       if (!advertised.has_value()) continue;
-      const uint64_t cost = *distance + advertised->cost;
+      const uint64_t cost = near->cost + advertised->cost;
       if (!best.has_value() || cost < best->cost) best = Way{cost};
-      if (cost == best->cost)
-        best->exits.push_back({tree, border.router, /*is_border=*/true});
+      if (cost != best->cost) continue;
+      best->exits.push_back({tree, border.router, /*is_border=*/true});
+      if (!near->doubt.empty()) best->doubt = near->doubt;
+      if (!advertised->doubt.empty()) best->doubt = advertised->doubt;
     }
     return best;
   }
@@ -81,15 +118,25 @@ class AsbrSearch {
 
 }  // namespace
 
+std::optional<Way> WayTo(Instance& instance,
+                         const std::shared_ptr<const Tree>& tree,
+                         size_t router) {
+  if (const std::optional<uint64_t> cost = tree->Metric(router))
+    return Way{*cost, {{tree, router}}};
+  const std::optional<Doubt> doubt = tree->DoubtAbout(router);
+  if (!doubt.has_value()) return std::nullopt;
+  const uint64_t least = doubt->metric.has_value()
+                             ? *doubt->metric
+                             : LeastCostOverVirtualLink(instance, *tree);
+  return Way{least, {{tree, router}}, doubt->why};
+}
+
 std::optional<Way> WayInsideArea(Instance& instance, const RouterInArea& from,
                                  uint64_t router,
                                  const Calculation& calculation) {
   const std::optional<RouterInArea> to = PlaceIn(instance, router, from.area);
   if (!to.has_value()) return std::nullopt;
-  const std::shared_ptr<const Tree> tree = instance.TreeOf(from, calculation);
-  const std::optional<uint64_t> cost = tree->Metric(to->router);
-  if (!cost.has_value()) return std::nullopt;
-  return Way{*cost, {{tree, to->router}}};
+  return WayTo(instance, instance.TreeOf(from, calculation), to->router);
 }
 
 std::optional<Way> WayToAsbr(Instance& instance, uint64_t from, uint64_t asbr,

@@ -7,7 +7,9 @@
 #define FLEXLS_SRC_ANALYSIS_PATH_ASBR_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "src/analysis/path/instance.h"
@@ -15,16 +17,24 @@
 
 namespace flexls::path {
 
-// To an ASBR or a forwarding address.
+// To a prefix, an ASBR or a forwarding address.
 struct Way {
   uint64_t cost = 0;
   std::vector<Exit> exits;
+  // If not empty, BGP-LS does not show where it leads, and this says why. The
+  // cost is then the least that it may have.
+  std::string doubt;
 
   // RFC 2328 section 16.4.1 prefers such a way, whatever it costs.
   bool IsInsideNonBackboneArea() const {
     return !exits.front().is_border && !exits.front().tree->area->IsBackbone();
   }
 };
+
+// `router` is an index into the tree's area.
+std::optional<Way> WayTo(Instance& instance,
+                         const std::shared_ptr<const Tree>& tree,
+                         size_t router);
 
 // The way to `router` that stays in the area of `from`.
 std::optional<Way> WayInsideArea(Instance& instance, const RouterInArea& from,

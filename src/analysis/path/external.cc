@@ -20,7 +20,7 @@ bool IsNssa(const Offer& offer) {
 }
 
 bool IsNssaDefaultWithoutPBit(const Offer& offer) {
-  return IsNssa(offer) && offer.advertisement->prefix.length == 0 &&
+  return IsNssa(offer) && offer.IsDefault() &&
          (offer.advertisement->igp_flags & bgpls::kPropagateNssa) == 0;
 }
 
@@ -31,6 +31,61 @@ bool IsInStubAreasOnly(const Instance& instance, uint64_t router) {
                               });
 }
 
+// The address of the router at the far end of `link`. Empty if none is shown.
+Bytes FarAddress(const network::Area& area, const network::Link& link,
+                 bool ipv4) {
+  const Bytes told =
+      link.id[ipv4 ? bgpls::kIpv4Neighbor : bgpls::kIpv6Neighbor];
+  if (!told.empty() || !link.reverse.has_value()) return told;
+  return area.links[*link.reverse]
+      .id[ipv4 ? bgpls::kIpv4Interface : bgpls::kIpv6Interface];
+}
+
+// Sets the link from the exit, a LAN or the choosing router itself, to the
+// router that has `address` in `subnet`. Returns a note if that is not certain.
+std::string FindOwner(Bytes address, const wire::Prefix& subnet, uint64_t asbr,
+                      Exit& exit) {
+  const network::Area& area = *exit.tree->area;
+  for (size_t i = exit.get().first_link; i < exit.get().end_link; ++i) {
+    const network::Link& link = area.links[i];
+    const network::Router& far = area.routers[link.to];
+    if (link.topology != exit.tree->topology || far.pseudonode) continue;
+    const Bytes shown = FarAddress(area, link, address.size() == 4);
+    if (wire::Equal(shown, address)) {
+      exit.last_link = i;
+      return "";
+    }
+    // OSPFv3 keeps a link's addresses in Link-LSAs, which BGP-LS lacks.
+    if (far.number == asbr && shown.empty() &&
+        (exit.get().pseudonode ||
+         std::ranges::count(far.prefixes, subnet,
+                            &decode::Advertisement::prefix) != 0)) {
+      exit.last_link = i;
+    }
+  }
+  return absl::StrCat(
+      "BGP-LS shows no neighbor that has the forwarding address ",
+      wire::AddressText(address),
+      exit.last_link.has_value()
+          ? "; it is taken to be the ASBR, which is on that subnet"
+          : ", to which the traffic is sent");
+}
+
+// On the address's own subnet, the next hop is the address itself (RFC 2328
+// section 16.4, step 3).
+void GoOnToOwner(Bytes address, const wire::Prefix& subnet,
+                 Candidate& candidate) {
+  for (Exit& exit : candidate.way.exits) {
+    exit.is_origin = false;
+    if (!exit.get().pseudonode && exit.router != exit.tree->source) continue;
+    candidate.note =
+        FindOwner(address, subnet, candidate.offer.router->number, exit);
+    if (exit.last_link.has_value() && exit.End() == exit.tree->source)
+      candidate.why_no_route = "its forwarding address is the router's own";
+  }
+  if (!candidate.why_no_route.empty()) candidate.way = {};
+}
+
 // NOLINTBEGIN(misc-no-recursion): a forwarding address has no external route.
 
 // The address needs an internal route in the same algorithm (RFC 9350 section
@@ -38,23 +93,27 @@ bool IsInStubAreasOnly(const Instance& instance, uint64_t router) {
 void FindWayToAddress(Instance& instance, RouteQuery query, Bytes address,
                       Candidate& candidate) {
   const Offer& offer = candidate.offer;
-  query.question.topology = candidate.calculation.topology;
-  query.question.data_plane = candidate.calculation.data_plane;
+  query.question.algorithm = offer.calculation.algorithm;
+  query.question.topology = offer.calculation.topology;
+  query.question.data_plane = offer.calculation.data_plane;
   query.prefix = HostPrefix(address);
-  query.longest_match = true;
-  query.with_externals = false;
+  query.match = RouteQuery::Match::kForwardingAddress;
+  query.labelled = true;
   RouteEntry route = ChooseRoute(instance, offer.chooser.get().number, query);
   std::erase_if(route.exits, [&](const Exit& exit) {
     return IsNssa(offer)
                ? exit.is_border || exit.tree->area != offer.chooser.area
                : !instance.TakesExternals(*exit.tree->area);
   });
-  if (route.exits.empty()) {
+  if (!route.known) {
+    candidate.way.doubt = route.reason;
+  } else if (route.exits.empty()) {
     candidate.why_no_route =
         absl::StrCat("its forwarding address ", wire::AddressText(address),
                      " has no route that it may use");
   } else {
     candidate.way = {*route.metric, std::move(route.exits)};
+    GoOnToOwner(address, *route.prefix, candidate);
   }
 }
 
@@ -71,8 +130,8 @@ void FindWayOut(Instance& instance, const RouteQuery& query,
   const bool forwarded = !wire::IsZero(address);
   // With a forwarding address, only algorithm 0 has to reach the ASBR.
   const Calculation calculation =
-      forwarded ? Calculation{.topology = candidate.calculation.topology}
-                : candidate.calculation;
+      forwarded ? Calculation{.topology = offer.calculation.topology}
+                : offer.calculation;
   const std::optional<Way> way =
       IsNssa(offer) ? WayInsideArea(instance, offer.chooser, asbr, calculation)
                     : WayToAsbr(instance, chooser, asbr, calculation,
@@ -85,19 +144,21 @@ void FindWayOut(Instance& instance, const RouteQuery& query,
             : "no path leads there";
   } else if (forwarded) {
     FindWayToAddress(instance, query, address, candidate);
-    if (!way.has_value()) {
+    if (!way.has_value() || !way->doubt.empty()) {
       candidate.note = absl::StrCat("BGP-LS does not show whether the ASBR ",
                                     name, " can be reached");
     }
   } else if (way.has_value()) {
     candidate.way = *way;
+    for (Exit& exit : candidate.way.exits)
+      exit.is_origin = !exit.is_border && !offer.IsDefault();
     if (way->exits.front().is_border) {
       candidate.note =
           absl::StrCat("BGP-LS has no ASBR metrics; that of ", name,
                        " is computed from the areas behind the border");
     }
   } else {
-    candidate.doubt = absl::StrCat(
+    candidate.way.doubt = absl::StrCat(
         "it depends on the distance to the ASBR ", name,
         "; BGP-LS has no ASBR metrics, and the input lacks an area on the way");
   }
@@ -108,9 +169,12 @@ void FindWayOut(Instance& instance, const RouteQuery& query,
 void WeighExternal(Instance& instance, const RouteQuery& query,
                    Candidate& candidate) {
   const Offer& offer = candidate.offer;
+  const std::string& name = offer.chooser.get().label;
+  candidate.preference = Preference::kExternal1;
   if (offer.IsOwn()) {
-    candidate.doubt =
-        offer.chooser.get().label + " redistributes it from outside OSPF";
+    candidate.way.doubt = offer.IsDefault()
+                              ? DoubtOfOwnDefault(name)
+                              : name + " redistributes it from outside OSPF";
   } else if (IsNssaDefaultWithoutPBit(offer) &&
              instance.IsBorder(offer.chooser.get().number)) {
     candidate.why_no_route = "a border router ignores it without the P bit";
@@ -123,7 +187,7 @@ void WeighExternal(Instance& instance, const RouteQuery& query,
   const bool has_way = !candidate.way.exits.empty();
   const std::shared_ptr<const Tree> tree =
       has_way ? candidate.way.exits.front().tree
-              : instance.TreeOf(offer.chooser, candidate.calculation);
+              : instance.TreeOf(offer.chooser, offer.calculation);
   const routing::PrefixMetric metric = MetricOfPrefix(
       instance.protocol(), *offer.advertisement, tree->algorithm);
   candidate.why_no_route =
@@ -136,12 +200,11 @@ void WeighExternal(Instance& instance, const RouteQuery& query,
       !query.rfc1583_compatibility &&
       !(has_way && candidate.way.IsInsideNonBackboneArea());
   if (offer.IsOwn()) {
-    candidate.preference = Preference::kOwnExternal;
+    candidate.preference = Preference::kOwnFromOutside;
   } else if (metric.type_2) {
     candidate.preference = Preference::kExternal2;
     candidate.type_2_metric = metric.metric;
   } else {
-    candidate.preference = Preference::kExternal1;
     candidate.way.cost += metric.metric;
   }
 }

@@ -19,7 +19,7 @@ bool ShowsStubArea(const decode::Advertisement& advertisement) {
 
 bool HasBorderFlag(const RouterInArea& place) {
   return bgpls::IsIsis(place.area->protocol)
-             ? place.get().attached && !place.area->IsBackbone()
+             ? !place.get().attached.empty() && !place.area->IsBackbone()
              : (place.get().flags.value_or(0) & bgpls::kAreaBorder) != 0;
 }
 
@@ -44,6 +44,20 @@ Instance::Instance(std::span<const Area> areas, const Area& member)
     if (places.size() == 1 || !InBackbone(router)) continue;
     for (const RouterInArea& place : places)
       borders_[place.area].push_back(place);
+  }
+  // Whatever its summaries, no AS-external LSA starts inside a stub area.
+  for (const Router& asbr : *member.boundary_routers) {
+    const std::span<const RouterInArea> places = PlacesOf(asbr.number);
+    if (places.size() == 1 && !IsBorder(asbr.number) &&
+        !places[0].area->islands[places[0].get().island].stale)
+      stub_areas_.erase(places[0].area);
+  }
+  for (const auto& [area, borders] : borders_) {
+    if (is_isis() || area->IsBackbone() || !TakesExternals(*area)) continue;
+    std::set<size_t> components;
+    for (const RouterInArea& border : borders)
+      components.insert(BackboneComponent(border));
+    if (components.size() > 1) transit_areas_.insert(area);
   }
 }
 

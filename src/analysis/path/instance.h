@@ -45,10 +45,20 @@ class Instance {
   // An OSPF border router uses only the backbone's (RFC 2328 section 16.2).
   bool UsesSummaries(const RouterInArea& place) const;
   // Whether AS-external LSAs count there. An area with a default summary or an
-  // NSSA route is a stub area or an NSSA; BGP-LS has no other sign of that.
+  // NSSA route is a stub area or an NSSA, unless one starts there; BGP-LS has
+  // no other sign of that.
   bool TakesExternals(const network::Area& area) const {
     return !stub_areas_.contains(&area);
   }
+  // For one of BordersOf in OSPF, where the backbone has the lowest area ID.
+  size_t BackboneComponent(const RouterInArea& border) const {
+    return PlacesOf(border.get().number).front().get().component;
+  }
+  // Whether it joins parts of the backbone, as a virtual link through it would.
+  bool MayBeTransit(const network::Area& area) const {
+    return transit_areas_.contains(&area);
+  }
+  size_t router_count() const { return places_.size(); }
 
   // Computed once.
   std::shared_ptr<const Tree> TreeOf(const RouterInArea& root,
@@ -63,6 +73,7 @@ class Instance {
   absl::flat_hash_map<uint64_t, std::vector<RouterInArea>> places_;
   std::map<const network::Area*, std::vector<RouterInArea>> borders_;
   std::set<const network::Area*> stub_areas_;
+  std::set<const network::Area*> transit_areas_;
   std::map<TreeKey, std::shared_ptr<const Tree>> trees_;
 };
 

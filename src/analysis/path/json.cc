@@ -52,11 +52,11 @@ void WriteProtocol(const network::Area& area, JsonWriter& json) {
   json.Key("protocol").String(std::string(ProtocolName(area.protocol)));
 }
 
-void WriteQuestion(const Tree& tree, const std::vector<std::string>& notes,
-                   JsonWriter& json) {
+void WriteQuestion(const Tree& tree, uint8_t algorithm,
+                   const std::vector<std::string>& notes, JsonWriter& json) {
   const network::Area& area = *tree.area;
   json.Key("from").String(area.routers[tree.source].id);
-  json.Key("algorithm").Number(tree.algorithm.number);
+  json.Key("algorithm").Number(algorithm);
   WriteProtocol(area, json);
   json.Key("instance_id").Number(area.instance_id);
   json.Key("area").StringOrNull(area.area);
@@ -64,6 +64,10 @@ void WriteQuestion(const Tree& tree, const std::vector<std::string>& notes,
   json.Key("topology").Number(tree.topology);
   json.Key("data_plane").String(DataPlaneName(tree.data_plane));
   if (!notes.empty()) json.Key("notes").Strings(notes);
+}
+
+std::string ReasonText(bool known, const std::string& reason) {
+  return known ? reason : "not known: " + reason;
 }
 
 void WritePaths(const Answer& answer, const Destination& destination,
@@ -86,6 +90,7 @@ void WriteDestination(const Answer& answer, const Destination& destination,
   const std::vector<const Router*> hops = answer.FirstHopsTo(destination);
   json.Key("to").String(destination.router->id);
   json.Key("name").String(destination.router->name);
+  json.Key("known").Bool(destination.known);
   json.Key("metric").Number(destination.metric);
   WriteFirstHops(hops, json);
   json.Key("path_count")
@@ -93,17 +98,23 @@ void WriteDestination(const Answer& answer, const Destination& destination,
   WriteSids(answer.SidsOf(destination), hops, answer.anycast, json);
   if (answer.single) WritePaths(answer, destination, json);
   if (!reached) {
-    json.Key("reason").String(destination.reason);
+    json.Key("reason").String(
+        ReasonText(destination.known, destination.reason));
     json.Key("obstacles").Strings(destination.obstacles);
   }
-  WriteQuestion(answer, answer.notes, json);
+  WriteQuestion(answer, answer.algorithm.number, answer.notes, json);
 }
 
-void WriteRoute(const RouteEntry& route, JsonWriter& json) {
+void WriteRoute(const RouteEntry& route, uint8_t asked_algorithm,
+                JsonWriter& json) {
   const bool found = route.metric.has_value();
   const std::vector<const Router*> hops = route.FirstHops();
   json.Key("prefix").StringOrNull(found ? wire::PrefixText(*route.prefix) : "");
   json.Key("route_type").StringOrNull(found ? route.TypeName() : "");
+  json.Key("route_algorithm")
+      .Number(found ? std::optional(route.tree->algorithm.number)
+                    : std::nullopt);
+  json.Key("known").Bool(route.known);
   json.Key("metric").Number(route.metric);
   if (route.type_2_metric.has_value())
     json.Key("type_2_metric").Number(route.type_2_metric);
@@ -112,10 +123,10 @@ void WriteRoute(const RouteEntry& route, JsonWriter& json) {
       route.exits, [&](const Exit& exit) { json.String(exit.get().id); });
   WriteSids(route.sids, hops, /*anycast=*/{}, json);
   if (!found) {
-    json.Key("reason").String(route.reason);
+    json.Key("reason").String(ReasonText(route.known, route.reason));
     json.Key("obstacles").Strings(route.obstacles);
   }
-  WriteQuestion(*route.tree, route.notes, json);
+  WriteQuestion(*route.tree, asked_algorithm, route.notes, json);
 }
 
 void WriteTrace(const Trace& trace, JsonWriter& json) {
@@ -126,15 +137,17 @@ void WriteTrace(const Trace& trace, JsonWriter& json) {
   };
   json.Key("to").String(trace.to);
   json.Key("name").String(trace.to);
-  WriteRoute(trace.routes.front(), json);
+  const std::vector<const RouteEntry*> routes = trace.Routes();
+  WriteRoute(*routes.front(), trace.algorithm, json);
   const WholePaths whole = JoinPaths(trace, kMaxListedPaths);
   json.Key("path_count").Number(whole.count);
   json.Key("paths").Array(
       whole.paths, [&](const auto& path) { json.Objects(path, write_hop); });
   json.Key("links").Objects(HopsOf(trace), write_hop);
-  json.Key("onward").Objects(
-      std::span(trace.routes).subspan(1),
-      [&](const RouteEntry& route) { WriteRoute(route, json); });
+  json.Key("onward").Objects(std::span(routes).subspan(1),
+                             [&](const RouteEntry* route) {
+                               WriteRoute(*route, trace.algorithm, json);
+                             });
 }
 
 }  // namespace

@@ -48,7 +48,10 @@ void AddDestinations(const std::vector<size_t>& routers, Answer& answer) {
       added.obstacles.assign(first.begin(), first.end());
       added.obstacle_count = all.size();
     }
-    if (added.router->IsListener()) {
+    if (const std::optional<Doubt> doubt = answer.DoubtAbout(index)) {
+      added.known = false;
+      added.reason = doubt->why;
+    } else if (added.router->IsListener()) {
       added.reason = added.router->label + " only listens";
     } else {
       added.reason = added.obstacles.empty() ? "no link leads there"

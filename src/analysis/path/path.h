@@ -27,6 +27,7 @@ struct Destination {
   const network::Router* router = nullptr;
   std::optional<size_t> index;  // Nothing if it is in another area.
   std::optional<uint64_t> metric;
+  bool known = true;                   // If not, there may be a path after all.
   std::string reason;                  // Why there is no path.
   std::vector<std::string> obstacles;  // Perhaps only the first few.
   size_t obstacle_count = 0;

@@ -1,15 +1,13 @@
 #include "src/analysis/path/route.h"
 
 #include <algorithm>
-#include <functional>
-#include <map>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "src/analysis/path/candidate.h"
 #include "src/analysis/path/obstacles.h"
-#include "src/analysis/routing/prefix_metric.h"
 #include "src/core/wire/text.h"
 
 namespace flexls::path {
@@ -18,68 +16,22 @@ namespace {
 using decode::RouteType;
 using network::Router;
 
-// By prefix length, the longest first.
-using Offers = std::map<uint8_t, std::vector<Offer>, std::greater<>>;
-
-bool Matches(const wire::Prefix& prefix, const RouteQuery& query) {
-  const wire::Prefix& asked = query.prefix;
-  if (!query.longest_match) return prefix == asked;
-  return prefix.family == asked.family && prefix.length <= asked.length &&
-         prefix.Contains(asked.address);
-}
-
-Offers GatherOffers(std::span<const RouterInArea> places,
-                    const RouteQuery& query) {
-  Offers offers;
-  const auto add = [&](const Router& router, const RouterInArea& chooser) {
-    for (const decode::Advertisement& each : router.prefixes) {
-      const Offer offer = {&each, &router, chooser};
-      if (Matches(each.prefix, query) &&
-          (query.with_externals || !offer.IsOspfExternal())) {
-        offers[each.prefix.length].push_back(offer);
-      }
-    }
-  };
-  for (const RouterInArea& place : places) {
-    for (const Router& router : place.area->routers) add(router, place);
-  }
-  for (const Router& router : *places.front().area->boundary_routers)
-    add(router, places.front());
-  return offers;
-}
-
-// A prefix brings its own data plane and topology. That of a LAN is in all.
-Candidate StartCandidate(const Offer& offer, const Question& question) {
-  const routing::DataPlane plane = routing::DataPlaneOf(*offer.advertisement);
-  const uint16_t topology = offer.router->pseudonode
-                                ? question.topology.value_or(0)
-                                : offer.advertisement->topology;
-  Candidate candidate = {offer, {question.algorithm, plane, topology}};
-  if (topology != question.topology.value_or(topology)) {
-    candidate.why_no_route = absl::StrCat("it is in topology ", topology);
-  } else if (question.algorithm != 0 &&
-             plane != question.data_plane.value_or(plane)) {
-    candidate.why_no_route = "it is for the other data plane";
-  }
-  return candidate;
-}
-
 // `offers` are of one prefix.
 // NOLINTNEXTLINE(misc-no-recursion): once, for a forwarding address.
 std::vector<Candidate> Weigh(Instance& instance, std::span<const Offer> offers,
                              const RouteQuery& query) {
-  const uint64_t most =
-      routing::MaxPathMetric(instance.protocol(), query.question.algorithm);
   std::vector<Candidate> candidates;
   for (const Offer& offer : offers) {
-    Candidate candidate = StartCandidate(offer, query.question);
+    Candidate candidate = {offer, offer.why_not_in_table};
     if (candidate.why_no_route.empty()) {
       if (offer.IsOspfExternal()) {
         WeighExternal(instance, query, candidate);
-      } else if (!WeighInternal(instance, offers, candidate)) {
+      } else if (!WeighInternal(instance, query, offers, candidate)) {
         continue;
       }
     }
+    const uint64_t most = routing::MaxPathMetric(instance.protocol(),
+                                                 offer.calculation.algorithm);
     candidate.way.cost = std::min(candidate.way.cost, most);
     candidates.push_back(std::move(candidate));
   }
@@ -112,7 +64,7 @@ void AddToRoute(const Candidate& candidate, RouteEntry& route) {
              *candidate.offer.advertisement, sids);
   for (decode::Sid& sid : sids) {
     sid.own = true;  // It is the same SID, whichever router passes it on.
-    if (sid.algorithm == candidate.calculation.algorithm)
+    if (sid.algorithm == candidate.offer.calculation.algorithm)
       AddOnce(route.sids, sid);
   }
 }
@@ -121,11 +73,15 @@ RouteEntry RouteOfBest(Instance& instance,
                        std::span<const Candidate* const> best,
                        std::vector<std::string> notes) {
   const Candidate& first = *best.front();
-  RouteEntry route = {.prefix = first.offer.advertisement->prefix,
-                      .reason = first.doubt,
+  RouteEntry route = {.known = first.way.doubt.empty(),
+                      .prefix = first.offer.advertisement->prefix,
+                      .ends_here = first.offer.IsOwn() &&
+                                   !first.offer.IsInterArea() &&
+                                   !first.offer.IsDefault(),
+                      .reason = first.way.doubt,
                       .notes = std::move(notes)};
-  if (!first.doubt.empty()) {
-    route.tree = instance.TreeOf(first.offer.chooser, first.calculation);
+  if (!route.known) {
+    route.tree = instance.TreeOf(first.offer.chooser, first.offer.calculation);
     return route;
   }
   route.metric = first.way.cost;
@@ -133,12 +89,15 @@ RouteEntry RouteOfBest(Instance& instance,
   route.type = first.offer.advertisement->type;
   for (const Candidate* candidate : best) AddToRoute(*candidate, route);
   const auto place = [](const Exit& exit) {
-    return std::pair(exit.tree->area, exit.router);
+    return std::tuple(exit.tree->area, exit.router, exit.last_link);
   };
   std::ranges::stable_sort(route.exits, {}, place);
   route.exits.erase(std::ranges::unique(route.exits, {}, place).begin(),
                     route.exits.end());
   route.tree = route.exits.front().tree;
+  route.ends_here |= std::ranges::all_of(route.exits, [](const Exit& exit) {
+    return exit.End() == exit.tree->source;
+  });
   return route;
 }
 
@@ -163,6 +122,16 @@ RouteEntry WithoutRoute(const std::shared_ptr<const Tree>& tree,
   return route;
 }
 
+// Whether the exit is the choosing router, or a LAN that it sends straight to.
+bool IsNextToSource(const Exit& exit) {
+  const Tree& tree = *exit.tree;
+  return exit.router == tree.source ||
+         std::ranges::any_of(tree.paths->LinksTo(exit.router), [&](size_t i) {
+           const network::Link& link = tree.area->links[i];
+           return link.from == tree.source && link.to == exit.router;
+         });
+}
+
 }  // namespace
 
 std::vector<const Router*> RouteEntry::FirstHops() const {
@@ -170,6 +139,8 @@ std::vector<const Router*> RouteEntry::FirstHops() const {
   for (const Exit& exit : exits) {
     for (const Router* hop : exit.tree->FirstHops(exit.router))
       hops.push_back(hop);
+    if (exit.last_link.has_value() && IsNextToSource(exit))
+      hops.push_back(&exit.tree->area->routers[exit.End()]);
   }
   std::ranges::stable_sort(hops, {}, &Router::id);
   hops.erase(std::ranges::unique(hops, {}, &Router::id).begin(), hops.end());
@@ -190,11 +161,17 @@ RouteEntry ChooseRoute(Instance& instance, uint64_t router,
   const std::span<const RouterInArea> places = instance.PlacesOf(router);
   std::vector<std::string> passed_over;
   std::optional<Exit> unreached;
-  for (const auto& [length, offers] : GatherOffers(places, query)) {
+  std::vector<Candidate> weighed;
+  for (const std::vector<Offer>& offers : GatherOffers(places, query)) {
     const std::vector<Candidate> candidates = Weigh(instance, offers, query);
+    weighed.insert(weighed.end(), candidates.begin(), candidates.end());
     const std::vector<const Candidate*> best = Best(candidates);
-    if (!best.empty())
-      return RouteOfBest(instance, best, std::move(passed_over));
+    if (!best.empty()) {
+      RouteEntry route = RouteOfBest(instance, best, std::move(passed_over));
+      ExplainChoice(*best.front(), candidates, query.question.algorithm, route);
+      JudgeRivals(instance, *best.front(), weighed, route);
+      return route;
+    }
     for (const Candidate& each : candidates) {
       passed_over.push_back(
           absl::StrCat(wire::PrefixText(each.offer.advertisement->prefix),
@@ -205,10 +182,10 @@ RouteEntry ChooseRoute(Instance& instance, uint64_t router,
     }
   }
   const RouterInArea& home = places.front();
+  Calculation asked = CalculationFor(home, query.question);
+  asked.topology = TopologyFor(home, query);
   return WithoutRoute(
-      unreached.has_value()
-          ? unreached->tree
-          : instance.TreeOf(home, CalculationFor(home, query.question)),
+      unreached.has_value() ? unreached->tree : instance.TreeOf(home, asked),
       std::move(passed_over), unreached);
 }
 

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,27 +25,40 @@ namespace flexls::path {
 struct Exit {
   std::shared_ptr<const Tree> tree;
   size_t router = 0;
-  bool is_border = false;  // The prefix may lie in another area behind it.
-  // In a trace, the index of the route by which the border router goes on.
-  std::optional<size_t> onward;
+  bool is_border = false;  // The prefix lies in another area behind it.
+  bool is_origin = false;  // The prefix is that router's own, and no default.
+  // From there to the router that has the forwarding address.
+  std::optional<size_t> last_link;
 
   const network::Router& get() const { return tree->area->routers[router]; }
+  // The far end of `last_link`, or else `router`.
+  size_t End() const {
+    return last_link.has_value() ? tree->area->links[*last_link].to : router;
+  }
 };
 
 struct RouteEntry {
   // That of the first exit. Without one, the tree in which a route was sought.
   std::shared_ptr<const Tree> tree;
-  // That of the route, or of what may be the route if BGP-LS cannot tell.
+  bool known = true;  // If not, there may be a route, and `reason` says why.
+  // That of the route, or of what may be the route.
   std::optional<wire::Prefix> prefix;
   // Nothing without a route. For a type 2 external, only the part inside OSPF.
   std::optional<uint64_t> metric;
   std::optional<uint32_t> type_2_metric;
   decode::RouteType type = decode::RouteType::kIntraArea;
   std::vector<Exit> exits;  // Of equal cost.
+  bool ends_here = false;   // The traffic has arrived, or leaves the IGP.
   std::vector<decode::Sid> sids;
   std::string reason;  // Why there is no route.
   std::vector<std::string> obstacles;
   std::vector<std::string> notes;
+
+  // All that competed for the route lies in its tree. Then a router on the way
+  // that is in the same areas and topology chooses the rest of the same paths,
+  // unless it is one of the `advertisers`.
+  bool holds_on_the_way = false;
+  std::set<uint64_t> advertisers;
 
   // By ID.
   std::vector<const network::Router*> FirstHops() const;
@@ -53,11 +67,20 @@ struct RouteEntry {
 };
 
 struct RouteQuery {
+  enum class Match : uint8_t {
+    kExact,
+    kLongest,  // As for a packet.
+    // The longest among the internal routes of the question's algorithm.
+    kForwardingAddress,
+  };
+
   Question question;  // For the algorithm, topology and data plane.
   wire::Prefix prefix;
-  bool longest_match = false;  // A shorter prefix that covers it will do.
+  Match match = Match::kExact;
+  // The traffic carries a label of the question's algorithm, as in SR-MPLS. If
+  // not, a plain prefix follows that algorithm only by a SID of its own.
+  bool labelled = false;
   bool rfc1583_compatibility = true;  // RFC 2328 section 16.4.1.
-  bool with_externals = true;         // A forwarding address cannot use them.
 };
 
 // `router` must be in `instance`.

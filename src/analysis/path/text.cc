@@ -147,7 +147,8 @@ void AppendSummary(const Answer& answer, const Destination& destination,
                    std::string& out) {
   absl::StrAppend(&out, "to ", destination.router->label, ": ");
   if (!destination.metric.has_value()) {
-    absl::StrAppend(&out, "no path: ", destination.reason, "\n");
+    absl::StrAppend(&out, destination.known ? "no path: " : "not known: ",
+                    destination.reason, "\n");
     return;
   }
   absl::StrAppend(&out, "metric ", *destination.metric);
@@ -199,9 +200,15 @@ void AppendExits(const RouteEntry& route, std::string& out) {
           exit.tree == route.tree ? "" : " in " + TreeTitle(*exit.tree), "\n");
     }
     AppendPaths(*exit.tree, exit.router, limit, out);
-    absl::StrAppendFormat(&out, "  %8d  %s -> %s\n",
-                          *route.metric - *exit.tree->Metric(exit.router),
-                          exit.get().label, wire::PrefixText(*route.prefix));
+    uint64_t rest = *route.metric - *exit.tree->Metric(exit.router);
+    if (exit.last_link.has_value()) {
+      AppendHops(*exit.tree, {*exit.last_link}, out);
+      rest -= std::min<uint64_t>(
+          rest, exit.tree->algorithm.verdicts[*exit.last_link].metric);
+    }
+    absl::StrAppendFormat(&out, "  %8d  %s -> %s\n", rest,
+                          exit.tree->area->routers[exit.End()].label,
+                          wire::PrefixText(*route.prefix));
   }
   if (shown < route.exits.size()) {
     absl::StrAppend(&out, "  and through ", route.exits.size() - shown,
@@ -214,9 +221,8 @@ void AppendRoute(const std::string& to, const RouteEntry& route,
   AppendHeading(*route.tree, route.notes, out);
   absl::StrAppend(&out, "\nto ", to, ": ");
   if (!route.metric.has_value()) {
-    absl::StrAppend(&out,
-                    route.prefix.has_value() ? "not known: " : "no route: ",
-                    route.reason, "\n");
+    absl::StrAppend(
+        &out, route.known ? "no route: " : "not known: ", route.reason, "\n");
     AppendLines("  ", route.obstacles, route.obstacles.size(), out);
     return;
   }
@@ -244,8 +250,8 @@ std::string ToText(std::span<const Answer> answers) {
 std::string ToText(std::span<const Trace> traces) {
   std::string text;
   for (const Trace& trace : traces) {
-    for (const RouteEntry& route : trace.routes)
-      AppendRoute(trace.to, route, text);
+    for (const RouteEntry* route : trace.Routes())
+      AppendRoute(trace.to, *route, text);
   }
   return text;
 }

@@ -11,6 +11,7 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "src/analysis/path/instance.h"
+#include "src/analysis/path/table.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 
@@ -20,61 +21,95 @@ namespace {
 using network::Area;
 using network::Router;
 
-constexpr size_t kMaxTracedRoutes = 64;
+using Match = RouteQuery::Match;
 
-// In words, the nearest routers with the attached bit. Empty if there are none,
-// or if the tree's router has no use for them.
-std::string NearestAttached(const Instance& instance, const Tree& tree) {
-  const std::vector<Router>& routers = tree.area->routers;
-  if (!instance.is_isis() || tree.area->IsBackbone() ||
-      instance.IsBorder(routers[tree.source].number)) {
-    return "";
-  }
-  std::map<uint64_t, std::vector<size_t>> by_metric;
-  for (size_t i = 0; i < routers.size(); ++i) {
-    if (routers[i].attached && !routers[i].Overloaded(tree.topology) &&
-        tree.Metric(i).has_value()) {
-      by_metric[*tree.Metric(i)].push_back(i);
-    }
-  }
-  if (by_metric.empty()) return "";
-  const auto& [metric, nearest] = *by_metric.begin();
-  return absl::StrCat(tree.area->Labels(nearest), " at metric ", metric);
+// Each step takes an SPF, so a large network allows fewer.
+constexpr size_t kMaxRoutersInAllSteps = 100'000;
+constexpr size_t kMoreStepsForExits = 64;
+
+// Whether the algorithm's traffic in the family is steered by its address
+// alone.
+bool IsUnlabelled(const RouterInArea& source, const RouteQuery& query) {
+  const auto is_locator = [&](const decode::Sid& sid) {
+    return sid.kind == decode::Sid::Kind::kLocator &&
+           sid.algorithm == query.question.algorithm &&
+           sid.prefix.family == query.prefix.family;
+  };
+  return CalculationFor(source, query.question).data_plane ==
+             routing::DataPlane::kIp ||
+         std::ranges::any_of(source.area->routers, [&](const Router& router) {
+           return std::ranges::any_of(router.sids, is_locator);
+         });
+}
+
+// Whether `next`, the route of a router on the way, is the rest of `route`.
+bool CarriesOn(const RouteEntry& route, const RouteEntry& next) {
+  const auto is_shared = [&](const Exit& exit) {
+    return std::ranges::any_of(route.exits, [&](const Exit& other) {
+      return other.tree->area == exit.tree->area && other.End() == exit.End() &&
+             other.tree->topology == exit.tree->topology &&
+             other.tree->algorithm.number == exit.tree->algorithm.number;
+    });
+  };
+  return next.prefix == route.prefix && !next.exits.empty() &&
+         std::ranges::all_of(next.exits, is_shared);
 }
 
 class Tracer {
  public:
-  Tracer(std::span<const Area> areas, const Area& member,
+  Tracer(std::span<const Area> areas, const RouterInArea& source,
          const Question& question, const AskedPrefix& asked)
-      : instance_(areas, member),
-        // OSPFv3 has no such setting (RFC 5340 section 4.8.5).
-        query_{question, asked.prefix, asked.is_address,
-               member.protocol != ProtocolId::kOspfv3} {}
+      : instance_(areas, *source.area),
+        source_(source),
+        max_steps_(kMaxRoutersInAllSteps / instance_.router_count()),
+        query_{question, asked.prefix,
+               asked.is_address ? Match::kLongest : Match::kExact} {
+    query_.labelled = !IsUnlabelled(source, query_);
+    // OSPFv3 has no such setting (RFC 5340 section 4.8.5).
+    query_.rfc1583_compatibility = source.area->protocol != ProtocolId::kOspfv3;
+  }
 
-  std::vector<RouteEntry> Run(uint64_t source) && {
-    routes_.push_back(Choose(source));
-    indexes_[source] = 0;
-    // From the border on, it is the traffic that is followed.
-    query_.longest_match = true;
+  std::vector<Step> Run() && {
+    steps_.push_back({.route = ChooseFirst(), .is_news = true});
+    indexes_[source_.get().number] = 0;
+    // From here on it is a packet that is followed, as the source has sent it.
+    const RouteEntry& first = steps_.front().route;
+    query_.match = Match::kLongest;
+    query_.question.algorithm = first.tree->algorithm.number;
+    query_.labelled = std::ranges::all_of(first.sids, &decode::Sid::is_mpls);
     Follow(0);
-    return std::move(routes_);
+    return std::move(steps_);
   }
 
  private:
+  // A prefix that is in neither unicast topology brings its own.
+  RouteEntry ChooseFirst() {
+    RouteEntry route = Choose(source_.get().number);
+    if (route.prefix.has_value() || query_.question.topology.has_value())
+      return route;
+    for (const auto& [topology, overloaded] : source_.get().topologies) {
+      if (topology == 0 ||
+          (instance_.is_isis() && topology == network::kIpv6Topology))
+        continue;
+      query_.question.topology = topology;
+      RouteEntry other = Choose(source_.get().number);
+      if (other.prefix.has_value()) return other;
+    }
+    return route;
+  }
+
   RouteEntry Choose(uint64_t router) {
     RouteEntry route = ChooseRoute(instance_, router, query_);
     const std::string& name =
         route.tree->area->routers[route.tree->source].label;
-    if (!route.prefix.has_value() && route.tree->paths.has_value())
-      route.reason += WhatTrafficFollows(router, name, *route.tree);
     if (DependsOnRfc1583(router, route)) {
-      route.notes.push_back(absl::StrCat(
-          name,
-          " chooses otherwise if RFC1583Compatibility is disabled, which "
-          "BGP-LS does not show"));
+      route.notes.push_back(name +
+                            " chooses otherwise if RFC1583Compatibility is "
+                            "disabled, which BGP-LS does not show");
     }
-    if (instance_.HasHiddenArea(router))
-      route.notes.push_back(name + " is also in an area that the input lacks");
+    if (instance_.HasHiddenArea(router)) AllowForHiddenArea(name, route);
+    if (!route.prefix.has_value() && query_.match == Match::kExact)
+      SuggestCoveringPrefix(router, route);
     std::set<std::string> tree_notes(route.tree->notes.begin(),
                                      route.tree->notes.end());
     for (const Exit& exit : route.exits)
@@ -84,22 +119,29 @@ class Tracer {
     return route;
   }
 
-  // To end the reason why there is no route. May be empty.
-  std::string WhatTrafficFollows(uint64_t router, const std::string& name,
-                                 const Tree& tree) {
-    if (!query_.longest_match) {
-      RouteQuery covering = query_;
-      covering.longest_match = true;
-      const RouteEntry route = ChooseRoute(instance_, router, covering);
-      if (route.prefix.has_value()) {
-        return absl::StrCat("; ", wire::PrefixText(*route.prefix),
-                            " covers it, so ask for that or for an address");
-      }
+  // That area may have a route where the others have at most a default route.
+  void AllowForHiddenArea(const std::string& name, RouteEntry& route) const {
+    const std::string why = name + " is also in an area that the input lacks";
+    const bool has_match =
+        route.prefix.has_value() &&
+        (route.prefix->length != 0 || query_.match == Match::kExact);
+    if (has_match) {
+      route.notes.push_back(why);
+    } else {
+      route = {.tree = route.tree,
+               .known = false,
+               .reason = why,
+               .obstacles = route.obstacles};
     }
-    const std::string attached = NearestAttached(instance_, tree);
-    if (attached.empty()) return "";
-    return absl::StrCat("; BGP-LS does not show whether ", name,
-                        " follows the attached bit to ", attached);
+  }
+
+  void SuggestCoveringPrefix(uint64_t router, RouteEntry& route) {
+    RouteQuery longest = query_;
+    longest.match = Match::kLongest;
+    const RouteEntry covering = ChooseRoute(instance_, router, longest);
+    if (!covering.prefix.has_value()) return;
+    absl::StrAppend(&route.reason, "; ", wire::PrefixText(*covering.prefix),
+                    " covers it, so ask for that or for an address");
   }
 
   bool DependsOnRfc1583(uint64_t router, const RouteEntry& route) {
@@ -115,53 +157,139 @@ class Tracer {
                                &Router::id, &Router::id);
   }
 
-  // NOLINTBEGIN(misc-no-recursion): kMaxTracedRoutes bounds it.
-  void Follow(size_t index) {
-    on_the_way_.insert(index);
-    for (size_t i = 0; i < routes_[index].exits.size(); ++i) {
-      const Exit exit = routes_[index].exits[i];  // Onward adds to `routes_`.
-      if (!exit.is_border) continue;
-      const std::optional<size_t> onward = Onward(index, exit.get());
-      routes_[index].exits[i].onward = onward;
-    }
-    on_the_way_.erase(index);
+  void Note(const std::string& note) {
+    std::vector<std::string>& notes = steps_.front().route.notes;
+    if (std::ranges::find(notes, note) == notes.end()) notes.push_back(note);
   }
 
-  // The index of the route by which `border` goes on, if it has to.
-  std::optional<size_t> Onward(size_t from, const Router& border) {
-    if (!border.real()) return std::nullopt;
-    if (const auto known = indexes_.find(border.number);
+  // Whether `router` has the same rivals for `route` as its chooser, which
+  // spares an SPF for nearly every router.
+  bool SeesTheSame(const RouteEntry& route, uint64_t router) const {
+    const uint64_t chooser =
+        route.tree->area->routers[route.tree->source].number;
+    const auto view = [&](const RouterInArea& place) {
+      return std::pair(place.area, TopologyFor(place, query_));
+    };
+    return route.holds_on_the_way &&
+           instance_.IsBorder(router) == instance_.IsBorder(chooser) &&
+           std::ranges::equal(instance_.PlacesOf(router),
+                              instance_.PlacesOf(chooser), {}, view, view);
+  }
+
+  // The legs of the route that lie in `tree`.
+  void AddLegs(const RouteEntry& route, const std::shared_ptr<const Tree>& tree,
+               std::vector<Leg>& legs) {
+    std::multimap<size_t, Exit> exits;
+    std::vector<size_t> targets;
+    for (const Exit& exit : route.exits) {
+      if (exit.tree != tree) continue;
+      exits.emplace(exit.router, exit);
+      targets.push_back(exit.router);
+    }
+    std::set<size_t> stops;  // On the way.
+    const auto passes = [&](size_t index) {
+      const Router& router = tree->area->routers[index];
+      if (exits.contains(index)) return false;
+      if (router.pseudonode) return true;
+      if (!indexes_.contains(router.number)) {
+        if (SeesTheSame(route, router.number) &&
+            !route.advertisers.contains(router.number))
+          return true;
+        if (steps_.size() + stops.size() >= max_steps_) {
+          Note(
+              "too many routers are on the way to look into the table of each");
+          return true;
+        }
+      }
+      stops.insert(index);
+      return false;
+    };
+    const auto paths = std::make_shared<routing::ShortestPaths>(
+        tree->paths->Along(targets, passes));
+    for (const size_t stop : stops) exits.emplace(stop, Exit{tree, stop});
+    for (const auto& [router, end] : exits) {
+      if (paths->Metric(router).has_value()) legs.push_back({end, paths});
+    }
+  }
+
+  // NOLINTBEGIN(misc-no-recursion): `max_steps_` bounds it.
+  void Follow(size_t index) {
+    std::vector<Leg> legs;
+    std::set<const Tree*> trees;
+    for (const Exit& exit : steps_[index].route.exits) {
+      if (trees.insert(exit.tree.get()).second)
+        AddLegs(steps_[index].route, exit.tree, legs);
+    }
+    on_the_way_.insert(index);
+    for (Leg& leg : legs) {
+      const Tree& tree = *leg.end.tree;
+      const Router& next = tree.area->routers[leg.end.End()];
+      if (!next.real() || leg.end.End() == tree.source) continue;
+      if (leg.end.is_origin && SeesTheSame(steps_[index].route, next.number))
+        continue;
+      leg.onward = StepOf(next);
+      if (leg.onward.has_value()) MarkIfNews(steps_[index].route, leg, next);
+    }
+    on_the_way_.erase(index);
+    steps_[index].legs = std::move(legs);
+  }
+
+  // Nothing if the packet is not followed through `router`.
+  std::optional<size_t> StepOf(const Router& router) {
+    if (const auto known = indexes_.find(router.number);
         known != indexes_.end()) {
       if (!on_the_way_.contains(known->second)) return known->second;
-      routes_[from].notes.push_back(
-          absl::StrCat("traffic loops: it has come through ", border.label));
+      Note("traffic loops: it has come through " + router.label);
       return std::nullopt;
     }
-    if (routes_.size() == kMaxTracedRoutes) {
-      routes_[from].notes.push_back(absl::StrCat(
-          "the path is not followed beyond ", border.label, "; ask it"));
+    if (steps_.size() == max_steps_ + kMoreStepsForExits) {
+      Note("the path is not followed beyond " + router.label + "; ask it");
       return std::nullopt;
     }
-    RouteEntry route = Choose(border.number);
-    const auto is_local = [](const Exit& exit) {
-      return exit.router == exit.tree->source;
-    };
-    if (std::ranges::any_of(route.exits, is_local)) return std::nullopt;
-    const size_t index = indexes_[border.number] = routes_.size();
-    routes_.push_back(std::move(route));
+    const size_t index = steps_.size();
+    indexes_[router.number] = index;
+    steps_.push_back({Choose(router.number)});
     Follow(index);
     return index;
   }
   // NOLINTEND(misc-no-recursion)
 
+  // For the step of `next`, to which a leg of `route` leads.
+  void MarkIfNews(const RouteEntry& route, const Leg& leg, const Router& next) {
+    Step& step = steps_[*leg.onward];
+    const bool is_exit =
+        std::ranges::any_of(route.exits, [&](const Exit& exit) {
+          return exit.tree == leg.end.tree && exit.End() == leg.end.End();
+        });
+    if (is_exit) {
+      step.is_news |=
+          !step.route.ends_here || step.route.prefix != route.prefix;
+    } else if (!CarriesOn(route, step.route)) {
+      step.is_news = true;
+      Note(next.label + " is on the way, and has another route");
+    } else if (instance_.HasHiddenArea(next.number)) {
+      Note(next.label + " is also in an area that the input lacks");
+    }
+  }
+
   Instance instance_;
+  RouterInArea source_;
+  size_t max_steps_;
   RouteQuery query_;
-  std::vector<RouteEntry> routes_;
-  std::map<uint64_t, size_t> indexes_;  // Into `routes_`, by router.
-  std::set<size_t> on_the_way_;         // From the source to the present route.
+  std::vector<Step> steps_;
+  std::map<uint64_t, size_t> indexes_;  // Into `steps_`, by router.
+  std::set<size_t> on_the_way_;         // From the source to the present step.
 };
 
 }  // namespace
+
+std::vector<const RouteEntry*> Trace::Routes() const {
+  std::vector<const RouteEntry*> routes;
+  for (const Step& step : steps) {
+    if (step.is_news) routes.push_back(&step.route);
+  }
+  return routes;
+}
 
 bool AsksForPrefix(std::span<const Area> areas, const Question& question) {
   if (!ParsePrefix(question.to).has_value()) return false;
@@ -194,11 +322,11 @@ absl::StatusOr<std::vector<Trace>> TracePrefix(std::span<const Area> areas,
                                  " is missing from the input");
     }
     if (std::any_of(sources.begin(), source, same_instance)) continue;
-    traces.push_back({to, Tracer(areas, *source->area, question, *asked)
-                              .Run(source->get().number)});
+    traces.push_back({to, question.algorithm,
+                      Tracer(areas, *source, question, *asked).Run()});
   }
   const auto has_none = [](const Trace& trace) {
-    return !trace.routes.front().prefix.has_value();
+    return !trace.steps.front().route.prefix.has_value();
   };
   if (!std::ranges::all_of(traces, has_none)) std::erase_if(traces, has_none);
   return traces;

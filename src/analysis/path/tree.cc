@@ -114,7 +114,14 @@ Tree::Tree(const RouterInArea& root, const Calculation& calculation)
       topology(calculation.topology) {
   no_paths_reason = WhyNoPaths(*this);
   notes = Notes(*this);
-  if (no_paths_reason.empty()) paths.emplace(MakeGraph(), source);
+  if (!no_paths_reason.empty()) return;
+  paths.emplace(MakeGraph(), source);
+  if (!algorithm.definition.colors.has_empty_include_any()) return;
+  routing::Algorithm lenient = algorithm;
+  lenient.definition.colors.include_any.reset();
+  lenient.verdicts = routing::PruneLinks(*area, lenient.definition);
+  frr_paths.emplace(routing::Graph(*area, lenient, data_plane, topology),
+                    source);
 }
 
 std::vector<const Router*> Tree::FirstHops(size_t router) const {
@@ -123,6 +130,39 @@ std::vector<const Router*> Tree::FirstHops(size_t router) const {
   for (const size_t hop : paths->FirstHops(router))
     hops.push_back(&area->routers[hop]);
   return hops;
+}
+
+std::optional<Doubt> Tree::DoubtAbout(size_t router) const {
+  const Router& from = area->routers[source];
+  const Router& to = area->routers[router];
+  if (frr_paths.has_value() && frr_paths->Metric(router).has_value()) {
+    const uint64_t metric = *frr_paths->Metric(router);
+    const std::vector<size_t>& hops = frr_paths->FirstHops(router);
+    return {{metric,
+             absl::StrCat("an include-any rule without a group prunes every "
+                          "link, but FRR reads it as not set, and reaches ",
+                          to.label, " with metric ", metric,
+                          hops.empty() ? "" : " via ", area->Labels(hops))}};
+  }
+  // Only virtual links join the components of an island.
+  if (to.island != from.island || to.component == from.component ||
+      (!to.pseudonode && !WhyAbsent(to).empty())) {
+    return std::nullopt;
+  }
+  if (VirtualLinkEnds().empty()) return std::nullopt;
+  return {{.why = absl::StrCat(
+               "only a virtual link can lead to ", to.label,
+               " in the backbone, and BGP-LS does not show those")}};
+}
+
+std::set<size_t> Tree::VirtualLinkEnds() const {
+  std::set<size_t> reached;
+  for (const std::vector<size_t>& ends : area->virtual_link_ends) {
+    for (const size_t end : ends) {
+      if (Metric(end).has_value()) reached.insert(end);
+    }
+  }
+  return reached;
 }
 
 std::string Tree::WhyAbsent(const Router& router) const {

@@ -23,6 +23,8 @@ struct Calculation {
   uint8_t algorithm = 0;
   routing::DataPlane data_plane = routing::DataPlane::kSr;
   uint16_t topology = 0;
+
+  bool operator==(const Calculation&) const = default;
 };
 
 // With the data plane and topology that are asked for, or else the first that
@@ -32,6 +34,12 @@ Calculation CalculationFor(const RouterInArea& place, const Question& question);
 // Those in which the router has links, and the algorithm has traffic.
 std::set<uint16_t> TopologiesOf(const RouterInArea& place, uint8_t algorithm,
                                 routing::DataPlane data_plane);
+
+// Routers may have a path that is not found here.
+struct Doubt {
+  std::optional<uint64_t> metric;  // Nothing if it lies behind a virtual link.
+  std::string why;
+};
 
 // Routers are indexes into the area, which must outlive it.
 struct Tree {
@@ -45,6 +53,10 @@ struct Tree {
   }
   // Empty without a path.
   std::vector<const network::Router*> FirstHops(size_t router) const;
+  // For a router without a path. Nothing if it is certain that there is none.
+  std::optional<Doubt> DoubtAbout(size_t router) const;
+  // Those that the source reaches, of the routers that may have a virtual link.
+  std::set<size_t> VirtualLinkEnds() const;
   // Why a router is not in the graph. Empty if it is.
   std::string WhyAbsent(const network::Router& router) const;
 
@@ -57,6 +69,8 @@ struct Tree {
   std::optional<routing::ShortestPaths> paths;
   std::string no_paths_reason;
   std::vector<std::string> notes;  // Why the routers may disagree.
+  // The paths as FRR has them, if the definition has an empty include-any rule.
+  std::optional<routing::ShortestPaths> frr_paths;
 };
 
 // The SID's label in the SRGBs of the first hops, if they all give the same.

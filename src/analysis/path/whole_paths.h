@@ -1,4 +1,4 @@
-// The paths of a trace from end to end, joined at the border routers.
+// The paths of a trace from end to end, joined from its legs.
 
 #ifndef FLEXLS_SRC_ANALYSIS_PATH_WHOLE_PATHS_H_
 #define FLEXLS_SRC_ANALYSIS_PATH_WHOLE_PATHS_H_
@@ -23,7 +23,7 @@ struct WholePaths {
   std::vector<std::vector<Hop>> paths;
 };
 
-// Lists up to `limit`. A path ends at a border router that has no route.
+// Lists up to `limit`. A path ends at a router that has no route.
 WholePaths JoinPaths(const Trace& trace, size_t limit);
 
 // Every link of any of the paths, once.

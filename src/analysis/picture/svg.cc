@@ -248,7 +248,8 @@ Scene SceneOf(const path::Answer& answer) {
     scene.path_links = answer.paths->LinksTo(*destination.index);
     scene.caption = absl::StrCat(": metric ", *destination.metric);
   } else {
-    scene.caption = ": no path: " + destination.reason;
+    scene.caption = (destination.known ? ": no path: " : ": not known: ") +
+                    destination.reason;
   }
   return scene;
 }
@@ -261,9 +262,10 @@ Scene& SceneFor(const path::Tree& tree, std::vector<Scene>& scenes) {
   return scenes.emplace_back(Scene{*tree.area, tree.algorithm});
 }
 
-void AddRoute(const path::Trace& trace, const path::RouteEntry& route,
+void AddRoute(const path::Trace& trace, const path::Step& step,
               std::vector<Scene>& scenes) {
-  const char* role = &route == &trace.routes.front() ? "source" : "border";
+  const path::RouteEntry& route = step.route;
+  const char* role = &step == &trace.steps.front() ? "source" : "border";
   const path::Tree& tree = *route.tree;
   Scene& scene = SceneFor(tree, scenes);
   scene.roles.try_emplace(tree.source, role);
@@ -271,16 +273,25 @@ void AddRoute(const path::Trace& trace, const path::RouteEntry& route,
                   tree.area->routers[tree.source].label, " to ", trace.to, ": ",
                   route.metric.has_value()
                       ? absl::StrCat("metric ", *route.metric)
-                      : route.reason);
+                      : (route.known ? "" : "not known: ") + route.reason);
   if (!route.notes.empty()) {
     absl::StrAppend(&scene.caption, "\nnote: ",
                     words::Folded(route.notes, "\nnote: ", std::identity()));
   }
-  for (const path::Exit& exit : route.exits) {
-    auto& roles = SceneFor(*exit.tree, scenes).roles;
-    roles.try_emplace(exit.tree->source, role);
-    roles.try_emplace(exit.router,
-                      exit.onward.has_value() ? "border" : "destination");
+  for (const path::Exit& exit : route.exits)
+    SceneFor(*exit.tree, scenes).roles.try_emplace(exit.tree->source, role);
+}
+
+// Marks the routers at which the step's legs change route or end.
+void AddLegEnds(const path::Trace& trace, const path::Step& step,
+                std::vector<Scene>& scenes) {
+  for (const path::Leg& leg : step.legs) {
+    const path::Step* next =
+        leg.onward.has_value() ? &trace.steps[*leg.onward] : nullptr;
+    const bool ends = next == nullptr || next->route.ends_here;
+    if (ends || next->is_news)
+      SceneFor(*leg.end.tree, scenes)
+          .roles.try_emplace(leg.end.End(), ends ? "destination" : "border");
   }
 }
 
@@ -309,8 +320,11 @@ absl::StatusOr<std::string> ToSvg(std::span<const path::Answer> answers) {
 absl::StatusOr<std::string> ToSvg(std::span<const path::Trace> traces) {
   std::vector<Scene> scenes;
   for (const path::Trace& trace : traces) {
-    for (const path::RouteEntry& route : trace.routes)
-      AddRoute(trace, route, scenes);
+    for (const path::Step& step : trace.steps) {
+      if (step.is_news) AddRoute(trace, step, scenes);
+      if (step.is_news || !step.route.ends_here)
+        AddLegEnds(trace, step, scenes);
+    }
     for (const path::Hop& hop : HopsOf(trace))
       SceneFor(*hop.tree, scenes).path_links.push_back(hop.link);
   }

@@ -24,13 +24,9 @@ void AddPrefixesWithoutMetric(const network::Area& area,
                               const network::Router& router,
                               const routing::Algorithm& algorithm,
                               std::vector<std::string>& found) {
-  std::vector<decode::Sid> sids;
   for (const decode::Advertisement& each : router.prefixes) {
     if (each.type == decode::RouteType::kIntraArea) continue;
-    sids.clear();
-    AppendSids(area.protocol, each, sids);
-    if (std::ranges::count(sids, algorithm.number, &decode::Sid::algorithm) !=
-            0 &&
+    if (each.HasPrefixSid(algorithm.number) &&
         MetricOfPrefix(area.protocol, each, algorithm).lacks_flex_algo_metric) {
       found.push_back(
           absl::StrCat(wire::PrefixText(each.prefix), " at ",

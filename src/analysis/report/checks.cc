@@ -111,6 +111,11 @@ class AlgorithmCheck {
       if (type != bgpls::kUnsupported)
         unassigned(absl::StrCat("the unknown or malformed sub-TLV ", type));
     }
+    if (definition.colors.has_empty_include_any()) {
+      Hint("empty-include-any",
+           "an include-any rule without a group prunes every link, but FRR "
+           "sends one with admin-group-send-zero, and reads it as not set");
+    }
     if (model_.winner()->reach == Reach::kBlocked) {
       Hint("winner-out-of-reach",
            absl::StrCat(
@@ -206,8 +211,7 @@ class AlgorithmCheck {
           !legacy.empty() && verdict.kept() != legacy[i].kept();
       if ((!differs && !verdict.reverse_unknown &&
            !verdict.bandwidth_unknown) ||
-          !algorithm_.HasTrafficIn(area_.links[i].topology) ||
-          !model_.BothEndsTakePart(area_, area_.links[i])) {
+          !algorithm_.Concerns(area_, area_.links[i])) {
         continue;
       }
       if (verdict.reverse_unknown) reverse_unknown.push_back(i);

@@ -37,6 +37,9 @@ void CheckSids(const network::Area& area, Algorithm& algorithm);
 // Finds the prefixes from outside the area that the M flag makes unreachable.
 void CheckPrefixMetrics(const network::Area& area, Algorithm& algorithm);
 
+// Hints at locators whose traffic follows a plain prefix.
+void CheckLocators(Report& report);
+
 // Finds the algorithms that mean different things in the areas of one instance.
 void CompareAreas(Report& report);
 

@@ -16,9 +16,11 @@ using display::JsonWriter;
 
 class AreaJsonWriter {
  public:
-  AreaJsonWriter(const AreaReport& report, JsonWriter& json)
+  AreaJsonWriter(const AreaReport& report, bool with_kept_links,
+                 JsonWriter& json)
       : report_(report),
         area_(report.area),
+        with_kept_links_(with_kept_links),
         json_(json),
         interfaces_(area_.links.size()) {}
 
@@ -82,6 +84,10 @@ class AreaJsonWriter {
     if (interfaces_[index].empty()) interfaces_[index] = link.Interface();
     json_.Key("interface").String(interfaces_[index]);
     json_.Key("topology").Number(link.topology);
+    if (verdict.kept()) {
+      json_.Key("metric").Number(verdict.metric);
+      return;
+    }
     if (verdict.pruned_by == routing::Rule::kNone) {
       json_.Key("cause").String(verdict.unusable);
     } else {
@@ -89,6 +95,16 @@ class AreaJsonWriter {
       json_.Key("rule_name").String(RuleName(verdict.pruned_by));
     }
     json_.Key("reason").String(Reason(area_, model.definition, link, verdict));
+  }
+
+  std::vector<size_t> KeptLinks(const Algorithm& algorithm) const {
+    std::vector<size_t> kept;
+    for (size_t i = 0; i < algorithm.model.verdicts.size(); ++i) {
+      if (algorithm.model.verdicts[i].kept() &&
+          algorithm.Concerns(area_, area_.links[i]))
+        kept.push_back(i);
+    }
+    return kept;
   }
 
   void WriteConnectivity(const Connectivity& connectivity) {
@@ -111,6 +127,8 @@ class AreaJsonWriter {
     WriteRouters("sr_participants", algorithm.sr_participants);
     WriteRouters("ip_participants", algorithm.ip_participants);
     const auto write_link = [&](size_t link) { WriteLink(model, link); };
+    if (with_kept_links_)
+      json_.Key("kept_links").Objects(KeptLinks(algorithm), write_link);
     json_.Key("pruned_links").Objects(algorithm.pruned, write_link);
     json_.Key("unusable_links").Objects(algorithm.unusable, write_link);
     json_.Key("connectivity")
@@ -121,6 +139,7 @@ class AreaJsonWriter {
 
   const AreaReport& report_;
   const network::Area& area_;
+  bool with_kept_links_;
   JsonWriter& json_;
   // Caches each link's Interface(), as several algorithms tend to prune it.
   std::vector<std::string> interfaces_;
@@ -128,11 +147,12 @@ class AreaJsonWriter {
 
 }  // namespace
 
-std::string ToJson(const Report& report, const display::Output& output) {
+std::string ToJson(const Report& report, const display::Output& output,
+                   bool with_kept_links) {
   JsonWriter json(JsonWriter::Layout::kIndented, output);
   json.Object([&] {
     json.Key("areas").Objects(report, [&](const AreaReport& area) {
-      AreaJsonWriter(area, json).Write();
+      AreaJsonWriter(area, with_kept_links, json).Write();
     });
     json.Key("finding_count").Number(CountFindings(report));
     json.Key("hint_count").Number(CountHints(report));

@@ -78,9 +78,7 @@ Algorithm Analyze(const Area& area, uint8_t number,
   AddConnectivity(area, DataPlane::kIp, algorithm.ip_participants, algorithm);
   for (size_t i = 0; i < area.links.size(); ++i) {
     const routing::Verdict& verdict = algorithm.model.verdicts[i];
-    if (verdict.kept() || !algorithm.HasTrafficIn(area.links[i].topology) ||
-        !algorithm.model.BothEndsTakePart(area, area.links[i]))
-      continue;
+    if (verdict.kept() || !algorithm.Concerns(area, area.links[i])) continue;
     (verdict.pruned_by == routing::Rule::kNone ? algorithm.unusable
                                                : algorithm.pruned)
         .push_back(i);
@@ -142,6 +140,7 @@ Report MakeReport(std::span<const Route> routes,
     FindMissingAndCutOff(added);
     Check(added, only_algorithm);
   }
+  CheckLocators(report);
   CompareAreas(report);
   return report;
 }

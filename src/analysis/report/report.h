@@ -53,15 +53,17 @@ struct Algorithm {
   std::vector<size_t> variant_of;  // For each of the model's candidates.
   std::vector<size_t> sr_participants;
   std::vector<size_t> ip_participants;
-  // Of the links between participants, in the topologies that carry traffic.
+  // Of the links that it concerns.
   std::vector<size_t> pruned;
   std::vector<size_t> unusable;
   std::vector<Connectivity> connectivity;
   Remarks remarks;
 
-  bool HasTrafficIn(uint16_t topology) const {
-    return std::ranges::find(connectivity, topology, &Connectivity::topology) !=
-           connectivity.end();
+  // Whether the link joins participants, in a topology that carries traffic.
+  bool Concerns(const network::Area& area, const network::Link& link) const {
+    return std::ranges::count(connectivity, link.topology,
+                              &Connectivity::topology) != 0 &&
+           model.BothEndsTakePart(area, link);
   }
 };
 
@@ -86,7 +88,8 @@ size_t CountHints(const Report& report);
 std::string ToText(const Report& report);
 // With an `output`, hands it the text in chunks, and returns only the last.
 std::string ToJson(const Report& report,
-                   const display::Output& output = nullptr);
+                   const display::Output& output = nullptr,
+                   bool with_kept_links = false);
 
 }  // namespace flexls::report
 

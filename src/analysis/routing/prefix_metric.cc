@@ -27,16 +27,11 @@ bool MeansUnreachable(ProtocolId protocol, RouteType type, uint32_t metric) {
          (metric == kLsInfinity && type != RouteType::kIntraArea);
 }
 
-// A locator or an IP algorithm prefix has one algorithm, and a metric that
-// counts whatever the M flag.
-PrefixMetric OwnMetric(ProtocolId protocol,
-                       const Advertisement& advertisement) {
-  const decode::AlgorithmPrefix& own = *advertisement.algorithm_prefix;
-  const bool no_unicast = own.is_locator && protocol == ProtocolId::kOspfv3 &&
-                          (own.flags & kNoUnicastOption) != 0;
-  if (no_unicast || MeansUnreachable(protocol, advertisement.type, own.metric))
-    return NoRoute(kAnnouncedUnreachable);
-  return {own.metric, advertisement.type_2};
+bool IsReachableAsPlain(ProtocolId protocol,
+                        const Advertisement& advertisement) {
+  return advertisement.metric.has_value() &&
+         (advertisement.igp_flags & bgpls::kNoUnicast) == 0 &&
+         !MeansUnreachable(protocol, advertisement.type, *advertisement.metric);
 }
 
 // RFC 9350 sections 8 and 9.
@@ -60,33 +55,39 @@ PrefixMetric FlexAlgoMetric(ProtocolId protocol,
 
 }  // namespace
 
+bool IsPlain(ProtocolId protocol, const Advertisement& advertisement) {
+  return !advertisement.algorithm_prefix.has_value() ||
+         IsReachableAsPlain(protocol, advertisement);
+}
+
+bool IsReachable(ProtocolId protocol, const Advertisement& advertisement) {
+  if (IsPlain(protocol, advertisement))
+    return IsReachableAsPlain(protocol, advertisement);
+  const decode::AlgorithmPrefix& own = *advertisement.algorithm_prefix;
+  const bool no_unicast = own.is_locator && protocol == ProtocolId::kOspfv3 &&
+                          (own.flags & kNoUnicastOption) != 0;
+  return !no_unicast &&
+         !MeansUnreachable(protocol, advertisement.type, own.metric);
+}
+
 PrefixMetric MetricOfPrefix(ProtocolId protocol,
                             const Advertisement& advertisement,
                             const Algorithm& algorithm) {
-  const bool has_base = advertisement.metric.has_value();
-  const bool flexible = algorithm.number >= decode::kFirstFlexAlgorithm;
-  if (const auto& own = advertisement.algorithm_prefix) {
-    if (own->algorithm == algorithm.number && (flexible || !has_base))
-      return OwnMetric(protocol, advertisement);
-    if (!has_base)
-      return NoRoute(absl::StrCat("it belongs to algorithm ", own->algorithm));
-  }
+  const bool plain = IsPlain(protocol, advertisement);
   // RFC 9552 section 5.3.3.4.
-  if (!has_base) return NoRoute("it has no metric, so it is not reachable");
-  if ((advertisement.igp_flags & bgpls::kNoUnicast) != 0 ||
-      MeansUnreachable(protocol, advertisement.type, *advertisement.metric)) {
+  if (plain && !advertisement.metric.has_value())
+    return NoRoute("it has no metric, so it is not reachable");
+  if (!IsReachable(protocol, advertisement))
     return NoRoute(kAnnouncedUnreachable);
-  }
+  // The metric of a locator or an IP algorithm prefix counts whatever the M
+  // flag.
+  if (!plain)
+    return {advertisement.algorithm_prefix->metric, advertisement.type_2};
   if (algorithm.definition.has_m_flag() &&
       advertisement.type != RouteType::kIntraArea) {
     return FlexAlgoMetric(protocol, advertisement, algorithm.number);
   }
   return {*advertisement.metric, advertisement.type_2};
-}
-
-DataPlane DataPlaneOf(const Advertisement& advertisement) {
-  const auto& own = advertisement.algorithm_prefix;
-  return own.has_value() && !own->is_locator ? DataPlane::kIp : DataPlane::kSr;
 }
 
 }  // namespace flexls::routing

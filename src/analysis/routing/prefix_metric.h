@@ -21,12 +21,18 @@ struct PrefixMetric {
   bool lacks_flex_algo_metric = false;  // The reason is that 1044 is absent.
 };
 
+// Whether routers install it as a plain prefix. They prefer that to a locator
+// or an IP algorithm prefix (RFC 9352 section 5, RFC 9502 section 6.1).
+bool IsPlain(ProtocolId protocol, const decode::Advertisement& advertisement);
+
+// Whether it is a route in any algorithm.
+bool IsReachable(ProtocolId protocol,
+                 const decode::Advertisement& advertisement);
+
+// Unless the prefix is plain, `algorithm` must be its own.
 PrefixMetric MetricOfPrefix(ProtocolId protocol,
                             const decode::Advertisement& advertisement,
                             const Algorithm& algorithm);
-
-// IP for an IP algorithm prefix, and SR for any other.
-DataPlane DataPlaneOf(const decode::Advertisement& advertisement);
 
 }  // namespace flexls::routing
 

@@ -13,14 +13,17 @@ constexpr uint64_t kNone = std::numeric_limits<uint64_t>::max();
 
 }  // namespace
 
-ShortestPaths::ShortestPaths(const Graph& graph, size_t source)
-    : area_(graph.area()),
+ShortestPaths::ShortestPaths(const network::Area& area, size_t source)
+    : area_(area),
       source_(source),
       metrics_(area_.routers.size(), kNone),
       in_(area_.routers.size()),
       out_(area_.routers.size()),
       first_hops_(area_.routers.size()),
-      counts_(area_.routers.size()) {
+      counts_(area_.routers.size()) {}
+
+ShortestPaths::ShortestPaths(const Graph& graph, size_t source)
+    : ShortestPaths(graph.area(), source) {
   if (!graph.HasRouter(source)) return;
   Search(graph);
   FindFirstHops();
@@ -179,6 +182,37 @@ std::vector<size_t> ShortestPaths::AllLinks() const {
   }
   std::ranges::sort(all);
   return all;
+}
+
+ShortestPaths ShortestPaths::Along(
+    std::span<const size_t> targets,
+    absl::FunctionRef<bool(size_t)> passes) const {
+  std::vector<bool> on_the_way(in_.size());
+  for (std::vector<size_t> open(targets.begin(), targets.end());
+       !open.empty();) {
+    const size_t router = open.back();
+    open.pop_back();
+    if (on_the_way[router]) continue;
+    on_the_way[router] = true;
+    for (const size_t link : in_[router])
+      open.push_back(area_.links[link].from);
+  }
+  ShortestPaths part(area_, source_);
+  part.metrics_[source_] = 0;
+  for (std::vector<size_t> open = {source_}; !open.empty();) {
+    const size_t from = open.back();
+    open.pop_back();
+    for (const size_t link : out_[from]) {
+      const size_t to = area_.links[link].to;
+      if (!on_the_way[to]) continue;
+      if (part.in_[to].empty() && passes(to)) open.push_back(to);
+      part.metrics_[to] = metrics_[to];
+      part.in_[to].push_back(link);
+      part.out_[from].push_back(link);
+    }
+  }
+  part.CountPaths();
+  return part;
 }
 
 }  // namespace flexls::routing

@@ -7,8 +7,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "src/analysis/routing/graph.h"
 
 namespace flexls::routing {
@@ -37,8 +39,16 @@ class ShortestPaths {
   // The same to all routers.
   std::vector<size_t> AllLinks() const;
 
+  // Only the paths to `targets`, each cut short at the first router that it
+  // does not pass. `passes` is asked once for each but the source. The result
+  // has no FirstHops.
+  ShortestPaths Along(std::span<const size_t> targets,
+                      absl::FunctionRef<bool(size_t)> passes) const;
+
  private:
   using Links = std::vector<std::vector<size_t>>;  // For each router.
+
+  ShortestPaths(const network::Area& area, size_t source);  // With no paths.
 
   void Search(const Graph& graph);
   void FindFirstHops();

@@ -339,6 +339,17 @@ TEST(Report, FindsWhatKeepsTrafficFromCrossingAreas) {
   }
 }
 
+TEST(Report, APlainSummaryOfLocatorsIsAHintUnlessTheyArePassedOnToo) {
+  Areas areas = Diamond(Igp::kIsis, false);
+  areas.AddTlvs(1, 1, Isis(27, "0000 00000001 00 80 30 fc0000800101 00"));
+  areas.AddTlvs(2, 0, Isis(236, "00000001 00 20 20010db8"));
+  EXPECT_LACKS(TextFor(areas.Pdus()), "plain summary");
+  areas.AddTlvs(2, 0, Isis(236, "00000001 00 28 fc00008001"));
+  EXPECT_HAS(TextFor(areas.Pdus()), "seem to be such: fc00:80:100::/40 at b\n");
+  areas.AddTlvs(2, 0, Isis(27, "0000 00000001 00 80 30 fc0000800101 00"));
+  EXPECT_LACKS(TextFor(areas.Pdus()), "plain summary");
+}
+
 TEST(Report, ABandwidthThatMayNotBeForFlexAlgoIsAHint) {
   const Hex gigabit = "4cee6b28";
   const auto isis = [&](const Hex& subs) {
