@@ -1,5 +1,6 @@
 // How a link-state database reaches flexls: sources, and batches of updates.
-// proto/flexls/v1/feed.proto says the same in Protobuf.
+// proto/flexls/v1/feed.proto has the same in Protobuf. The service also knows a
+// source's state, and rides out its outages; docs/feed.md says what differs.
 
 #ifndef FLEXLS_UPDATE_H_
 #define FLEXLS_UPDATE_H_

@@ -97,6 +97,8 @@ class GrpcFeedStream final : public FeedStream {
     v1::Batch& message = *request_.mutable_batch();
     rpc::ToProto(igp_, batch, message);
     message.set_remembered(notes.remembered);
+    message.set_heard_millis_ago(
+        static_cast<uint64_t>(notes.heard_ago.count()));
     if (notes.condition.has_value())
       ToProto(*notes.condition, *message.mutable_condition());
     sent_updates_ |= !message.updates().empty();

@@ -4,11 +4,25 @@
 #include <variant>
 
 #include "src/core/wire/reader.h"
+#include "src/lsdb/state_machine.h"
 
 namespace flexls::client {
 
 using lsdb::Lsdb;
 using lsdb::State;
+
+void Mirror::Move(Event event) {
+  // clang-format off
+  static constexpr lsdb::Moves<Phase, 4, 6> kMoves = {{
+      //               kBegins    kEnds   kAbandons kGoesStale kFindsServerEmpty kReconnects
+      /* kPartial  */ {kHeldBack, kWhole, kPartial, kPartial,  kPartial,  kPartial},
+      /* kHeldBack */ {kHeldBack, kWhole, kPartial, kHeldBack, kPassedOn, kHeldBack},
+      /* kPassedOn */ {kHeldBack, kWhole, kPartial, kPassedOn, kPassedOn, kHeldBack},
+      /* kWhole    */ {kHeldBack, kWhole, kWhole,   kPartial,  kWhole,    kWhole},
+  }};
+  // clang-format on
+  phase_ = lsdb::Next(kMoves, phase_, event);
+}
 
 void Mirror::Apply(const Batch& batch, os::Time now) {
   if (batch.begin_snapshot) {
@@ -16,8 +30,8 @@ void Mirror::Apply(const Batch& batch, os::Time now) {
     changed_.clear();
     heard_before_gap_.clear();
     forgotten_.clear();
-    in_snapshot_ = resend_ = true;
-    is_whole_ = server_was_empty_ = false;
+    Move(Event::kBegins);
+    Owe(Backlog::kAllPdus);
     Enter(State::kSyncing);
   }
   ExpirePurges(now);
@@ -27,16 +41,18 @@ void Mirror::Apply(const Batch& batch, os::Time now) {
           pdu::ParseUpdate(igp_, update, /*skip_checksum=*/true);
       const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
       if (pdu == nullptr) continue;
+      last_heard_ = now;
       pdu->bytes.empty() ? Remove(pdu->key) : Put(pdu->key, update.bytes, now);
     } else if (update.kind == Update::Kind::kRoot) {
       root_.reset();
       if (!update.bytes.empty()) root_ = wire::ToNumber(update.bytes);
-      root_changed_ = true;
+      drops_root_ = !root_.has_value();
+      Owe(Backlog::kRoot);
     }
   }
   if (batch.end_snapshot) {
-    in_snapshot_ = false;
-    is_whole_ = resend_ = true;
+    Move(Event::kEnds);
+    Owe(Backlog::kAllPdus);
   }
 }
 
@@ -50,9 +66,7 @@ void Mirror::Put(const pdu::PduKey& key, Bytes pdu, os::Time now) {
     if (held != nullptr &&
         (held->bytes.empty() ||
          (!held->removed() && held->expires < now + lsdb::kZeroAgeLifetime))) {
-      Remove(key);
-      lsdb_.entries()[key].remembered = false;
-      return;
+      return RunOut(key);
     }
     purges_.emplace_back(now + lsdb::kZeroAgeLifetime, key);
   }
@@ -69,11 +83,17 @@ void Mirror::Remove(const pdu::PduKey& key) {
   forgotten_.erase(key);
   changed_.insert(key);
   ++removals_;
-  if (is_whole_ && removals_ > kRemovalsAlwaysKept &&
+  if (phase_ == kWhole && removals_ > kRemovalsAlwaysKept &&
       2 * removals_ > lsdb_.entries().size()) {
     DropRemovals();
-    resend_ = true;
+    Owe(Backlog::kAllPdus);
   }
+}
+
+// A removal that is no news of the network, and so binds no other feeder.
+void Mirror::RunOut(const pdu::PduKey& key) {
+  lsdb_.entries().at(key).remembered = true;
+  Remove(key);
 }
 
 void Mirror::DropRemovals() {
@@ -92,33 +112,44 @@ void Mirror::ExpirePurges(os::Time now) {
     const pdu::PduKey key = purges_.front().second;
     const Lsdb::Entry* held = lsdb_.Find(key);
     if (held != nullptr && held->removed() && held->expires <= until)
-      Remove(key);
+      RunOut(key);
   }
 }
 
-void Mirror::NoteGap() {
-  has_lost_packets_ = true;
-  RememberAll();
+bool Mirror::HasNetwork() const {
+  const Lsdb::Entries& entries = lsdb_.entries();
+  return !entries.empty() &&
+         entries.begin()->first.router != entries.rbegin()->first.router;
 }
 
-void Mirror::RememberAll() {
+void Mirror::NoteGap() { RememberAll(Gap::kLostPackets); }
+
+void Mirror::RememberAll(Gap gap) {
+  gap_ = gap;
   for (auto& [key, entry] : lsdb_.entries()) {
-    if (entry.bytes.empty() || std::exchange(entry.remembered, true)) continue;
-    if (!changed_.insert(key).second) heard_before_gap_.insert(key);
-    has_remembered_ = true;
+    if (entry.bytes.empty() || entry.remembered) continue;
+    entry.remembered = true;
+    if (changed_.contains(key)) heard_before_gap_.insert(key);
+    changed_.insert(key);
   }
 }
 
 void Mirror::ForgetRemembered() {
-  if (!std::exchange(has_remembered_, false)) return;
+  if (gap_ == Gap::kNone) return;
   for (const auto& [key, entry] : lsdb_.entries()) {
-    if (entry.remembered && !entry.removed() && has_lost_packets_)
+    if (entry.remembered && !entry.removed() && gap_ == Gap::kLostPackets)
       forgotten_.insert(key);
   }
   absl::erase_if(lsdb_.entries(),
                  [](const auto& held) { return held.second.remembered; });
   heard_before_gap_.clear();
+  gap_ = Gap::kNone;
   SetCondition(condition_);
+}
+
+void Mirror::LetGo() {
+  Move(Event::kFindsServerEmpty);
+  Owe(Backlog::kEmptySnapshot);
 }
 
 void Mirror::SetCondition(lsdb::Condition condition) {
@@ -131,54 +162,69 @@ void Mirror::SetCondition(lsdb::Condition condition) {
 }
 
 void Mirror::Enter(State state) {
-  if (std::exchange(condition_.state, state) == state) return;
+  if (state == condition_.state) return;
+  condition_.state = state;
   condition_.reason.clear();
   if (state == State::kComplete) {
-    in_snapshot_ = false;
-    is_whole_ = true;
+    Move(Event::kEnds);
   } else if (state == State::kStale) {
-    is_whole_ = false;
+    Move(Event::kGoesStale);
     // The source itself listens for everything anew.
-    has_lost_packets_ = false;
     forgotten_.clear();
-    RememberAll();
+    RememberAll(Gap::kOutage);
   }
   // With the change, the server has withdrawn the PDUs or doubts them.
-  resend_ = true;
+  Owe(Backlog::kAllPdus);
 }
 
 void Mirror::OnNewStream() {
+  Move(Event::kReconnects);
+  Owe(Backlog::kAllPdus);
   told_.reset();
-  resend_ = true;
-  server_was_empty_ = false;
   for (const auto& [key, entry] : lsdb_.entries()) {
     if (entry.removed()) changed_.insert(key);
   }
 }
 
 void Mirror::OnAcknowledged(bool server_is_empty) {
-  server_was_empty_ |= server_is_empty;
-  if (changed_.empty() && !resend_ && removals_ != 0) DropRemovals();
+  if (server_is_empty) Move(Event::kFindsServerEmpty);
+  if (changed_.empty() && backlog_ < Backlog::kAllPdus && removals_ != 0)
+    DropRemovals();
 }
 
 Mirror::News Mirror::Take(os::Time now) {
   ExpirePurges(now);
   News news;
-  if (!in_snapshot_ || server_was_empty_) TakePdus(news);
+  if (backlog_ == Backlog::kEmptySnapshot) {
+    backlog_ = Backlog::kAllPdus;
+    // Without a root, so that the server does not take it for a flap.
+    news.is_snapshot = news.names_root = phase_ == kPassedOn;
+  }
+  if (!news.is_snapshot && phase_ != kHeldBack) TakePdus(now, news);
+  news.names_root |= drops_root_;
+  drops_root_ = false;
   // The end of a snapshot would otherwise make the source complete.
   if (told_ != condition_ || news.is_snapshot)
     news.condition = told_ = condition_;
   return news;
 }
 
-void Mirror::TakePdus(News& news) {
+void Mirror::TakePdus(os::Time now, News& news) {
+  news.heard_ago = std::chrono::floor<std::chrono::milliseconds>(
+      now - std::min(now, last_heard_));
   const bool stale = condition_.state == State::kStale;
-  if (!stale && std::exchange(resend_, false)) {
-    news.is_snapshot = is_whole_;
-    root_changed_ = true;
+  const Backlog backlog = stale ? Backlog::kNothing : backlog_;
+  if (!stale) backlog_ = Backlog::kNothing;
+  if (backlog >= Backlog::kAllPdus) {
+    news.is_snapshot = phase_ == kWhole;
     for (const auto& [key, entry] : lsdb_.entries()) changed_.insert(key);
   }
-  if (!stale && std::exchange(root_changed_, false)) {
+  if (backlog >= Backlog::kRoot && !root_.has_value() && !news.is_snapshot &&
+      lsdb_.entries().empty()) {
+    // It may yet name one. Until then, the root of an earlier stream keeps the
+    // routers that are dead out of the table.
+    Owe(Backlog::kRoot);
+  } else if (backlog >= Backlog::kRoot) {
     news.names_root = true;
     news.heard.root = root_;
   }

@@ -25,11 +25,29 @@ Mirror::News Uplink::Poll(const FeedStream& stream, os::Time now) {
   const bool is_idle = stream.acknowledged_any() && stream.acknowledged_all();
   if (is_idle) mirror_.OnAcknowledged(stream.server_is_empty());
   if (now - opened_ > kLongestPauseIfRefused) mirror_.SetOverLimit(false);
+  GiveUpOnNetwork(stream, now);
   Mirror::News news = mirror_.Take(now);
   if (news.empty() && is_idle && now - last_sent_ >= kHeartbeatInterval)
     news.condition = mirror_.condition();
   if (!news.empty()) last_sent_ = now;
   return news;
+}
+
+// A daemon that starts and never gets an adjacency would be syncing for ever,
+// and so keep the routes of the one before it.
+void Uplink::GiveUpOnNetwork(const FeedStream& stream, os::Time now) {
+  if (mirror_.HasNetwork()) without_network_since_.reset();
+  if (!without_network_since_.has_value()) return;
+  if (!mirror_.holds_back() ||
+      mirror_.condition().state != lsdb::State::kSyncing) {
+    without_network_since_ = now;
+  } else if (stream.acknowledged_any() &&
+             now - *without_network_since_ > hold_time_) {
+    log_.Warn(
+        "no other router has been heard for the hold time, so the routes of "
+        "earlier streams are withdrawn");
+    mirror_.LetGo();
+  }
 }
 
 os::Duration Uplink::OnEnded(bool was_acknowledged, const absl::Status& status,
@@ -71,7 +89,7 @@ bool Send(Igp igp, const Mirror::News& news, FeedStream& stream) {
                  batch.end_snapshot &= !remembered;
                  const bool sent = stream.Send(
                      batch, {batch.end_snapshot ? news.condition : std::nullopt,
-                             remembered});
+                             remembered, news.heard_ago});
                  return sent ? absl::OkStatus() : absl::CancelledError();
                })
         .ok();

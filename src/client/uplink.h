@@ -9,6 +9,7 @@
 #define FLEXLS_SRC_CLIENT_UPLINK_H_
 
 #include <chrono>
+#include <optional>
 
 #include "absl/status/status.h"
 #include "flexls/update.h"
@@ -24,7 +25,10 @@ namespace flexls::client {
 class Uplink {
  public:
   Uplink(Igp igp, os::Log& log, os::Time now)
-      : mirror_(igp), log_(log), last_served_(now) {}
+      : mirror_(igp),
+        log_(log),
+        last_served_(now),
+        without_network_since_(now) {}
 
   Mirror& mirror() { return mirror_; }
 
@@ -36,6 +40,8 @@ class Uplink {
                        os::Time now);
 
  private:
+  void GiveUpOnNetwork(const FeedStream& stream, os::Time now);
+
   Mirror mirror_;
   os::Log& log_;
   os::Backoff absent_{kLongestPauseIfAbsent};
@@ -48,6 +54,8 @@ class Uplink {
   // long it keeps the routes after that. The default is for an older server.
   os::Time last_served_;
   std::chrono::milliseconds hold_time_ = std::chrono::seconds(120);
+  // Empty for good once it has heard of a second router.
+  std::optional<os::Time> without_network_since_;
 };
 
 // False if the stream has ended.

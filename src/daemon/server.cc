@@ -95,7 +95,7 @@ absl::Status Serve(const ServerOptions& options, const Events& events,
                    Recorder* recorder, Reload reload, os::Log& log) {
   FLEXLS_ASSIGN_OR_RETURN(
       const std::unique_ptr<service::Hub> hub,
-      service::Hub::Create(options.service, {&log, recorder}));
+      service::Hub::Create(options.service, {&log, recorder, "--root="}));
   PeerSet peers(*hub, log);
   const auto show_peers = [&](v1::GetStatusResponse& status) {
     for (const PeerSet::Named& peer : peers.Statuses())

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "src/core/wire/checksum.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/writer.h"
@@ -20,6 +21,22 @@ bool IsBareFlush(Igp igp, Bytes pdu) {
          pdu::VersionOf(igp, pdu).removed();
 }
 
+// Gives such a header a body with which its checksum is right again. The
+// checksum itself must stay, since it tells which copy is newer.
+std::string PaddedFlush(Bytes header) {
+  // RFC 2328 A.4.1 and section 12.1.7.
+  constexpr size_t kAgeSize = 2;
+  constexpr size_t kLengthOffset = 18;
+  wire::Writer lsa;
+  lsa.Append(header);
+  lsa.U32(0);
+  lsa.SetU16(kLengthOffset, lsa.size());
+  lsa.SetU16(header.size(),
+             wire::FletcherChecksum(lsa.bytes().subspan(kAgeSize),
+                                    header.size() - kAgeSize));
+  return std::string(wire::AsText(lsa.bytes()));
+}
+
 }  // namespace
 
 void BatchBuilder::Add(const pdu::PduKey& key, Bytes pdu) {
@@ -27,6 +44,8 @@ void BatchBuilder::Add(const pdu::PduKey& key, Bytes pdu) {
   if (pdu.empty()) {
     update.kind = Update::Kind::kRemove;
     update.bytes = wire::AsBytes(ids_.emplace_front(pdu::KeyBytes(igp_, key)));
+  } else if (IsBareFlush(igp_, pdu)) {
+    update.bytes = wire::AsBytes(ids_.emplace_front(PaddedFlush(pdu)));
   }
   updates_.push_back(update);
 }
@@ -67,7 +86,7 @@ absl::Status SendInBatches(Igp igp, const pdu::Contents& contents,
   };
   if (contents.root.has_value()) batch.AddRoot(contents.root);
   for (const auto& [key, pdu] : contents.pdus) {
-    if (is_snapshot && (pdu.empty() || IsBareFlush(igp, pdu))) continue;
+    if (is_snapshot && pdu.empty()) continue;
     FLEXLS_RETURN_IF_ERROR(make_room(key.router));
     batch.Add(key, pdu);
     bytes += batch.updates().back().bytes.size();

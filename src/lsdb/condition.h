@@ -4,6 +4,7 @@
 #ifndef FLEXLS_SRC_LSDB_CONDITION_H_
 #define FLEXLS_SRC_LSDB_CONDITION_H_
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -38,6 +39,9 @@ struct Condition {
 struct BatchNotes {
   std::optional<Condition> condition;
   bool remembered = false;
+  // For a batch that repeats what the source heard earlier: how long ago it
+  // last heard anything.
+  std::chrono::milliseconds heard_ago{};
 };
 
 }  // namespace flexls::lsdb

@@ -25,7 +25,10 @@ class EngineSink final : public Sink {
     return Deliver(engine_.Apply(source, batch), time);
   }
   absl::Status Close(const Source& source, os::Micros time) override {
-    return Deliver(engine_.AbandonSnapshot(source), time);
+    const absl::Status status = engine_.AbandonSnapshot(source);
+    // Another source may yet bring the roots of the options.
+    engine_.ReportUnmatchedRoots(source, originator::Engine::Roots::kNone);
+    return Deliver(status, time);
   }
   absl::Status Expire(const Source& source, os::Micros time) override {
     engine_.RemoveSource(source);

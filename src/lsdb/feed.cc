@@ -18,6 +18,13 @@ void Feed::PublishWithRoot(BatchBuilder batch, std::optional<uint64_t> root) {
   Publish(batch);
 }
 
+void Feed::DropRoot() {
+  root_.reset();
+  BatchBuilder batch(source_.igp);
+  batch.AddRoot(root_);
+  Publish(batch);
+}
+
 void Feed::StopWaiting() {
   if (std::exchange(in_snapshot_, false)) sink_.AbandonSnapshot(source_);
 }

@@ -37,6 +37,9 @@ class Feed {
   void SetRoot(std::optional<uint64_t> root) {
     PublishWithRoot(BatchBuilder(source_.igp), root);
   }
+  // For a source that wants the whole database: the root that an earlier feeder
+  // of its name has left goes at once.
+  void DropRoot();
   // For a sync that is stuck: what has been fetched takes effect, and later
   // changes no longer wait.
   void StopWaiting();

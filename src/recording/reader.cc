@@ -84,6 +84,12 @@ class Player {
     if (record.has_expired()) return sink_.Expire(source, time_);
     if (!record.has_batch())
       return absl::InvalidArgumentError("it has no event");
+    if (record.batch().remembered() ||
+        record.batch().condition().state() == v1::SOURCE_STATE_STALE) {
+      return absl::InvalidArgumentError(
+          "only a server can judge a batch that is remembered or says stale; "
+          "record the changes that follow from it, such as 'expired'");
+    }
     FLEXLS_ASSIGN_OR_RETURN(
         const Batch batch,
         rpc::FromProto(source.igp, record.batch(), updates_));

@@ -25,8 +25,8 @@ void ShowStatus(const Hub::SourceStatus& source, v1::SourceStatus& message) {
   ShowSource(source.source, *message.mutable_source());
   message.set_state(static_cast<v1::SourceState>(lifecycle.state()));
   message.set_age_seconds(Seconds(os::Clock::now() - lifecycle.since()));
-  message.set_reason(lifecycle.reason());
-  message.set_connected(source.connected);
+  message.set_reason(source.reason);
+  message.set_connected(lifecycle.connected());
   message.set_last_error(lifecycle.last_error());
   message.set_pdus(source.pdus);
   if (source.last_update != 0) {
@@ -87,6 +87,9 @@ v1::GetStatusResponse StatusOf(const Hub& hub) {
   v1::GetStatusResponse response;
   response.set_sources_complete(status.complete);
   for (const std::string& name : status.awaited) response.add_awaited(name);
+  for (const auto& [name, presence] : status.expected) {
+    if (presence != Startup::Presence::kPresent) response.add_missing(name);
+  }
   response.set_routes(status.statistics.routes);
   for (const Hub::SourceStatus& source : status.sources)
     ShowStatus(source, *response.add_sources());

@@ -47,6 +47,15 @@ std::optional<Condition> ConditionOf(const v1::Batch& batch) {
       given.dropped_packets(), given.authentication_failures()};
 }
 
+lsdb::BatchNotes NotesOf(const v1::Batch& batch) {
+  // A year stands in for more, which the clock could not subtract.
+  constexpr uint64_t kLongestAgo =
+      std::chrono::milliseconds(std::chrono::years(1)).count();
+  return {ConditionOf(batch), batch.remembered(),
+          std::chrono::milliseconds(
+              std::min(batch.heard_millis_ago(), kLongestAgo))};
+}
+
 // Lets the hub wake a subscriber's thread.
 class Doorbell {
  public:
@@ -199,9 +208,8 @@ class Handlers final : public v1::LinkStateService::Service {
                                            count);
         }
       };
-      FLEXLS_RETURN_IF_ERROR(hub_.Apply(
-          id, batch, acknowledge,
-          {ConditionOf(request.batch()), request.batch().remembered()}));
+      FLEXLS_RETURN_IF_ERROR(
+          hub_.Apply(id, batch, acknowledge, NotesOf(request.batch())));
       if (number == 1) {
         response.set_held_pdus(hub_.HeldPdus(id));
         response.set_hold_time_millis(static_cast<uint64_t>(

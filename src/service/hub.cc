@@ -2,22 +2,17 @@
 
 #include <algorithm>
 #include <chrono>
-#include <forward_list>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "src/core/originator/source_state.h"
 #include "src/core/pdu/pdu.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
-#include "src/lsdb/batch_builder.h"
 #include "src/os/signals_blocked.h"
 
 namespace flexls::service {
 namespace {
-
-using lsdb::Batching;
 
 constexpr std::chrono::seconds kTick(1);
 // A longer time between two ticks means that the server was frozen.
@@ -59,8 +54,13 @@ Hub::Hub(const ServiceOptions& options, Observers observers,
     : options_(options),
       observers_(observers),
       simulated_time_(simulated_time),
-      engine_(std::move(engine)),
-      precedence_(*engine_),
+      merger_(std::move(engine), Bounded(options.hold_time), observers.journal,
+              [this](const char* what, const Source& source,
+                     const absl::Status& refusal)
+                  ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+                    Refuse(absl::StrCat(what, " of ", Describe(source)),
+                           refusal);
+                  }),
       startup_(options.wait_for, Bounded(options.startup_wait), Now()),
       last_tick_(Now()) {
   EndStartup(Now());
@@ -87,117 +87,48 @@ os::Time Hub::Now() const {
 absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
                                           bool keep_routes, Cancel cancel) {
   const MutexLock lock(mutex_);
-  const originator::Engine& engine = *engine_;
-  auto feed = std::ranges::find_if(feeds_, [&](const Feed& known) {
-    return engine.Identify(known.source) == engine.Identify(source);
-  });
-  if (feed != feeds_.end() && feed->id != 0) {
-    Inform(*feed, "has a new stream, which replaces the old");
-    feed->cancel("a newer stream of the same source took over");
-    EndStream(*feed, absl::CancelledError("a newer stream took over"));
+  const SourceRecord* known = merger_.Find(source);
+  if (Feed* old = FeedOf(known)) {
+    Inform(*known, "has a new stream, which replaces the old");
+    old->cancel("a newer stream of the same source took over");
+    EndStream(*old, absl::CancelledError("a newer stream took over"));
   }
-  if (absl::Status status = engine_->Apply(source, {}); !status.ok()) {
-    Refuse(Describe(source), status);
-    return status;
+  const absl::StatusOr<SourceRecord*> record =
+      merger_.Open(source, keep_routes, Now());
+  if (!record.ok()) {
+    Refuse(Describe(source), record.status());
+    return record.status();
   }
-  const os::Time now = Now();
-  if (feed == feeds_.end()) {
-    feed = feeds_.insert(feed,
-                         {source, Lifecycle(Bounded(options_.hold_time), now)});
-    startup_.NoteNewSource(now);
-  }
-  feed->source = source;
-  feed->lifecycle.Open(keep_routes, now);
-  precedence_.Open(source, keep_routes);
-  feed->id = ++last_id_;
-  feed->cancel = std::move(cancel);
-  Inform(*feed, "connected");
-  return feed->id;
+  if (known == nullptr) startup_.NoteNewSource(Now());
+  feeds_.push_back({++last_id_, *record, std::move(cancel)});
+  Inform(**record, "connected");
+  return last_id_;
 }
 
 absl::Status Hub::Apply(
-    FeedId id, const Batch& given,
+    FeedId id, const Batch& batch,
     absl::FunctionRef<void(const table::Outcome&)> acknowledge,
     const lsdb::BatchNotes& notes) {
   const MutexLock lock(mutex_);
   Feed* feed = Find(id);
   if (feed == nullptr)
     return absl::CancelledError("a newer stream has replaced this one");
-  Lifecycle& lifecycle = feed->lifecycle;
-  FLEXLS_RETURN_IF_ERROR(lifecycle.Check(given, notes.condition));
-  Batch batch = given;
-  std::vector<Update> kept;
-  std::forward_list<pdu::StoredPdu> copies;
-  if (notes.remembered) {
-    // A server that has just started has withdrawn nothing, and with graceful
-    // restart its peers still have the routes.
-    kept = precedence_.KeepHeld(feed->source, given.updates,
-                                /*may_add=*/!complete_);
-    // They view what the engine holds, which the batch may free.
-    for (Update& update : kept)
-      update.bytes =
-          copies.emplace_front(update.bytes.begin(), update.bytes.end());
-    batch.updates = kept;
-  }
-  const bool taken = lifecycle.Takes(batch);
-  const State before = lifecycle.state();
-  const absl::Status status = taken ? Change(*feed, batch) : absl::OkStatus();
-  if (status.ok()) {
-    lifecycle.Accept(batch, notes.condition, Now());
-    precedence_.SetState(feed->source, lifecycle.state());
-    if (lifecycle.dropped_packets() != 0)
-      precedence_.NoteDroppedPackets(feed->source);
-    if (taken) precedence_.AfterBatch(feed->source, batch, notes.remembered);
-    AmendRemembered(*feed);
-  }
+  SourceRecord& record = *feed->record;
+  const State before = record.lifecycle.state();
+  absl::Status status = merger_.Apply(record, batch, notes, Now());
   Broadcast(acknowledge);
-  FLEXLS_RETURN_IF_ERROR(status);
-  if (lifecycle.state() != before) {
-    Inform(*feed, absl::StrCat("is ", StateName(lifecycle.state()),
-                               lifecycle.reason().empty() ? "" : ": ",
-                               lifecycle.reason()));
-    mutex_.Notify();
-  }
-  return absl::OkStatus();
-}
-
-absl::Status Hub::Change(Feed& feed, const Batch& batch) {
-  precedence_.BeforeBatch(feed.source, batch);
-  absl::Status status = engine_->Apply(feed.source, batch);
-  if (!status.ok()) precedence_.AfterRefusal();
-  // A snapshot has brought back a source whose routes were withdrawn.
-  if (status.ok() && feed.lifecycle.withdrawn())
-    precedence_.Open(feed.source, /*is_file=*/false);
-  if (status.ok()) feed.last_update = os::TimeOfDay();
-  Record([&](lsdb::Sink& sink, os::Micros now) {
-    // A refusal discards the open snapshot; an empty one replays the same way.
-    return sink.Apply(feed.source,
-                      status.ok() ? batch : Batch{.begin_snapshot = true}, now);
-  });
+  NoteState(record, before);
+  if (Merger::NextSettling(record) != os::Time::max()) mutex_.Notify();
   return status;
 }
 
-void Hub::AmendRemembered(const Feed& feed) {
-  for (const Precedence::Amendment& amendment :
-       precedence_.TakeAmendments(feed.source)) {
-    const Source& source = amendment.source;
-    lsdb::BatchBuilder batch(source.igp);
-    for (const auto& [key, pdu] : amendment.changes.pdus) batch.Add(key, pdu);
-    if (const absl::Status status = engine_->Amend(source, batch.updates());
-        !status.ok()) {
-      Refuse("an amendment of " + Describe(source), status);
-      continue;
-    }
-    Record([&](lsdb::Sink& sink,
-               os::Micros now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-      // In a recording, a batch cannot pass an open snapshot.
-      if (engine_->Find(source)->in_snapshot())
-        return TellHeld(source, sink, now);
-      return SendInBatches(
-          source.igp, amendment.changes, Batching::kChanges,
-          [&](const Batch& part) { return sink.Apply(source, part, now); });
-    });
-  }
+void Hub::NoteState(const SourceRecord& record, State before) {
+  const Lifecycle& lifecycle = record.lifecycle;
+  if (lifecycle.state() == before) return;
+  Inform(record, absl::StrCat("is ", StateName(lifecycle.state()),
+                              lifecycle.reason().empty() ? "" : ": ",
+                              lifecycle.reason()));
+  mutex_.Notify();
 }
 
 void Hub::CloseFeed(FeedId id, const absl::Status& ending) {
@@ -205,14 +136,15 @@ void Hub::CloseFeed(FeedId id, const absl::Status& ending) {
     const MutexLock lock(mutex_);
     Feed* feed = Find(id);
     if (feed == nullptr) return;
-    if (IsRefusal(ending)) Refuse(Describe(feed->source), ending);
+    const SourceRecord& record = *feed->record;
+    if (IsRefusal(ending)) Refuse(Describe(record.source), ending);
     EndStream(*feed, ending);
-    if (feed->lifecycle.withdrawn()) {
-      Inform(*feed, "disconnected");
+    if (record.lifecycle.withdrawn()) {
+      Inform(record, "disconnected");
     } else {
-      Inform(*feed, feed->lifecycle.expiry().has_value()
-                        ? "disconnected; its routes are held"
-                        : "disconnected; its routes stay");
+      Inform(record, record.lifecycle.expiry().has_value()
+                         ? "disconnected; its routes are held"
+                         : "disconnected; its routes stay");
     }
   }
   if (observers_.journal != nullptr) observers_.journal->Flush();
@@ -221,12 +153,7 @@ void Hub::CloseFeed(FeedId id, const absl::Status& ending) {
 size_t Hub::HeldPdus(FeedId id) {
   const MutexLock lock(mutex_);
   const Feed* feed = Find(id);
-  return feed == nullptr ? 0 : PdusOf(*feed);
-}
-
-size_t Hub::PdusOf(const Feed& feed) const {
-  const originator::SourceState* held = engine_->Find(feed.source);
-  return held == nullptr ? 0 : held->contents().pdus.size();
+  return feed == nullptr ? 0 : feed->record->pdus();
 }
 
 void Hub::NoteRefusal(absl::string_view who, const absl::Status& refusal) {
@@ -245,17 +172,22 @@ void Hub::Refuse(absl::string_view who, const absl::Status& refusal) {
 std::vector<Source> Hub::Drop(absl::string_view name, std::optional<Igp> igp) {
   const MutexLock lock(mutex_);
   std::vector<Source> dropped;
-  for (auto feed = feeds_.begin(); feed != feeds_.end();) {
-    if (!Names(name, feed->source.name) ||
-        igp.value_or(feed->source.igp) != feed->source.igp) {
-      ++feed;
+  std::list<SourceRecord>& records = merger_.records();
+  for (auto record = records.begin(); record != records.end();) {
+    if (!Names(name, record->source.name) ||
+        igp.value_or(record->source.igp) != record->source.igp) {
+      ++record;
       continue;
     }
-    Inform(*feed, "is dropped; its routes are withdrawn");
-    if (feed->id != 0) feed->cancel("an operator dropped the source");
-    Withdraw(*feed);
-    dropped.push_back(engine_->Identify(feed->source));
-    feed = feeds_.erase(feed);
+    Inform(*record, "is dropped; its routes are withdrawn");
+    if (Feed* feed = FeedOf(&*record)) {
+      feed->cancel("an operator dropped the source");
+      feeds_.remove_if([&](const Feed& each) { return &each == feed; });
+    }
+    merger_.Withdraw(*record);
+    Broadcast();
+    dropped.push_back(merger_.engine().Identify(record->source));
+    record = records.erase(record);
   }
   mutex_.Notify();
   return dropped;
@@ -266,38 +198,16 @@ Hub::Feed* Hub::Find(FeedId id) {
   return feed == feeds_.end() ? nullptr : &*feed;
 }
 
-void Hub::EndStream(Feed& feed, const absl::Status& ending) {
-  feed.id = 0;
-  feed.cancel = nullptr;
-  feed.lifecycle.Close(ending, Now());
-  mutex_.Notify();
-  if (feed.lifecycle.withdrawn()) return;
-  if (feed.lifecycle.over_limit()) {
-    Withdraw(feed);
-    feed.lifecycle.Expire();
-    return;
-  }
-  const absl::Status status = engine_->AbandonSnapshot(feed.source);
-  if (!status.ok()) Refuse("the snapshot of " + Describe(feed.source), status);
-  Record([&](lsdb::Sink& sink, os::Micros now) {
-    if (!status.ok()) {
-      FLEXLS_RETURN_IF_ERROR(
-          sink.Apply(feed.source, {.begin_snapshot = true}, now));
-    }
-    return sink.Close(feed.source, now);
-  });
-  precedence_.SetState(feed.source, State::kStale);
-  AmendRemembered(feed);
-  Broadcast();
+Hub::Feed* Hub::FeedOf(const SourceRecord* record) {
+  const auto feed = std::ranges::find(feeds_, record, &Feed::record);
+  return feed == feeds_.end() ? nullptr : &*feed;
 }
 
-void Hub::Withdraw(const Feed& feed) {
-  precedence_.Forget(feed.source);
-  engine_->RemoveSource(feed.source);
-  Record([&](lsdb::Sink& sink, os::Micros now) {
-    return sink.Expire(feed.source, now);
-  });
+void Hub::EndStream(Feed& feed, const absl::Status& ending) {
+  merger_.Close(*feed.record, ending, Now());
+  feeds_.remove_if([&](const Feed& each) { return &each == &feed; });
   Broadcast();
+  mutex_.Notify();
 }
 
 void Hub::RunTimer() {
@@ -315,42 +225,72 @@ os::Time Hub::RunDue() {
   // Feeders that tried to reach a frozen server get their turn first.
   if (now - last_tick_ > kFrozen) thawed_until_ = now + kReconnectTime;
   os::Time next = now + kTick;
-  if (now >= thawed_until_)
-    next = std::min({next, ExpireSources(now), EndStartup(now)});
-  Record([](lsdb::Sink&, os::Micros) { return absl::OkStatus(); });
+  if (now >= thawed_until_) {
+    next = std::min(
+        {next, SettleSources(now), ExpireSources(now), EndStartup(now)});
+  }
+  merger_.KeepJournalAlive();
   last_tick_ = Now();
+  return next;
+}
+
+os::Time Hub::SettleSources(os::Time now) {
+  os::Time next = os::Time::max();
+  for (SourceRecord& record : merger_.records()) {
+    if (Merger::NextSettling(record) <= now) {
+      const State before = record.lifecycle.state();
+      const absl::Status status = merger_.Settle(record, now);
+      Broadcast();
+      NoteState(record, before);
+      if (!status.ok()) {
+        Feed& feed = *FeedOf(&record);
+        Refuse(Describe(record.source), status);
+        feed.cancel("the changes that had waited would pass a limit");
+        EndStream(feed, status);
+      }
+    }
+    next = std::min(next, Merger::NextSettling(record));
+  }
   return next;
 }
 
 os::Time Hub::ExpireSources(os::Time now) {
   os::Time next = os::Time::max();
-  for (Feed& feed : feeds_) {
-    const os::Time expiry = feed.lifecycle.expiry().value_or(os::Time::max());
+  for (SourceRecord& record : merger_.records()) {
+    const os::Time expiry = record.lifecycle.expiry().value_or(os::Time::max());
     if (expiry > now) {
       next = std::min(next, expiry);
       continue;
     }
-    Inform(feed, "did not come back; its routes are withdrawn");
-    Withdraw(feed);
-    feed.lifecycle.Expire();
+    Inform(record, "did not come back; its routes are withdrawn");
+    merger_.Withdraw(record);
+    Broadcast();
   }
-  size_t remembered = 0;
-  feeds_.remove_if([&](const Feed& feed) {
-    const Lifecycle& lifecycle = feed.lifecycle;
-    return feed.id == 0 && lifecycle.withdrawn() &&
-           (!lifecycle.hit_limit() ||
-            now >= lifecycle.since() + Bounded(options_.hold_time) +
-                       kLimitMemory ||
-            ++remembered > options_.routes.limits.max_sources);
-  });
+  const os::Duration memory = Bounded(options_.hold_time) + kLimitMemory;
+  size_t room = options_.routes.limits.max_sources;
+  std::list<SourceRecord>& records = merger_.records();
+  for (auto record = records.begin(); record != records.end();) {
+    const Lifecycle& lifecycle = record->lifecycle;
+    const bool is_gone = lifecycle.withdrawn() && !lifecycle.connected();
+    const bool matters =
+        is_gone &&
+        (startup_.Expects(record->source.name) ||
+         (lifecycle.hit_limit() && now < lifecycle.since() + memory));
+    if (is_gone && (!matters || room == 0)) {
+      record = records.erase(record);
+      continue;
+    }
+    if (is_gone) --room;
+    ++record;
+  }
   return next;
 }
 
 std::vector<Startup::Known> Hub::KnownSources() const {
   std::vector<Startup::Known> known;
-  known.reserve(feeds_.size());
-  for (const Feed& feed : feeds_)
-    known.push_back({feed.source.name, feed.lifecycle.was_complete()});
+  for (const SourceRecord& record : merger_.records())
+    known.push_back({record.source.name, IsReady(record, Now()),
+                     record.lifecycle.withdrawn()});
   return known;
 }
 
@@ -359,6 +299,7 @@ os::Time Hub::EndStartup(os::Time now) {
   const std::vector<Startup::Known> known = KnownSources();
   if (const os::Time end = startup_.End(known); end > now) return end;
   complete_ = true;
+  merger_.EndStartup();
   for (bgpls::RouteQueue* queue : queues_) queue->MarkComplete();
   if (options_.on_complete) options_.on_complete();
   if (observers_.log != nullptr && options_.startup_wait.count() > 0) {
@@ -371,8 +312,9 @@ os::Time Hub::EndStartup(os::Time now) {
       observers_.log->Warn("gave up waiting for a source; the table is empty");
     } else {
       observers_.log->Inform("the sources are complete");
-      for (const std::string& root : engine_->UnmatchedRoots()) {
-        observers_.log->Warn(absl::StrCat("--root=", wire::Printable(root),
+      for (const std::string& root : merger_.engine().UnmatchedRoots()) {
+        observers_.log->Warn(absl::StrCat(observers_.root_label,
+                                          wire::Printable(root),
                                           " matches no router"));
       }
     }
@@ -381,7 +323,7 @@ os::Time Hub::EndStartup(os::Time now) {
 }
 
 void Hub::Broadcast(absl::FunctionRef<void(const table::Outcome&)> also) {
-  engine_->Deliver(
+  merger_.engine().Deliver(
       [&](const table::Outcome& outcome) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
         for (bgpls::RouteQueue* queue : queues_) queue->Push(outcome.changes);
         if (options_.listener != nullptr)
@@ -398,41 +340,15 @@ void Hub::Broadcast() {
   Broadcast([](const table::Outcome&) {});
 }
 
-void Hub::Record(Journal::Tell event) {
-  if (observers_.journal == nullptr) return;
-  observers_.journal->Note(
-      event, [this](lsdb::Sink& sink, os::Micros now)
-                 ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-                   absl::Status status;
-                   for (const Feed& feed : feeds_)
-                     status.Update(TellHeld(feed.source, sink, now));
-                   return status;
-                 });
-}
-
-absl::Status Hub::TellHeld(const Source& source, lsdb::Sink& sink,
-                           os::Micros now) const {
-  originator::SourceState* held = engine_->Find(source);
-  if (held == nullptr) return absl::OkStatus();
-  const auto tell = [&](const Batch& batch) {
-    return sink.Apply(source, batch, now);
-  };
-  FLEXLS_RETURN_IF_ERROR(
-      SendInBatches(source.igp, held->contents(), Batching::kSnapshot, tell));
-  const pdu::Contents* open = held->CopyOfSnapshot();
-  if (open == nullptr) return absl::OkStatus();
-  return SendInBatches(source.igp, *open, Batching::kOpenSnapshot, tell);
-}
-
-void Hub::Inform(const Feed& feed, absl::string_view event) const {
+void Hub::Inform(const SourceRecord& record, absl::string_view event) const {
   if (observers_.log == nullptr) return;
-  observers_.log->Inform(absl::StrCat(Describe(feed.source), " ", event));
+  observers_.log->Inform(absl::StrCat(Describe(record.source), " ", event));
 }
 
 std::shared_ptr<bgpls::RouteQueue> Hub::Subscribe(std::function<void()> wake) {
   const MutexLock lock(mutex_);
-  queues_.push_back(
-      new bgpls::RouteQueue(engine_->Blocks(), std::move(wake), complete_));
+  queues_.push_back(new bgpls::RouteQueue(merger_.engine().Blocks(),
+                                          std::move(wake), complete_));
   return {queues_.back(), [this](bgpls::RouteQueue* queue) {
             const std::unique_ptr<bgpls::RouteQueue> freed_after_unlock(queue);
             const MutexLock unsubscribing(mutex_);
@@ -442,12 +358,12 @@ std::shared_ptr<bgpls::RouteQueue> Hub::Subscribe(std::function<void()> wake) {
 
 void Hub::Resend(bgpls::RouteQueue& queue) {
   const MutexLock lock(mutex_);
-  queue.Resend(engine_->Blocks());
+  queue.Resend(merger_.engine().Blocks());
 }
 
 std::vector<bgpls::RouteBlock> Hub::Table() const {
   const MutexLock lock(mutex_);
-  return engine_->Blocks();
+  return merger_.engine().Blocks();
 }
 
 bool Hub::complete() const {
@@ -457,18 +373,21 @@ bool Hub::complete() const {
 
 Hub::Status Hub::GetStatus() const {
   const MutexLock lock(mutex_);
-  Status status = {.statistics = engine_->GetStatistics(),
+  Status status = {.statistics = merger_.engine().GetStatistics(),
                    .complete = complete_,
                    .refusals = refusals_,
                    .readers = queues_.size()};
-  for (const Feed& feed : feeds_) {
-    status.sources.push_back({.source = engine_->Identify(feed.source),
-                              .lifecycle = feed.lifecycle,
-                              .connected = feed.id != 0,
-                              .pdus = PdusOf(feed),
-                              .last_update = feed.last_update});
+  for (const SourceRecord& record : merger_.records()) {
+    status.sources.push_back(
+        {.source = merger_.engine().Identify(record.source),
+         .lifecycle = record.lifecycle,
+         .reason = merger_.ReasonOf(record),
+         .pdus = record.pdus(),
+         .last_update = record.last_update});
   }
-  if (!complete_) status.awaited = startup_.Awaited(KnownSources());
+  const std::vector<Startup::Known> known = KnownSources();
+  if (!complete_) status.awaited = startup_.Awaited(known);
+  status.expected = startup_.Presences(known);
   for (const bgpls::RouteQueue* queue : queues_)
     status.pending_blocks += queue->pending_blocks();
   if (observers_.journal != nullptr)

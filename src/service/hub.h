@@ -29,15 +29,17 @@
 #include "src/os/log.h"
 #include "src/service/journal.h"
 #include "src/service/lifecycle.h"
-#include "src/service/precedence.h"
+#include "src/service/merger.h"
 #include "src/service/startup.h"
 
 namespace flexls::service {
 
-// Both are optional, and are called with the hub locked.
+// The log and the journal are optional, and are called with the hub locked.
 struct Observers {
   os::Log* log = nullptr;
   Journal* journal = nullptr;  // Gets all that is accepted.
+  // What the log puts before a root of the options.
+  const char* root_label = "the root ";
 };
 
 class Hub final : public bgpls::RouteSource {
@@ -49,7 +51,7 @@ class Hub final : public bgpls::RouteSource {
   struct SourceStatus {
     Source source;
     Lifecycle lifecycle;
-    bool connected = false;
+    std::string reason;
     size_t pdus = 0;
     os::Micros last_update = 0;
   };
@@ -59,6 +61,7 @@ class Hub final : public bgpls::RouteSource {
     std::vector<SourceStatus> sources;
     bool complete = false;
     std::vector<std::string> awaited;  // Names, until it is complete.
+    std::map<std::string, Startup::Presence> expected;
     std::map<absl::StatusCode, uint64_t> refusals;
     size_t readers = 0;
     size_t pending_blocks = 0;
@@ -77,7 +80,7 @@ class Hub final : public bgpls::RouteSource {
   absl::StatusOr<FeedId> OpenFeed(const Source& source, bool keep_routes,
                                   Cancel cancel);
   // CANCELLED for a feed that was taken over. Close the feed after any error.
-  absl::Status Apply(FeedId id, const Batch& given,
+  absl::Status Apply(FeedId id, const Batch& batch,
                      absl::FunctionRef<void(const table::Outcome&)> acknowledge,
                      const lsdb::BatchNotes& notes = {});
   // `ending` is OK if the feeder closed the stream, CANCELLED if it broke, and
@@ -108,12 +111,11 @@ class Hub final : public bgpls::RouteSource {
   void StopTimer();
 
  private:
+  // An open stream.
   struct Feed {
-    Source source;
-    Lifecycle lifecycle;
-    FeedId id = 0;  // 0 once its stream has ended.
+    FeedId id;
+    SourceRecord* record;
     Cancel cancel;
-    os::Micros last_update = 0;
   };
 
   Hub(const ServiceOptions& options, Observers observers,
@@ -123,21 +125,17 @@ class Hub final : public bgpls::RouteSource {
   os::Time Now() const;
 
   Feed* Find(FeedId id) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  size_t PdusOf(const Feed& feed) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  absl::Status Change(Feed& feed, const Batch& batch)
+  Feed* FeedOf(const SourceRecord* record)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void AmendRemembered(const Feed& feed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Erases `feed`.
   void EndStream(Feed& feed, const absl::Status& ending)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void Withdraw(const Feed& feed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void NoteState(const SourceRecord& record, State before)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Broadcast(absl::FunctionRef<void(const table::Outcome&)> also)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Broadcast() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void Record(Journal::Tell event) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  absl::Status TellHeld(const Source& source, lsdb::Sink& sink,
-                        os::Micros now) const
-      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void Inform(const Feed& feed, absl::string_view event) const
+  void Inform(const SourceRecord& record, absl::string_view event) const
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Refuse(absl::string_view who, const absl::Status& refusal)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
@@ -145,6 +143,7 @@ class Hub final : public bgpls::RouteSource {
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Each does what is due, and returns when to call it again.
   os::Time RunDue() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  os::Time SettleSources(os::Time now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   os::Time ExpireSources(os::Time now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   os::Time EndStartup(os::Time now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
@@ -155,8 +154,7 @@ class Hub final : public bgpls::RouteSource {
   const os::Time* const simulated_time_;
 
   mutable Mutex mutex_;
-  std::unique_ptr<originator::Engine> engine_ ABSL_GUARDED_BY(mutex_);
-  Precedence precedence_ ABSL_GUARDED_BY(mutex_);
+  Merger merger_ ABSL_GUARDED_BY(mutex_);
   std::list<Feed> feeds_ ABSL_GUARDED_BY(mutex_);
   FeedId last_id_ ABSL_GUARDED_BY(mutex_) = 0;
   std::vector<bgpls::RouteQueue*> queues_ ABSL_GUARDED_BY(mutex_);

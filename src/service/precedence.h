@@ -10,11 +10,6 @@
 // The engine knows nothing of this: it uses the newest copy. So the remembered
 // copies are amended to agree with what is heard, and a recording of the
 // amendments replays to the same table.
-//
-//   precedence.BeforeBatch(source, batch);
-//   engine.Apply(source, batch);
-//   precedence.AfterBatch(source, batch, ...);
-//   for (auto& each : precedence.TakeAmendments(source)) engine.Amend(...);
 
 #ifndef FLEXLS_SRC_SERVICE_PRECEDENCE_H_
 #define FLEXLS_SRC_SERVICE_PRECEDENCE_H_
@@ -27,94 +22,97 @@
 
 #include "absl/container/btree_map.h"
 #include "absl/container/btree_set.h"
+#include "absl/functional/function_ref.h"
 #include "flexls/types.h"
 #include "flexls/update.h"
-#include "src/core/originator/engine.h"
 #include "src/core/pdu/contents.h"
 #include "src/core/pdu/pdu.h"
-#include "src/lsdb/condition.h"
+#include "src/os/clock.h"
+#include "src/service/source_record.h"
 
 namespace flexls::service {
 
+// For a batch of remembered puts: the copies that the engine holds in their
+// place. One that it lacks is left out, unless `may_add` and no other source
+// has overruled it.
+std::vector<Update> KeepHeld(SourceRecord& record,
+                             std::span<const Update> updates, bool may_add);
+
+// Lives for one event of one source: a batch, a stream that opens or ends, or
+// the withdrawal of its routes.
 class Precedence {
  public:
-  struct Amendment {
-    Source source;
-    pdu::Contents changes;  // An empty PDU is a removal.
-  };
+  // Before the event, and before the engine gets its `batch`.
+  Precedence(std::list<SourceRecord>& records, SourceRecord& record,
+             const Batch& batch = {});
 
-  explicit Precedence(const originator::Engine& engine) : engine_(engine) {}
+  // One of these follows the event, once the lifecycle knows of it too.
+  void NoteState();
+  // `heard` is empty for a batch that is only remembered.
+  void NoteBatch(const Batch& batch, std::optional<os::Time> heard);
+  // Of the batch, only the changes to `passed` have taken effect.
+  void NotePostponed(const Batch& batch, std::span<const pdu::PduKey> passed,
+                     std::optional<os::Time> heard);
 
-  // A new stream has opened, so the source is syncing.
-  void Open(const Source& source, bool is_file);
-  void SetState(const Source& source, lsdb::State state);
-  void NoteDroppedPackets(const Source& source);
-  // The engine no longer holds the source.
-  void Forget(const Source& source);
-
-  // For a batch of remembered puts: the copies that the engine holds in their
-  // place. One that it lacks is left out, unless `may_add` and no other source
-  // has overruled it.
-  std::vector<Update> KeepHeld(const Source& source,
-                               std::span<const Update> updates, bool may_add);
-
-  void BeforeBatch(const Source& source, const Batch& batch);
-  // For a batch that the engine has taken, after SetState.
-  void AfterBatch(const Source& source, const Batch& batch, bool remembered);
-  void AfterRefusal() { removed_.clear(); }
-
-  // What the calls above, all for `source`, mean for remembered copies.
-  std::vector<Amendment> TakeAmendments(const Source& source);
+  // Has the remembered copies amended. An empty PDU is a removal.
+  void Amend(
+      absl::FunctionRef<void(SourceRecord&, const pdu::Contents&)> amend);
 
  private:
-  struct Member {
-    Source source;
-    const originator::SourceState* held = nullptr;
-    lsdb::State state = lsdb::State::kStale;
-    bool is_file = false;
-    bool has_dropped_packets = false;
-    // Of a source that is live.
-    absl::btree_set<pdu::PduKey> remembered;
-    absl::btree_set<pdu::PduKey> remembered_in_snapshot;
-    absl::btree_set<pdu::PduKey> overruled;
-    uint64_t reach_changes = 0;
-    // In batches of all sources: when it last heard something, and when it had
-    // last done so before it began to remember.
-    uint64_t last_news = 0;
-    uint64_t memory_as_of = 0;
-
-    bool is_live() const { return !is_file && state != lsdb::State::kStale; }
-    bool Remembers(const pdu::PduKey& key) const {
-      return !is_live() || remembered.contains(key);
-    }
-  };
-
   struct Removal {
     // That of the purge, or the one that the source had until then.
     std::optional<pdu::Version> version;
-    // A snapshot has left the PDU out, which may only show a partition. That
-    // counts against a file alone, whose copies would otherwise stay for ever.
+    // The PDU ran out, or a snapshot left it out. A partition does that too.
     bool is_implied = false;
   };
 
-  Member* Find(const Source& source);
-  // The sources that share a database with `member`, itself included.
-  std::vector<Member*> Domain(const Member& member);
-  void NoteNews(Member& member);
-  static void RememberAll(Member& member);
-  static bool KnowsAbsence(const Member& member, const pdu::PduKey& key);
-  // What should replace `copy`, which `owner` remembers. Empty to remove it.
-  Bytes Verdict(std::span<Member* const> domain, const Member& owner,
-                const pdu::Pdu& copy) const;
+  // The remembered copies whose verdict may have changed.
+  struct Touched {
+    absl::btree_set<pdu::PduKey> keys;
+    absl::btree_set<uint64_t> routers;
+    bool all = false;
+  };
+  struct Copy {
+    Bytes bytes;  // Empty for none.
+    os::Time as_of;
+  };
+  // What the other sources say of a remembered copy.
+  struct Evidence {
+    Bytes heard;                // By one that outranks the memory.
+    bool is_gone = false;       // Such a source has purged it, or lacks it.
+    bool is_confirmed = false;  // Any live source hears this very copy.
+    Copy newest;
+  };
 
-  const originator::Engine& engine_;
-  std::list<Member> members_;
-  uint64_t news_count_ = 0;
+  bool is_alone() const { return domain_.size() == 1; }
+  void FindRemovals(const Batch& batch);
+  void NoteKeys(const Batch& batch, bool is_heard, Memory::Times& remembered);
+  void KeepTrueRemovals(bool is_heard);
+  void NoteNews(os::Time heard);
+  void RememberAll();
+  void TouchReachChanges(const SourceRecord& record);
+  void TouchFragments(const pdu::PduKey& removed);
 
-  // Since the last TakeAmendments.
-  absl::btree_set<pdu::PduKey> touched_;
-  bool all_touched_ = false;
+  bool IsRemoved(const SourceRecord& owner, const pdu::Pdu& copy) const;
+  bool IsSetAside(const SourceRecord& owner, const pdu::PduKey& key) const;
+  Evidence Gather(const SourceRecord& owner, const pdu::Pdu& copy) const;
+  // What should replace `copy`, which `owner` remembers.
+  Copy Verdict(const SourceRecord& owner, const pdu::Pdu& copy) const;
+  bool MayBeFlap(const SourceRecord& owner, const pdu::Pdu& copy,
+                 Bytes verdict) const;
+  // Adds the verdict to `changes`, if it is one.
+  void Judge(SourceRecord& owner, const pdu::Pdu& copy,
+             pdu::Contents& changes) const;
+  pdu::Contents Amendment(SourceRecord& owner, const Touched& touched) const;
+
+  SourceRecord& record_;
+  const State state_before_;
+  const bool was_in_snapshot_;
+  // The sources that share its database, itself included.
+  std::vector<SourceRecord*> domain_;
+
   absl::btree_map<pdu::PduKey, Removal> removed_;  // Also purges.
+  Touched touched_;
 };
 
 }  // namespace flexls::service

@@ -34,24 +34,36 @@ void Startup::NoteNewSource(os::Time now) {
   earliest_ = std::max(earliest_, now + kNextStreamWait);
 }
 
+bool Startup::Expects(absl::string_view name) const {
+  return std::ranges::any_of(
+      names_, [&](const std::string& given) { return Names(given, name); });
+}
+
+std::map<std::string, Startup::Presence> Startup::Presences(
+    std::span<const Known> sources) const {
+  std::map<std::string, Presence> presences;
+  for (const std::string& name : names_) {
+    Presence presence = Presence::kUnknown;
+    for (const Known& source : sources) {
+      if (!Names(name, source.name) || presence == Presence::kWithdrawn)
+        continue;
+      presence =
+          source.is_withdrawn ? Presence::kWithdrawn : Presence::kPresent;
+    }
+    presences[wire::Printable(name)] = presence;
+  }
+  return presences;
+}
+
 std::vector<std::string> Startup::Awaited(
     std::span<const Known> sources) const {
   std::set<std::string> awaited;
-  for (const std::string& name : names_) {
-    if (std::ranges::none_of(sources, [&](const Known& source) {
-          return Names(name, source.name);
-        })) {
-      awaited.insert(wire::Printable(name));
-    }
+  for (const auto& [name, presence] : Presences(sources)) {
+    if (presence == Presence::kUnknown) awaited.insert(name);
   }
   for (const Known& source : sources) {
-    const auto means_it = [&](const std::string& name) {
-      return Names(name, source.name);
-    };
-    if (!source.was_complete &&
-        (names_.empty() || std::ranges::any_of(names_, means_it))) {
+    if (!source.was_complete && (names_.empty() || Expects(source.name)))
       awaited.insert(wire::Printable(source.name));
-    }
   }
   return {awaited.begin(), awaited.end()};
 }

@@ -4,6 +4,8 @@
 #define FLEXLS_SRC_SERVICE_STARTUP_H_
 
 #include <chrono>
+#include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -26,6 +28,7 @@ class Startup {
   struct Known {
     absl::string_view name;
     bool was_complete;
+    bool is_withdrawn = false;
   };
 
   // With no `names`, it waits for whichever sources turn up, at least one.
@@ -33,6 +36,12 @@ class Startup {
 
   void NoteNewSource(os::Time now);
 
+  // Whether it was told to wait for the source called `name`.
+  bool Expects(absl::string_view name) const;
+  // For each name that it was given, printable, whether a source is missing.
+  enum class Presence : uint8_t { kPresent, kWithdrawn, kUnknown };
+  std::map<std::string, Presence> Presences(
+      std::span<const Known> sources) const;
   // The names of the sources that are not complete yet, printable.
   std::vector<std::string> Awaited(std::span<const Known> sources) const;
   // When the wait ends, unless `sources` change.

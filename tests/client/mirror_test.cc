@@ -31,7 +31,7 @@ class Mirror : public testing::Test {
     const client::Mirror::News news = mirror_.Take(now_);
     std::string text = news.is_snapshot ? "snapshot " : "";
     for (const auto& [key, pdu] : news.remembered.pdus)
-      text += "~" + std::to_string(key.router) + " ";
+      text += (pdu.empty() ? "~-" : "~") + std::to_string(key.router) + " ";
     for (const auto& [key, pdu] : news.heard.pdus) {
       if (news.is_snapshot && pdu.empty()) continue;
       const bool is_purge =
@@ -143,11 +143,11 @@ TEST_F(Mirror, APurgeStandsForAMinuteUnlessThePduHadRunOut) {
   now_ += std::chrono::seconds(100);
   for (const uint64_t router : {1U, 2U, 3U})
     Apply(Lsp{.router = router, .lifetime = 0}(""));
-  EXPECT_EQ(Take(), "!1 -2 !3 ");
+  EXPECT_EQ(Take(), "~-2 !1 !3 ");  // To run out is no news.
   now_ += std::chrono::seconds(59);
   EXPECT_EQ(Take(), "");
   now_ += std::chrono::seconds(1);
-  EXPECT_EQ(Take(), "-1 -3 ");
+  EXPECT_EQ(Take(), "~-1 ~-3 ");
 }
 
 TEST_F(Mirror, AnOpenSnapshotWaitsUnlessTheServerHoldsNothing) {
@@ -171,6 +171,23 @@ TEST_F(Mirror, AnOpenSnapshotWaitsUnlessTheServerHoldsNothing) {
   EXPECT_EQ(Take(), "snapshot +3 syncing");
   mirror_.SetCondition({State::kComplete});
   EXPECT_EQ(Take(), "snapshot +3 complete");
+}
+
+TEST_F(Mirror, WhatItRepeatsSaysHowOldItIs) {
+  Put(1);
+  now_ += std::chrono::seconds(7);
+  mirror_.OnNewStream();
+  EXPECT_EQ(mirror_.Take(now_).heard_ago, std::chrono::seconds(7));
+}
+
+TEST_F(Mirror, AnEarlierRootStaysUntilTheSourceShowsThatItHasNone) {
+  EXPECT_FALSE(mirror_.Take(now_).names_root);
+  Put(1);
+  EXPECT_TRUE(mirror_.Take(now_).names_root);
+  mirror_.Apply({.begin_snapshot = true}, now_);
+  EXPECT_FALSE(mirror_.Take(now_).names_root);
+  Apply({.kind = Update::Kind::kRoot});
+  EXPECT_TRUE(mirror_.Take(now_).names_root);
 }
 
 TEST(Batches, ChangesAreCutOnlyBetweenRouters) {

@@ -108,7 +108,7 @@ TEST(Hub, AReconnectReplacesTheOldStreamWithoutChurn) {
       Send(*hub, fresh, {Lsp{.router = 1, .sequence = 9}(""), Lsp{2}("")})
           .ok());
   EXPECT_EQ(Drain(*queue, table), 0U);
-  EXPECT_TRUE(hub->GetStatus().sources.at(0).connected);
+  EXPECT_TRUE(hub->GetStatus().sources.at(0).lifecycle.connected());
   hub->CloseFeed(fresh);
 }
 

@@ -41,6 +41,8 @@ class Story {
     if (word == "break") return lifecycle_.Close(absl::CancelledError(), now_);
     if (word == "limit")
       return lifecycle_.Close(absl::ResourceExhaustedError("limit"), now_);
+    if (word == "doubt" || word == "trust")
+      doubt_ = word == "doubt" ? "why" : nullptr;
     Batch batch = {.begin_snapshot = word == "begin" || word == "snapshot",
                    .end_snapshot = word == "end" || word == "snapshot"};
     if (word == "put") batch.updates = kOne;
@@ -55,7 +57,7 @@ class Story {
       return lifecycle_.Close(status, now_);
     }
     if (word == "put" && !lifecycle_.Takes(batch)) told_ += "ignored ";
-    lifecycle_.Accept(batch, condition, now_);
+    lifecycle_.Accept(batch, condition, doubt_, now_);
   }
 
   void Wait(int time) {
@@ -68,6 +70,7 @@ class Story {
 
   os::Time now_ = kStart;
   Lifecycle lifecycle_{seconds(100), kStart};
+  const char* doubt_ = nullptr;
   std::string told_;
 };
 
@@ -108,6 +111,11 @@ TEST(Lifecycle, FollowsTheModel) {
       {"open put complete", "INVALID_ARGUMENT stale"},
       {"open snapshot break open complete", "INVALID_ARGUMENT stale"},
       {"open snapshot begin complete", "INVALID_ARGUMENT stale"},
+      // A claim that the server doubts does not renew the hold time.
+      {"open snapshot doubt", "syncing"},
+      {"open snapshot doubt trust", "complete"},
+      {"open snapshot stale 60 doubt complete stale 999",
+       "withdrawn@100 stale"},
       {"keep put close 999", "complete"},
       {"keep begin close 999", "stale"},
       {"keep snapshot break 999", "stale"},

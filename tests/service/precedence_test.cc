@@ -1,5 +1,5 @@
-// What a live source hears, against what others remember. tests/simulation
-// tries the same rules on random histories.
+// What a live source hears, against what others remember, and how a root
+// settles. tests/simulation tries the same rules on random histories.
 
 #include <gtest/gtest.h>
 
@@ -10,10 +10,9 @@
 #include <string>
 #include <vector>
 
-#include "src/lsdb/engine_sink.h"
 #include "src/service/hub.h"
+#include "tests/service/replica.h"
 #include "tests/support/lab.h"
-#include "tests/support/recorder.h"
 
 namespace flexls::test {
 namespace {
@@ -22,25 +21,18 @@ Change Named(Lsp lsp, const std::string& name) {
   return lsp(Isis(137, Text(name)));
 }
 
-// Replays all that the hub records, into an engine of its own.
-class Replica final : public service::Journal {
- public:
-  void Note(Tell event, Tell /*everything*/) override {
-    const auto ignore = [](const table::Outcome&, os::Micros) {
-      return absl::OkStatus();
-    };
-    lsdb::EngineSink sink(*engine, log_, ignore);
-    EXPECT_TRUE(event(sink, 0).ok());
-  }
-  void Flush() override {}
-  absl::Status status() const override { return absl::OkStatus(); }
+Change Root(uint64_t router) {
+  return {.kind = Update::Kind::kRoot, .bytes = FromHex(N(router, 6))};
+}
 
-  std::unique_ptr<originator::Engine> engine =
-      originator::Engine::Create({}).value();
-
- private:
-  Recorder log_;
-};
+// With TLV 22 (RFC 5305 section 3).
+Change Linked(uint64_t router, const std::vector<uint64_t>& neighbors,
+              uint32_t sequence = 1) {
+  Hex tlvs = Isis(137, Text("r"));
+  for (const uint64_t neighbor : neighbors)
+    tlvs += Isis(22, N(neighbor, 6) + "00 00000a 00");
+  return Lsp{.router = router, .sequence = sequence}(tlvs);
+}
 
 class Precedence : public testing::Test, public Listener {
  protected:
@@ -61,17 +53,20 @@ class Precedence : public testing::Test, public Listener {
     Open(name, is_file);
     Send(name, changes, {.begin_snapshot = true, .end_snapshot = true});
   }
+  void Say(const std::string& name, lsdb::State state) {
+    Send(name, {}, {}, {.condition = lsdb::Condition{state}});
+  }
+  void Wait(int seconds) {
+    for (int i = 0; i < seconds; ++i) {
+      now_ += std::chrono::seconds(1);
+      hub_->Tick();
+    }
+  }
   void Close(const std::string& name) { hub_->CloseFeed(ids_[name]); }
 
   void ExpectTable(const std::vector<Change>& pdus) {
     EXPECT_EQ(table_, Lab(pdus).table());
-    Table replayed;
-    for (const bgpls::RouteBlock& block : replica_.engine->Blocks()) {
-      block.ForEach([&](const Route& route) {
-        replayed[ToHex(route.nlri)] = ToHex(route.attribute);
-      });
-    }
-    EXPECT_EQ(replayed, table_);
+    EXPECT_TRUE(replica_.Matches(*hub_));
   }
 
   void OnAnnounce(const Route& route) override {
@@ -130,11 +125,10 @@ TEST_F(Precedence, AFileNeverShowsAgainstALiveSource) {
 }
 
 TEST_F(Precedence, WhatALiveSourceCannotKnowAddsUp) {
-  const Change root = {.kind = Update::Kind::kRoot, .bytes = FromHex(N(1, 6))};
   const Change other_level = Named({.router = 1, .level = 1}, "one");
   Complete("a", {two_, other_level});
   Close("a");
-  Complete("b", {root, one_, renumbered_});
+  Complete("b", {Root(1), one_, renumbered_});
   ExpectTable({one_, two_, other_level});
   // Its old copy of the far side runs out.
   Send("b", {Removal(renumbered_)});
@@ -156,13 +150,132 @@ TEST_F(Precedence, RememberedPutsKeepRoutesAndBringNoneBack) {
   const lsdb::BatchNotes remembered = {.remembered = true};
   Open("a");
   Send("a", {one_}, {}, remembered);  // The server is still starting.
-  for (int i = 0; i <= 120; ++i, now_ += std::chrono::seconds(1)) hub_->Tick();
+  Wait(121);
   ASSERT_TRUE(hub_->complete());
   Send("a", {Named({1}, "older"), two_}, {true, {}, true}, remembered);
   ExpectTable({one_});
   Open("b");
   Send("b", {Removal(one_)});
   ExpectTable({});
+}
+
+TEST_F(Precedence, AResentSnapshotIsOnlyAsRecentAsWhatItRepeats) {
+  const Batch snapshot = {.begin_snapshot = true, .end_snapshot = true};
+  Open("healthy");
+  Open("failed");
+  Send("healthy", {renumbered_}, snapshot,
+       {.heard_ago = std::chrono::seconds(5)});
+  Send("failed", {two_}, snapshot, {.heard_ago = std::chrono::seconds(20)});
+  Close("failed");
+  ExpectTable({renumbered_});
+}
+
+TEST_F(Precedence, AnOldCopyDoesNotReturnWhenAPurgeIsForgotten) {
+  Complete("a", {one_, Lsp{.router = 2, .sequence = 5, .lifetime = 0}("")});
+  Complete("failed", {one_, two_});
+  Close("failed");
+  Send("a", {Removal(two_)});
+  ExpectTable({one_});
+}
+
+// The root 1 lies between 2 and 3, and 4 lies behind 3.
+class Settling : public Precedence {
+ protected:
+  Settling() {
+    Complete("a", {Root(1), r1_, r2_, r3_, r4_});
+    Wait(1);
+  }
+  void ComeBack(const std::vector<Change>& pdus) {
+    Say("a", lsdb::State::kStale);
+    Say("a", lsdb::State::kSyncing);
+    Send("a", pdus, {.begin_snapshot = true, .end_snapshot = true});
+  }
+  lsdb::State state() { return hub_->GetStatus().sources[0].lifecycle.state(); }
+
+  const Change r1_ = Linked(1, {2, 3});
+  const Change r2_ = Linked(2, {1});
+  const Change r3_ = Linked(3, {1, 4});
+  const Change r4_ = Linked(4, {3});
+  const Change alone_ = Linked(1, {}, 2);
+};
+
+TEST_F(Settling, ANeighborThatDiesBesideAnotherGoesAtOnce) {
+  Send("a", {Linked(1, {2}, 2)});
+  ExpectTable({Linked(1, {2}), r2_});
+}
+
+TEST_F(Settling, ARootThatStaysAloneIsBelievedAfterThreeSeconds) {
+  Send("a", {alone_});
+  Wait(2);
+  ExpectTable({r1_, r2_, r3_, r4_});
+  EXPECT_EQ(state(), lsdb::State::kSyncing);
+  Wait(1);
+  ExpectTable({alone_});
+  EXPECT_EQ(state(), lsdb::State::kComplete);
+}
+
+TEST_F(Settling, WhatWaitsIsHeldIfTheStreamEndsOrTheSourceSaysStale) {
+  Send("a", {alone_});
+  Say("a", lsdb::State::kStale);
+  Wait(60);
+  Close("a");
+  Wait(59);
+  ExpectTable({r1_, r2_, r3_, r4_});
+  Wait(1);
+  ExpectTable({});
+}
+
+TEST_F(Settling, ASnapshotThatBreaksOffDoesNotCutTheRootOff) {
+  Open("a");
+  Send("a", {alone_}, {.begin_snapshot = true});
+  Close("a");
+  ExpectTable({r1_, r2_, r3_, r4_});
+}
+
+TEST_F(Settling, NewsOfWhatIsReachedDoesNotWaitForTheOtherLinks) {
+  ComeBack({Linked(1, {3}, 2), r3_, r4_});
+  ExpectTable({r1_, r2_, r3_, r4_});
+  Wait(1);
+  Send("a", {Linked(3, {1}, 2)});
+  ExpectTable({r1_, r2_, Linked(3, {1})});
+  Wait(38);
+  EXPECT_EQ(state(), lsdb::State::kSyncing);
+  Wait(1);
+  ExpectTable({Linked(1, {3}), Linked(3, {1})});
+}
+
+TEST_F(Settling, ALatePduFromTheFlapWaitsToo) {
+  ComeBack({r1_, r2_, r3_, r4_});
+  EXPECT_EQ(state(), lsdb::State::kComplete);
+  changes_ = 0;
+  Send("a", {alone_});
+  Wait(30);
+  Send("a", {Linked(1, {2, 3}, 3)});
+  EXPECT_EQ(state(), lsdb::State::kComplete);
+  EXPECT_EQ(changes_, 0);
+}
+
+TEST_F(Settling, AHealthySourceIsBelievedMeanwhile) {
+  Complete("b", {Root(3), r1_, r2_, r3_, r4_});
+  ComeBack({alone_, r2_, r3_, r4_});
+  Send("b", {Linked(3, {1}, 2)});
+  ExpectTable({r1_, r2_, Linked(3, {1})});
+}
+
+TEST_F(Settling, ACaptureThatHearsOnlyTheFlapTakesNothingAway) {
+  Open("capture");
+  Say("a", lsdb::State::kStale);
+  Send("capture", {Linked(3, {4}, 2)});
+  ExpectTable({r1_, r2_, Linked(3, {4}), r4_});
+}
+
+TEST_F(Settling, EndOfRibWaitsForTheLinksOfARootThatIsNew) {
+  Complete("b", {Root(5), Linked(5, {4}), r4_});
+  Wait(20);
+  EXPECT_FALSE(hub_->complete());
+  Send("b", {Linked(4, {3, 5}, 2)});
+  Wait(1);
+  EXPECT_TRUE(hub_->complete());
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 #include "tests/simulation/feeder.h"
 
-#include <algorithm>
 #include <chrono>
 #include <utility>
 
@@ -29,6 +28,7 @@ void Feeder::Start() {
   follower_ = MakeFollower(kind_, network_, router_, *this, *this);
   next_attempt_ = now_;
   missed_.set();
+  saw_run_out_.reset();
   has_dropped_ = false;
 }
 
@@ -36,7 +36,7 @@ void Feeder::Kill(bool silently) {
   follower_.reset();
   uplink_.reset();
   in_flight_.clear();
-  attached_ = uses_stream_ = stalled_ = false;
+  attached_ = uses_stream_ = stalled_ = says_stale_ = false;
   if (!silently) server_heard_feeder_ = now_ - kFeederTimeout;
 }
 
@@ -52,11 +52,11 @@ void Feeder::Apply(const Source& /*source*/, const Batch& batch) {
 
 bool Feeder::seems_live() const {
   return stream_ != nullptr && stream_->is_open_at_server() &&
-         stream_->state() != lsdb::State::kStale;
+         told_.state != lsdb::State::kStale;
 }
 
 bool Feeder::is_complete_at_server() const {
-  return seems_live() && stream_->state() == lsdb::State::kComplete;
+  return seems_live() && told_.state == lsdb::State::kComplete;
 }
 
 bool Feeder::is_connected() const {
@@ -68,26 +68,35 @@ bool Feeder::follows() const {
          in_flight_.empty();
 }
 
-bool Feeder::is_complete() const {
-  return follows() && server_.runs() && is_connected() &&
-         stream_->state() == lsdb::State::kComplete;
+bool Feeder::is_in_step() const {
+  return follows() && server_.runs() && is_connected() && seems_live();
 }
 
-void Feeder::Tick(Seconds now, std::minstd_rand& random) {
+void Feeder::Listen(Seconds now, std::minstd_rand& random) {
   now_ = now;
   if (alive()) FollowRouter(random);
+}
+
+void Feeder::Tell() {
   WatchStream();
   if (runs() && uplink_.has_value()) FeedServer();
+  untold_.reset();
 }
 
 void Feeder::FollowRouter(std::minstd_rand& random) {
-  const bool can_hear = link_is_up_ && network_.runs(router_);
+  // A daemon is part of its router. It passes on the PDU in which that drops
+  // its last link, and only a moment later says that it has no adjacency.
+  const bool is_daemon = kind_ == Kind::kDaemon;
+  const bool can_hear = is_daemon ? network_.HasAdjacency(router_)
+                                  : link_is_up_ && network_.runs(router_);
+  const Seconds timeout = is_daemon ? 1 : kLinkTimeout;
   if (!can_hear && !cut_off_since_.has_value()) cut_off_since_ = now_;
+  const bool is_sent = attached_ && (!cut_off_since_.has_value() ||
+                                     (is_daemon && cut_off_since_ == now_));
   const Database& database = network_.database(router_);
   for (size_t pdu = 0; pdu < kPdus; ++pdu) {
     const CopyPtr& copy = database[pdu];
     if (std::exchange(seen_[pdu], copy) == copy) continue;
-    const bool is_sent = attached_ && !cut_off_since_.has_value();
     if (copy == nullptr && is_sent) continue;
     missed_[pdu] = !is_sent || (!has_root() && lossy_ && random() % 3 == 0);
     if (!missed_[pdu]) in_flight_.push_back({pdu, copy, now_});
@@ -98,13 +107,21 @@ void Feeder::FollowRouter(std::minstd_rand& random) {
   // The kernel keeps what comes for a stalled process. What a neighbor loses,
   // the router sends again.
   if (stalled_ || (has_root() && lossy_ && random() % 3 != 0)) return;
+  for (const auto& [pdu, copy, time] : in_flight_) {
+    untold_.set(pdu);
+    const Seconds previous = std::exchange(heard_at_[pdu], now_);
+    saw_run_out_[pdu] = network_.igp() == Igp::kIsis && copy->metric == 0 &&
+                        !has_dropped_ && previous > attached_at_ &&
+                        now_ - previous >= kLspLifetime;
+  }
   if (!in_flight_.empty()) follower_->Hear(std::exchange(in_flight_, {}), now_);
   if (attached_ && cut_off_since_.has_value() &&
-      (can_hear || now_ - *cut_off_since_ >= kLinkTimeout)) {
+      (can_hear || now_ - *cut_off_since_ >= timeout)) {
     attached_ = false;
     follower_->Detach(now_);
   } else if (!attached_ && can_hear) {
     attached_ = true;
+    attached_at_ = now_;
     cut_off_since_.reset();
     if (has_root()) missed_.reset();
     follower_->Attach(database, now_);
@@ -151,8 +168,8 @@ void Feeder::FeedServer() {
                                         TimeOf(now_)));
       return;
     }
-    stream_ =
-        std::make_unique<Stream>(server_, Source{name_, network_.igp()}, false);
+    stream_ = std::make_unique<Stream>(server_, Source{name_, network_.igp()},
+                                       /*keep_routes=*/false, told_);
     uses_stream_ = true;
     server_heard_feeder_ = feeder_heard_server_ = now_;
     uplink_->OnOpened(TimeOf(now_));
@@ -161,7 +178,6 @@ void Feeder::FeedServer() {
   while (uses_stream_ && server_.state() != Server::State::kFrozen) {
     const client::Mirror::News news = uplink_->Poll(*stream_, TimeOf(now_));
     if (news.empty() || !Send(network_.igp(), news, *stream_)) break;
-    last_news_ = std::max(last_news_, stream_->last_news());
   }
 }
 

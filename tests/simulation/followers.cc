@@ -85,7 +85,9 @@ class OspfNeighbor final : public Follower {
     Tick(now);
   }
   void Tick(Seconds now) override {
-    if (database_.is_open()) database_.Tick({&router_, 1}, 0, TimeOf(now));
+    if (database_.is_open())
+      database_.Tick({.in_step = {router_}, .are_only_visited = false},
+                     TimeOf(now));
   }
 
  private:
@@ -131,6 +133,45 @@ class Ospfd final : public Follower {
   const size_t router_;
   frr::OspfDatabase database_;
   bool attached_ = false;
+};
+
+// It is complete as soon as it has the database, whoever lists whom.
+class Daemon final : public Follower {
+ public:
+  Daemon(const Network& network, size_t router, lsdb::LiveSink& sink)
+      : network_(network),
+        router_(router),
+        feed_({.igp = network.igp()}, sink) {
+    feed_.BeginSync("");
+  }
+
+  void Attach(const Database& database, Seconds now) override {
+    feed_.BeginSync("learning the database");
+    feed_.SetRoot(IdOf(router_));
+    Hear(AllOf(database), now);
+    full_at_ = now + 1;
+  }
+  void Detach(Seconds /*now*/) override { feed_.SetStale("no adjacency"); }
+  void Hear(std::span<const Flooded> changes, Seconds /*now*/) override {
+    // Some daemons have only a hook for a PDU that leaves their database.
+    const bool shows_purges = router_ % 2 == 0;
+    lsdb::BatchBuilder batch(network_.igp());
+    for (const auto& [pdu, copy, time] : changes) {
+      const bool is_put = shows_purges || copy->metric != 0;
+      batch.Add(network_.KeyOf(pdu), is_put ? copy->bytes : Bytes());
+    }
+    feed_.Publish(batch);
+  }
+  void Tick(Seconds now) override {
+    if (full_at_.has_value() && now >= *full_at_ && !feed_.stale())
+      feed_.SetComplete();
+  }
+
+ private:
+  const Network& network_;
+  const size_t router_;
+  lsdb::Feed feed_;
+  std::optional<Seconds> full_at_;
 };
 
 class Capture final : public Follower {
@@ -183,6 +224,8 @@ std::unique_ptr<Follower> MakeFollower(Kind kind, const Network& network,
     return std::make_unique<OspfNeighbor>(network, router, sink, log);
   if (kind == Kind::kOspfd)
     return std::make_unique<Ospfd>(network, router, sink, log);
+  if (kind == Kind::kDaemon)
+    return std::make_unique<Daemon>(network, router, sink);
   return std::make_unique<Capture>(network, sink, log);
 }
 

@@ -1,6 +1,7 @@
 // The kinds of live source, each following one router of the true network.
 // The capture, the ospfd feeder and the OSPF neighbor are the real ones above
-// their packets. The IS-IS neighbor makes the calls that its session makes.
+// their packets. The IS-IS neighbor makes the calls that its session makes, and
+// the daemon those that docs/embedding.md asks of a router's own IGP.
 
 #ifndef FLEXLS_TESTS_SIMULATION_FOLLOWERS_H_
 #define FLEXLS_TESTS_SIMULATION_FOLLOWERS_H_
@@ -25,7 +26,7 @@ inline os::Time TimeOf(Seconds time) {
   return os::Time(std::chrono::hours(1) + std::chrono::seconds(time));
 }
 
-enum class Kind : uint8_t { kNeighbor, kOspfd, kCapture };
+enum class Kind : uint8_t { kNeighbor, kOspfd, kCapture, kDaemon };
 
 struct Flooded {
   size_t pdu;

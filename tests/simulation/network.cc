@@ -10,8 +10,8 @@
 namespace flexls::simulation {
 namespace {
 
-// Short, so that LSPs run out within a history. LSAs keep their hour.
-constexpr Seconds kLspLifetime = 200;
+// Twice MinLSInterval (RFC 2328 appendix B), as seen of FRRouting.
+constexpr Seconds kLongestListingDelay = 10;
 
 // OSPF forgets a flush as soon as it is acknowledged.
 Seconds PurgeLifetime(Igp igp) { return igp == Igp::kIsis ? 60 : 2; }
@@ -100,16 +100,23 @@ pdu::PduKey Network::KeyOf(size_t pdu) const {
   return {router, 0, 3, PrefixOf(pdu)};
 }
 
+size_t Network::PduOf(const pdu::PduKey& key) {
+  const bool is_first = key.type == 0 ? key.id == 0 : key.type == 1;
+  return 2 * (key.router - IdOf(0)) + (is_first ? 0 : 1);
+}
+
 void Network::ToggleLink(size_t a, size_t b) {
   if (a == b) return;
   links_[a].flip(b);
   links_[b].flip(a);
+  last_rewiring_ = now_;
   changed_ = true;
 }
 
 void Network::TogglePower(size_t router) {
   runs_.flip(router);
   databases_[router] = {};
+  last_rewiring_ = now_;
   changed_ = true;
 }
 
@@ -124,14 +131,30 @@ void Network::ToggleSecondPdu(size_t router) {
   changed_ = true;
 }
 
+void Network::BeginFlap(size_t router) {
+  flapping_ = router;
+  flap_is_down_ = changed_ = true;
+}
+
+void Network::EndFlap(std::minstd_rand& random) {
+  const size_t router = flapping_.value_or(0);
+  const auto draw = [&] {
+    const Seconds time =
+        now_ + 1 + static_cast<Seconds>(random() % (kLongestListingDelay + 1));
+    flap_ends_ = std::max(flap_ends_, time);
+    return time;
+  };
+  for (size_t other = 0; other < kRouters; ++other) {
+    listed_from_[router][other] = draw();
+    listed_from_[other][router] = draw();
+  }
+  flap_is_down_ = false;
+}
+
 bool Network::IsHeldAnywhere(size_t pdu) const {
   return std::ranges::any_of(databases_, [&](const Database& database) {
     return MetricOf(database[pdu]) != 0;
   });
-}
-
-std::bitset<kRouters> Network::NeighborsOf(size_t router) const {
-  return links_[router] & runs_;
 }
 
 CopyPtr Network::Make(size_t pdu, uint32_t sequence, uint32_t metric) {
@@ -139,29 +162,38 @@ CopyPtr Network::Make(size_t pdu, uint32_t sequence, uint32_t metric) {
   const Seconds lifetime =
       metric == 0 ? PurgeLifetime(igp_) : (isis ? kLspLifetime : pdu::kMaxAge);
   Copy copy = {sequence, metric, now_ + lifetime};
-  if (pdu % 2 == 0 && metric != 0) copy.neighbors = NeighborsOf(RouterOf(pdu));
+  if (pdu % 2 == 0 && metric != 0) copy.neighbors = listed_[RouterOf(pdu)];
   copy.bytes = isis ? WriteLsp(pdu, copy) : WriteLsa(KeyOf(pdu), pdu, copy);
-  if (metric == 0 || sequence == 1) last_reset_[pdu] = now_;
   return std::make_shared<const Copy>(std::move(copy));
 }
 
-void Network::FindPartitions() {
-  for (size_t router = 0; router < kRouters; ++router)
-    partition_[router] = router;
-  for (size_t round = 0; round < kRouters; ++round) {
-    for (size_t a = 0; a < kRouters; ++a) {
-      for (size_t b = 0; b < kRouters; ++b) {
-        if (runs_[a] && NeighborsOf(a)[b])
-          partition_[a] = std::min(partition_[a], partition_[b]);
-      }
+Graph Network::Closure(Graph graph) const {
+  for (size_t via = 0; via < kRouters; ++via) {
+    graph[via][via] = runs_[via];
+    for (std::bitset<kRouters>& from : graph) {
+      if (from[via]) from |= graph[via];
     }
   }
+  return graph;
+}
+
+void Network::UpdateGraphs() {
+  for (size_t a = 0; a < kRouters; ++a) {
+    for (size_t b = 0; b < kRouters; ++b) {
+      const bool is_down = flap_is_down_ && (flapping_ == a || flapping_ == b);
+      adjacent_[a][b] = links_[a][b] && runs_[a] && runs_[b] && !is_down;
+      listed_[a][b] = adjacent_[a][b] && now_ >= listed_from_[a][b];
+      two_way_[a][b] = listed_[a][b] && now_ >= listed_from_[b][a];
+    }
+  }
+  flooded_ = Closure(adjacent_);
+  reached_ = Closure(two_way_);
 }
 
 void Network::Flood() {
   for (size_t from = 0; from < kRouters; ++from) {
     for (size_t to = 0; to < kRouters; ++to) {
-      if (!Connected(from, to)) continue;
+      if (from == to || !flooded_[from][to]) continue;
       for (size_t pdu = 0; pdu < kPdus; ++pdu) {
         const CopyPtr& sent = databases_[from][pdu];
         CopyPtr& held = databases_[to][pdu];
@@ -185,11 +217,10 @@ bool Network::Originate(size_t pdu) {
   if (!runs_[router]) return false;
   CopyPtr& held = databases_[router][pdu];
   const uint32_t metric = metrics_[pdu];
-  if (metric == 0
-          ? MetricOf(held) == 0
-          : held != nullptr && held == originated_[pdu] &&
-                held->metric == metric && now_ < refresh_at_[pdu] &&
-                (pdu % 2 == 1 || held->neighbors == NeighborsOf(router))) {
+  if (metric == 0 ? MetricOf(held) == 0
+                  : held != nullptr && held == originated_[pdu] &&
+                        held->metric == metric && now_ < refresh_at_[pdu] &&
+                        (pdu % 2 == 1 || held->neighbors == listed_[router])) {
     return false;
   }
   const uint32_t sequence = held == nullptr ? 0 : held->sequence;
@@ -209,7 +240,11 @@ void Network::Advance(Seconds now) {
       changed_ = true;
     }
   }
-  if (changed_) FindPartitions();
+  if (flapping_.has_value() && !flap_is_down_) {
+    changed_ = true;
+    if (now >= flap_ends_) flapping_.reset();
+  }
+  if (changed_) UpdateGraphs();
   do {
     if (std::exchange(changed_, false)) Flood();
     for (size_t pdu = 0; pdu < kPdus; ++pdu) changed_ |= Originate(pdu);

@@ -12,10 +12,12 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "flexls/originator.h"
 #include "src/client/feed_stream.h"
 #include "src/service/hub.h"
+#include "tests/service/replica.h"
 #include "tests/simulation/network.h"
 
 namespace flexls::simulation {
@@ -30,9 +32,13 @@ class Server final : private Listener {
  public:
   enum class State : uint8_t { kRunning, kFrozen, kKilled, kPowerless };
 
-  // Hears the peer get a prefix, or lose one.
-  std::function<void(size_t pdu, bool present)> on_change;
+  // Hears a prefix change its metric at the peer.
+  std::function<void(size_t pdu, uint32_t before)> on_change;
   std::function<void()> on_end_of_rib;
+  // If it is set, hears what each stream carries.
+  std::function<void(const std::string&)> trace;
+
+  explicit Server(bool records) : records_(records) {}
 
   void Start();
   void Enter(State state);
@@ -41,11 +47,17 @@ class Server final : private Listener {
   Seconds now() const { return now_; }
   State state() const { return state_; }
   bool runs() const { return state_ == State::kRunning; }
+  // When it last started, stopped, froze or thawed.
+  Seconds since() const { return since_; }
   // Whether it has been started and has yet to send End-of-RIB.
   bool starting() const { return !sent_end_of_rib_; }
   // Changes with each start.
   int generation() const { return generation_; }
   service::Hub& hub() { return *hub_; }
+  bool records() const { return records_; }
+  bool MatchesRecording() const { return replica_->Matches(*hub_); }
+  // By its status.
+  bool CallsComplete(const std::string& source) const;
   // Of the prefix at the peer; 0 if it has none.
   uint32_t metric(size_t pdu) const { return metrics_[pdu]; }
 
@@ -55,6 +67,8 @@ class Server final : private Listener {
   void Set(size_t pdu, uint32_t metric);
   void DropStaleRoutes();
 
+  const bool records_;
+  std::unique_ptr<test::Replica> replica_;
   Seconds now_ = 0;
   os::Time time_;
   State state_ = State::kKilled;
@@ -66,11 +80,27 @@ class Server final : private Listener {
   std::bitset<kPdus> stale_;
 };
 
+// What one feeder has told the present server.
+struct Told {
+  lsdb::State state = lsdb::State::kStale;
+  // When it last became complete, and last passed on something it had heard.
+  Seconds completed = 0;
+  Seconds last_news = 0;
+  // The PDUs that it has given the server a right to hold.
+  std::bitset<kPdus> put;
+  // Those that it has put or removed, and has not only remembered since.
+  std::bitset<kPdus> heard;
+  // Of its latest put, unless it has removed that.
+  ByPdu<std::optional<pdu::Version>> versions = {};
+  // When it last found the server without any of its PDUs.
+  Seconds found_empty = 0;
+};
+
 // Does what the gRPC handlers do.
 class Stream final : public client::FeedStream {
  public:
   // The server must run.
-  Stream(Server& server, const Source& source, bool keep_routes);
+  Stream(Server& server, const Source& source, bool keep_routes, Told& told);
 
   bool Send(const Batch& batch, const lsdb::BatchNotes& notes) override;
   bool ended() const override { return !status_.ok(); }
@@ -87,13 +117,14 @@ class Stream final : public client::FeedStream {
   // Whether the server that it was opened to still has it.
   bool is_open_at_server() const;
   void CloseAtServer(const absl::Status& ending);
-  // When it last told the server of something that it had heard.
-  Seconds last_news() const { return last_news_; }
-  // What the server last heard of the source.
-  lsdb::State state() const { return state_; }
 
  private:
+  void Trace(const std::string& what) const;
+  void Note(const Batch& batch, const lsdb::BatchNotes& notes);
+
   Server& server_;
+  const Source source_;
+  Told& told_;
   const int generation_;
   service::Hub::FeedId id_ = 0;
   absl::Status status_;

@@ -210,6 +210,10 @@ absl::StatusOr<std::string> StatusText(const Client& client) {
     absl::StrAppend(&text, "waiting for '",
                     Shown(absl::StrJoin(status.awaited(), "', '")), "'\n");
   }
+  if (!status.missing().empty()) {
+    absl::StrAppend(&text, "Sources missing: '",
+                    Shown(absl::StrJoin(status.missing(), "', '")), "'\n");
+  }
   if (!status.recording_error().empty())
     absl::StrAppend(&text, "Recording: ", Shown(status.recording_error()),
                     "\n");
@@ -222,11 +226,14 @@ absl::StatusOr<std::string> StatusJson(const Client& client) {
   Json json = {{"routes", status.routes()},
                {"sources_complete", status.sources_complete()},
                {"awaited", Json::array()},
+               {"missing", Json::array()},
                {"recording_error", TextOrNull(status.recording_error())},
                {"sources", Json::array()},
                {"peers", Json::array()}};
   for (const std::string& name : status.awaited())
     json["awaited"].push_back(Shown(name));
+  for (const std::string& name : status.missing())
+    json["missing"].push_back(Shown(name));
   for (const v1::SourceStatus& source : status.sources())
     json["sources"].push_back(ToJson(source));
   for (const v1::PeerStatus& peer : status.peers())

@@ -130,6 +130,11 @@ void Engine::Erase(SourceState& state) {
 }
 
 absl::Status Engine::Apply(const Source& source, const Batch& batch) {
+  return Apply(source, batch, [](SourceState&) {});
+}
+
+absl::Status Engine::Apply(const Source& source, const Batch& batch,
+                           Review review) {
   SourceState* state = Find(source);
   const bool is_new = state == nullptr;
   if (is_new) {
@@ -154,6 +159,7 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch) {
     }
     FLEXLS_RETURN_IF_ERROR(state->CheckLimits(options_.limits));
     if (batch.end_snapshot) state->EndSnapshot(true);
+    if (!state->in_snapshot()) review(*state);
     return absl::OkStatus();
   };
   absl::Status status = CommitOrUndo(*state, change());
@@ -166,10 +172,16 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch) {
 }
 
 absl::Status Engine::AbandonSnapshot(const Source& source) {
+  return AbandonSnapshot(source, [](SourceState&) {});
+}
+
+absl::Status Engine::AbandonSnapshot(const Source& source, Review review) {
   SourceState* state = Find(source);
   if (state == nullptr || !state->in_snapshot()) return absl::OkStatus();
   state->EndSnapshot(false);
-  return CommitOrUndo(*state, state->CheckLimits(options_.limits));
+  absl::Status status = state->CheckLimits(options_.limits);
+  if (status.ok()) review(*state);
+  return CommitOrUndo(*state, std::move(status));
 }
 
 absl::Status Engine::Amend(const Source& source,
@@ -268,16 +280,31 @@ std::vector<std::string> Engine::UnmatchedRoots() const {
   return unmatched;
 }
 
-void Engine::ReportUnmatchedRoots(const Source& source) {
+std::vector<std::string> Engine::UnmatchedRoots(const Source& source,
+                                                Roots roots) const {
+  std::vector<std::string> unmatched;
+  const SourceState* state = Find(source);
+  if (state == nullptr || state->contents().pdus.empty()) return unmatched;
+  for (const std::string& root : UnmatchedRoots()) {
+    if (roots == Roots::kAll || (roots == Roots::kOfItsIgp &&
+                                 ParseRoot(root, source.igp).has_value())) {
+      unmatched.push_back(wire::Printable(root));
+    }
+  }
+  if (state->HasUnmatchedRoot()) {
+    unmatched.push_back(
+        pdu::RouterText(source.igp, state->contents().root.value_or(0)));
+  }
+  return unmatched;
+}
+
+void Engine::ReportUnmatchedRoots(const Source& source, Roots roots) {
   SourceState* state = Find(source);
   if (state == nullptr || state->contents().pdus.empty()) return;
-  std::vector<std::string> unmatched = UnmatchedRoots();
-  const std::optional<uint64_t> own = state->contents().root;
-  if (own.has_value() && pdu::OfRouter(state->contents().pdus, *own).empty())
-    unmatched.push_back(pdu::RouterText(source.igp, *own));
+  std::vector<std::string> unmatched = UnmatchedRoots(source, roots);
   for (const std::string& root : unmatched) {
     if (std::ranges::count(state->unmatched_roots(), root) == 0)
-      log_->Report(pdu::UnmatchedRoot(source.igp, wire::Printable(root)));
+      log_->Report(pdu::UnmatchedRoot(source.igp, root));
   }
   state->unmatched_roots() = std::move(unmatched);
 }

@@ -50,6 +50,11 @@ class Engine {
 
   absl::Status Apply(const Source& source, const Batch& batch);
   absl::Status AbandonSnapshot(const Source& source);
+  // The same, but `review` sees changes that take effect before the table does,
+  // and may take some back.
+  using Review = absl::FunctionRef<void(SourceState&)>;
+  absl::Status Apply(const Source& source, const Batch& batch, Review review);
+  absl::Status AbandonSnapshot(const Source& source, Review review);
   void RemoveSource(const Source& source);
   // Changes what a source holds on behalf of another, past any open snapshot.
   // What it causes is merged with what waits for Deliver, as one step.
@@ -68,9 +73,13 @@ class Engine {
       absl::FunctionRef<void(const Source&, const pdu::Contents&)> visit) const;
   // Those of Options::roots of which no source holds a PDU.
   std::vector<std::string> UnmatchedRoots() const;
-  // Once `source` holds PDUs, makes a diagnostic of each of those, and of its
-  // own root, unless that was unmatched at the last call for it too.
-  void ReportUnmatchedRoots(const Source& source);
+  // Besides the root that a source names: which of Options::roots to look at.
+  enum class Roots : uint8_t { kNone, kOfItsIgp, kAll };
+  // The unmatched ones among all these, printable. None until it holds PDUs.
+  std::vector<std::string> UnmatchedRoots(const Source& source,
+                                          Roots roots) const;
+  // Makes a diagnostic of each, unless it was unmatched at the last call too.
+  void ReportUnmatchedRoots(const Source& source, Roots roots);
   Statistics GetStatistics() const;
 
  private:

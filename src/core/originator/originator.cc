@@ -38,7 +38,9 @@ Originator::~Originator() = default;
 absl::Status Originator::Apply(const Source& source, const Batch& batch,
                                Listener& listener) {
   absl::Status status = state_->engine->Apply(source, batch);
-  if (status.ok()) state_->engine->ReportUnmatchedRoots(source);
+  if (status.ok())
+    state_->engine->ReportUnmatchedRoots(source,
+                                         originator::Engine::Roots::kAll);
   state_->Deliver(listener);
   return status;
 }

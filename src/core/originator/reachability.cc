@@ -10,6 +10,15 @@
 
 namespace flexls::originator {
 
+void ForEachEdge(Igp igp, const pdu::Pdu& pdu, links::EdgeVisitor visit) {
+  if (pdu.bytes.empty() || pdu::VersionOf(igp, pdu.bytes).removed()) return;
+  if (igp == Igp::kIsis) {
+    isis::ForEachEdge(pdu, visit);
+  } else {
+    ospf::ForEachEdge(igp, pdu, visit);
+  }
+}
+
 void Reachability::Replace(const pdu::PduKey& key, Bytes before, Bytes after) {
   CountEdges({key, before}, -1);
   CountEdges({key, after}, 1);
@@ -30,16 +39,12 @@ void Reachability::CountEdges(const pdu::Pdu& pdu, int change) {
     if (edge.out == 0 && edge.in == 0) edges.erase(neighbor);
   };
   const auto count = [&](const Vertex& from, const Vertex& to) {
+    if (IsRoot(from)) root_vertices_.insert(from);
     add(from, to, &Edge::out);
     add(to, from, &Edge::in);
     changed_edges_.emplace_back(from, to);
   };
-  if (pdu.bytes.empty() || pdu::VersionOf(igp_, pdu.bytes).removed()) return;
-  if (igp_ == Igp::kIsis) {
-    isis::ForEachEdge(pdu, count);
-  } else {
-    ospf::ForEachEdge(igp_, pdu, count);
-  }
+  ForEachEdge(igp_, pdu, count);
 }
 
 void Reachability::SetPassive(const Vertex& vertex, bool passive) {
@@ -56,11 +61,30 @@ bool Reachability::Reaches(const pdu::PduKey& key) const {
                     key.scope, key.router});
 }
 
-bool Reachability::IsReached(const Vertex& vertex) const {
-  if (vertex.kind == Vertex::Kind::kRouter &&
-      std::ranges::count(roots_, vertex.id) != 0) {
-    return true;
+std::vector<links::Vertex> Reachability::Neighbors(size_t at_most) const {
+  std::vector<Vertex> neighbors;
+  std::vector<Vertex> near(root_vertices_.begin(), root_vertices_.end());
+  for (size_t i = 0; i < near.size(); ++i) {
+    const Vertex from = near[i];
+    for (const auto& [to, edge] : vertices_.at(from).edges) {
+      if (edge.in == 0 || edge.out == 0 || IsRoot(to)) continue;
+      if (to.kind == Vertex::Kind::kNetwork && IsRoot(from)) near.push_back(to);
+      if (to.kind != Vertex::Kind::kRouter || vertices_.at(to).passive)
+        continue;
+      neighbors.push_back(to);
+      if (neighbors.size() == at_most) return neighbors;
+    }
   }
+  return neighbors;
+}
+
+bool Reachability::IsRoot(const Vertex& vertex) const {
+  return vertex.kind == Vertex::Kind::kRouter &&
+         std::ranges::count(roots_, vertex.id) != 0;
+}
+
+bool Reachability::IsReached(const Vertex& vertex) const {
+  if (IsRoot(vertex)) return true;
   const auto found = vertices_.find(vertex);
   return found != vertices_.end() && found->second.parent.has_value();
 }
@@ -127,7 +151,9 @@ void Reachability::Settle(absl::FunctionRef<void(uint64_t)> changed) {
     if (IsReached(vertex) != was && vertex.kind != Vertex::Kind::kNetwork)
       changed(vertex.id);
     const State& state = vertices_[vertex];
-    if (state.edges.empty() && !state.passive) vertices_.erase(vertex);
+    if (!state.edges.empty() || state.passive) continue;
+    vertices_.erase(vertex);
+    root_vertices_.erase(vertex);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <ranges>
 #include <string>
 #include <variant>
 
@@ -59,6 +60,11 @@ bool SourceState::IsMarkedUnreachable(const pdu::PduKey& key) const {
 bool SourceState::Reaches(const pdu::PduKey& key) const {
   return !IsMarkedUnreachable(key) &&
          (!reachability_.has_value() || reachability_->Reaches(key));
+}
+
+bool SourceState::HasUnmatchedRoot() const {
+  return live_.root.has_value() && !live_.pdus.empty() &&
+         pdu::OfRouter(live_.pdus, *live_.root).empty();
 }
 
 void SourceState::Apply(const Update& update, bool skip_checksum,
@@ -222,9 +228,8 @@ absl::Status SourceState::CheckLimits(const Limits& limits) {
   return absl::OkStatus();
 }
 
-// Returns the routers whose PDUs may have been set aside or taken up again.
-absl::btree_set<uint64_t> SourceState::SettleReachability() {
-  absl::btree_set<uint64_t> routers;
+void SourceState::SettleReachability() {
+  absl::btree_set<uint64_t>& routers = unpublished_reach_changes_;
   for (const auto& [router, scope] : undo_marks_) routers.insert(router);
   if (std::exchange(root_changed_, false)) {
     if (live_.root.has_value())
@@ -236,12 +241,30 @@ absl::btree_set<uint64_t> SourceState::SettleReachability() {
   }
   if (reachability_.has_value())
     reachability_->Settle([&](uint64_t router) { routers.insert(router); });
-  reach_changes_ += routers.size();
-  return routers;
+}
+
+void SourceState::CopyToSnapshot() {
+  Snapshot& snapshot = snapshot_.emplace(live_.root);
+  for (const auto& [key, pdu] : live_.pdus) snapshot.Store(key, pdu);
+  snapshot.unreachable() = live_.unreachable;
+}
+
+std::vector<pdu::PduKey> SourceState::TakeBack(
+    absl::FunctionRef<bool(const pdu::PduKey&)> chosen) {
+  const auto undone = std::ranges::stable_partition(
+      undo_pdus_, [&](const auto& change) { return !chosen(change.first); });
+  for (auto& [key, old] : std::views::reverse(undone))
+    Exchange(key, std::move(old));
+  undo_pdus_.erase(undone.begin(), undone.end());
+  for (const pdu::RouterInScope& router : std::exchange(undo_marks_, {}))
+    Toggle(live_.unreachable, router);
+  const auto standing = std::views::keys(undo_pdus_);
+  return {standing.begin(), standing.end()};
 }
 
 void SourceState::Publish() {
-  const absl::btree_set<uint64_t> routers = SettleReachability();
+  SettleReachability();
+  reach_changes_ = std::exchange(unpublished_reach_changes_, {});
   // A snapshot's changes come in order of key, so the copy is usually the one
   // after the last, and needs no search.
   auto next = live_.pdus.end();
@@ -251,7 +274,7 @@ void SourceState::Publish() {
     domain_.Elect(key, *this,
                   next == live_.pdus.end() ? Bytes() : (next++)->second);
   }
-  for (const uint64_t router : routers) {
+  for (const uint64_t router : reach_changes_) {
     for (const auto& [key, pdu] : pdu::OfRouter(live_.pdus, router))
       domain_.Elect(key, *this, pdu);
   }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/container/btree_set.h"
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "flexls/options.h"
 #include "flexls/update.h"
@@ -42,13 +43,22 @@ class SourceState {
   // False if the source has marked the PDU's router as unreachable, or has a
   // root that cannot reach it. Its copy then takes no part in the election.
   bool Reaches(const pdu::PduKey& key) const;
-  // Grows whenever Reaches may have changed for some key.
-  uint64_t reach_changes() const { return reach_changes_; }
+  // The routers for which Reaches may have changed with the last Publish.
+  const absl::btree_set<uint64_t>& reach_changes() const {
+    return reach_changes_;
+  }
+  // Empty without a root.
+  const std::optional<Reachability>& reachability() const {
+    return reachability_;
+  }
+  // Whether it holds PDUs, but none of the root that it names.
+  bool HasUnmatchedRoot() const;
   // Those that have been reported, for Engine::ReportUnmatchedRoots.
   std::vector<std::string>& unmatched_roots() { return unmatched_roots_; }
 
   // These change the contents, but the domain does not know yet.
   void BeginSnapshot() { snapshot_.emplace(live_.root); }
+  void DiscardSnapshot() { snapshot_.reset(); }
   // Lets updates pass an open snapshot, until it is swapped back.
   void SwapSnapshot(std::optional<Snapshot>& other) { snapshot_.swap(other); }
   void Apply(const Update& update, bool skip_checksum, table::ChangeLog& log);
@@ -57,6 +67,16 @@ class SourceState {
   void Clear();
 
   absl::Status CheckLimits(const Limits& limits);
+
+  // Brings Reaches up to date with the changes so far.
+  void SettleReachability();
+  // Opens a snapshot that has all the contents, so that what TakeBack undoes
+  // takes effect when it ends.
+  void CopyToSnapshot();
+  // Undoes the unpublished changes of the PDUs that are `chosen`, and of all
+  // marks. Returns the keys whose changes stand.
+  std::vector<pdu::PduKey> TakeBack(
+      absl::FunctionRef<bool(const pdu::PduKey&)> chosen);
 
   // Tells the domain of the changes so far.
   void Publish();
@@ -70,7 +90,6 @@ class SourceState {
   bool IsMarkedUnreachable(const pdu::PduKey& key) const;
   void SetRoot(std::optional<uint64_t> root);
   pdu::StoredPdu Exchange(const pdu::PduKey& key, pdu::StoredPdu pdu);
-  absl::btree_set<uint64_t> SettleReachability();
   bool Refresh(const pdu::PduKey& key, Bytes pdu);
   void Store(const pdu::PduKey& key, pdu::StoredPdu pdu);
   void SetUnreachable(const pdu::RouterInScope& router, bool unreachable,
@@ -81,7 +100,8 @@ class SourceState {
   pdu::Contents live_;
   std::optional<Snapshot> snapshot_;
   std::optional<Reachability> reachability_;  // From live_.root.
-  uint64_t reach_changes_ = 0;
+  absl::btree_set<uint64_t> unpublished_reach_changes_;
+  absl::btree_set<uint64_t> reach_changes_;
   std::vector<std::string> unmatched_roots_;
   // Since the last Commit: what live_ held before each change of a PDU, and the
   // routers that have entered or left live_.unreachable.

@@ -99,8 +99,12 @@ void AddTable(const service::Hub::Status& status, Families& families) {
   families.Add(statistics.updates);
   families.Begin("diagnostics_total", MetricType::Counter,
                  "Diagnostics about what feeds sent.");
-  for (const auto& [code, count] : statistics.diagnostics) {
-    families.Add(count, {{"code", std::string(CodeName(code))}});
+  // A counter that begins at 1 shows no increase.
+  for (auto code = DiagnosticCode::kMalformedPdu; CodeName(code) != "unknown";
+       code = static_cast<DiagnosticCode>(static_cast<int>(code) + 1)) {
+    const auto found = statistics.diagnostics.find(code);
+    families.Add(found == statistics.diagnostics.end() ? 0 : found->second,
+                 {{"code", std::string(CodeName(code))}});
   }
   families.Begin("refusals_total", MetricType::Counter,
                  "Feeds and subscribers that were refused.");
@@ -147,7 +151,7 @@ void AddSources(const std::vector<service::Hub::SourceStatus>& sources,
   };
   add("source_connected", MetricType::Gauge,
       "1 while a source's stream is open, 0 while its routes are held.",
-      [](One source) { return source.connected; });
+      [](One source) { return source.lifecycle.connected(); });
   add("source_last_update_timestamp_seconds", MetricType::Gauge,
       "When a source last sent an update or a snapshot; 0 if it has not.",
       [](One source) { return source.last_update / os::kSecond; });
@@ -167,6 +171,16 @@ void AddSources(const std::vector<service::Hub::SourceStatus>& sources,
       families.Add(source.lifecycle.state() == state ? 1 : 0,
                    std::move(labels));
     }
+  }
+}
+
+void AddMissing(const service::Hub::Status& status, Families& families) {
+  families.Begin("source_missing", MetricType::Gauge,
+                 "1 while a source that --wait-for names has not come, or has "
+                 "had its routes withdrawn.");
+  for (const auto& [name, presence] : status.expected) {
+    families.Add(presence == service::Startup::Presence::kPresent ? 0 : 1,
+                 {{"name", name}});
   }
 }
 
@@ -203,6 +217,7 @@ Page MetricsPage(const service::Hub& hub, const PeerSet& peers,
             AddTable(status, families);
             AddDefinitions(hub, families);
             AddSources(status.sources, families);
+            AddMissing(status, families);
             AddPeers(peers.Statuses(), families);
             families.Begin(
                 "log_lines_dropped_total", MetricType::Counter,

@@ -65,6 +65,7 @@ void OspfDatabase::Resync(os::Time now) {
   // What ospfd kept through an outage is out of date until it has settled.
   published_all_ = !main_.stale() || lsdb_.entries().empty();
   main_.BeginSync("waiting for ospfd to settle");
+  if (options_.whole_database) main_.DropRoot();
   if (published_all_) PublishAll(main_);
 }
 
