@@ -36,7 +36,7 @@ void Mirror::Apply(const Batch& batch, os::Time now) {
   }
   ExpirePurges(now);
   for (const Update& update : batch.updates) {
-    if (update.kind <= Update::Kind::kRemove) {
+    if (pdu::NamesAPdu(update)) {
       const auto parsed =
           pdu::ParseUpdate(igp_, update, /*skip_checksum=*/true);
       const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);

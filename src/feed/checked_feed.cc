@@ -33,7 +33,7 @@ absl::Status CheckedFeed::Apply(std::span<const Update> updates) {
     return Refuse(std::move(why));
   };
   for (const Update& update : updates) {
-    if (update.kind <= Update::Kind::kRemove) {
+    if (pdu::NamesAPdu(update)) {
       PutOrRemove(update, batch);
     } else if (update.kind == Update::Kind::kRoot) {
       NameRoot(update, batch);
@@ -89,6 +89,8 @@ void CheckedFeed::PutOrRemove(const Update& update, lsdb::BatchBuilder& batch) {
       pdu::ParseUpdate(source_.igp, update, source_.skip_checksums);
   const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
   if (pdu == nullptr) return log_.Report(*std::get_if<Diagnostic>(&parsed));
+  if (const auto excess = pdu::ExcessOf(source_.igp, *pdu, update.bytes))
+    log_.Report(*excess);
   const bool is_purge =
       !pdu->bytes.empty() && pdu::VersionOf(source_.igp, pdu->bytes).removed();
   Count(pdu->key, is_purge ? 0 : pdu->bytes.size());

@@ -16,7 +16,7 @@ using pdu::VersionOf;
 
 // Nothing for an update that names no PDU, or that the engine skips.
 std::optional<PduKey> KeyOf(const Source& source, const Update& update) {
-  if (update.kind > Update::Kind::kRemove) return std::nullopt;
+  if (!pdu::NamesAPdu(update)) return std::nullopt;
   const auto parsed =
       pdu::ParseUpdate(source.igp, update, source.skip_checksums);
   const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);

@@ -103,6 +103,18 @@ TEST_F(CheckedFeed, AnUnusableUpdateIsSkippedWithAMessage) {
               MatchesRegex("bad-checksum: .*wrong-scope: .*bad-length: .*"));
 }
 
+TEST_F(CheckedFeed, BytesBeyondThePduAreReportedUnlessTheyArePadding) {
+  const Change lsp = Lsp{}("");
+  Change longer = lsp;
+  longer.bytes.push_back(0);
+  ASSERT_TRUE(Apply({longer}).ok());
+  EXPECT_EQ(Messages(), "");
+  longer.bytes.push_back(1);
+  ASSERT_TRUE(Apply({longer}).ok());
+  EXPECT_THAT(Messages(), HasSubstr("length 27 in a PDU of 29 bytes"));
+  EXPECT_EQ(sink_.Take(), "begin " + Recorder::Line(lsp) + Recorder::Line(lsp));
+}
+
 TEST_F(CheckedFeed, ARootIsPassedOnAndReportedOnceIfItMatchesNothing) {
   ASSERT_TRUE(Apply({Root(N(2, 6)), Lsp{1}("")}).ok());
   EXPECT_EQ(sink_.root(), N(2, 6));

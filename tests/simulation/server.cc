@@ -23,7 +23,7 @@ std::string Describe(Igp igp, const Batch& batch,
   std::string text = notes.remembered ? " remembers" : " sends";
   if (batch.begin_snapshot) text += " [";
   for (const Update& update : batch.updates) {
-    if (update.kind > Update::Kind::kRemove) continue;
+    if (!pdu::NamesAPdu(update)) continue;
     const auto parsed = pdu::ParseUpdate(igp, update, /*skip_checksum=*/true);
     const auto& [key, bytes] = std::get<pdu::Pdu>(parsed);
     absl::StrAppend(&text, bytes.empty() ? " -" : " ", Network::PduOf(key));
@@ -141,7 +141,7 @@ void Stream::CloseAtServer(const absl::Status& ending) {
 void Stream::Note(const Batch& batch, const lsdb::BatchNotes& notes) {
   if (batch.begin_snapshot) told_.versions = {};
   for (const Update& update : batch.updates) {
-    if (update.kind > Update::Kind::kRemove) continue;
+    if (!pdu::NamesAPdu(update)) continue;
     const auto parsed =
         pdu::ParseUpdate(source_.igp, update, /*skip_checksum=*/true);
     const auto& [key, bytes] = std::get<pdu::Pdu>(parsed);

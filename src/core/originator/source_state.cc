@@ -69,13 +69,15 @@ bool SourceState::HasUnmatchedRoot() const {
 
 void SourceState::Apply(const Update& update, bool skip_checksum,
                         table::ChangeLog& log) {
-  if (update.kind > Update::Kind::kRemove) return MarkRouter(update, log);
+  if (!pdu::NamesAPdu(update)) return MarkRouter(update, log);
   std::variant<pdu::Pdu, Diagnostic> parsed =
       pdu::ParseUpdate(source_.igp, update, skip_checksum);
   const pdu::Pdu* pdu = std::get_if<pdu::Pdu>(&parsed);
   if (pdu == nullptr)
     return log.Report(std::move(*std::get_if<Diagnostic>(&parsed)));
   if (pdu->bytes.empty()) return Store(pdu->key, {});
+  if (auto excess = pdu::ExcessOf(source_.igp, *pdu, update.bytes))
+    log.Report(*std::move(excess));
   if (!in_snapshot() && Refresh(pdu->key, pdu->bytes)) return;
   if (source_.igp == Igp::kIsis) {
     if (std::string fault = InstanceFault(update.bytes, source_.igp_instance);

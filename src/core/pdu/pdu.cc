@@ -196,6 +196,20 @@ std::variant<Pdu, Diagnostic> ParseUpdate(Igp igp, const Update& update,
   return std::move(*std::get_if<Diagnostic>(&parsed));
 }
 
+std::optional<Diagnostic> ExcessOf(Igp igp, const Pdu& pdu, Bytes put) {
+  const Bytes excess = put.subspan(pdu.bytes.size());
+  if (pdu.bytes.empty() || wire::IsZero(excess) ||
+      VersionOf(igp, pdu.bytes).removed()) {
+    return std::nullopt;
+  }
+  return Locate({.code = DiagnosticCode::kBadLength,
+                 .offset = pdu.bytes.size(),
+                 .found = absl::StrCat("length ", pdu.bytes.size(),
+                                       " in a PDU of ", put.size(), " bytes"),
+                 .action = "the bytes beyond that length are left out"},
+                igp, pdu.key);
+}
+
 std::string KeyBytes(Igp igp, const PduKey& key) {
   wire::Writer out;
   if (igp == Igp::kIsis) {

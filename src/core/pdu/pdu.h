@@ -93,10 +93,21 @@ std::variant<PduKey, Diagnostic> ParseKey(Igp igp,
                                           std::optional<uint32_t> scope,
                                           Bytes bytes);
 
-// ParsePdu for a put. For a removal, its key with no bytes. No other kind of
-// update may be given.
+// The other kinds of update name a router.
+constexpr bool NamesAPdu(const Update& update) {
+  return update.kind == Update::Kind::kPut ||
+         update.kind == Update::Kind::kRemove;
+}
+
+// For an update that NamesAPdu. ParsePdu for a put, and for a removal its key
+// with no bytes.
 std::variant<Pdu, Diagnostic> ParseUpdate(Igp igp, const Update& update,
                                           bool skip_checksum);
+
+// If `put` goes on after the PDU that was parsed from it. Zeros there are a
+// frame's padding.
+std::optional<Diagnostic> ExcessOf(Igp igp, const Pdu& pdu, Bytes put);
+
 // The inverse of ParseKey.
 std::string KeyBytes(Igp igp, const PduKey& key);
 
