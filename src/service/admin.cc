@@ -40,6 +40,18 @@ void ShowStatus(const Hub::SourceStatus& source, v1::SourceStatus& message) {
       source.lifecycle.authentication_failures());
 }
 
+void ShowDefinition(const IncompleteDefinition& definition,
+                    v1::IncompleteDefinition& message) {
+  message.set_instance_id(definition.instance_id);
+  message.set_protocol_id(static_cast<uint32_t>(definition.protocol));
+  if (definition.area.has_value()) message.set_area(*definition.area);
+  message.set_router(definition.router);
+  message.set_algorithm(definition.algorithm);
+  message.set_cause(std::string(CauseName(definition.cause)));
+  for (const uint16_t type : definition.types) message.add_types(type);
+  message.set_left_out(definition.left_out);
+}
+
 class AdminHandlers final : public v1::AdminService::Service {
  public:
   AdminHandlers(Hub& hub, ShowPeers show_peers)
@@ -93,6 +105,8 @@ v1::GetStatusResponse StatusOf(const Hub& hub) {
   response.set_routes(status.statistics.routes);
   for (const Hub::SourceStatus& source : status.sources)
     ShowStatus(source, *response.add_sources());
+  for (const auto& definition : status.statistics.incomplete_definitions)
+    ShowDefinition(definition, *response.add_incomplete_definitions());
   response.set_recording_error(std::string(status.recording.message()));
   return response;
 }

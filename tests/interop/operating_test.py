@@ -210,6 +210,48 @@ class SourceTest(PeerTestCase):
         self.assertEqual(self.status()["sources"], [])
 
 
+class IncompleteDefinitionsTest(ClientTestCase):
+    def feed(self, scenario, *flags):
+        self.connect("--metrics=127.0.0.1:0", *flags)
+        self.flexls("feed", self.server.flag,
+                    FIXTURES / f"scenarios/{scenario}.lsdb")
+
+    def gauges(self):
+        return [line.removeprefix("flexls_") for line in self.metrics()
+                if line.startswith("flexls_") and "_definitions" in line]
+
+    def test_they_are_shown_for_as_long_as_they_are_held(self):
+        self.feed("ospfv3-unsupported")
+        entries = self.status()["incomplete_definitions"]
+        self.assertEqual(entries[0], {
+            "algorithm": 128, "router": "192.0.2.1", "protocol": "ospfv3",
+            "area": "0.0.0.0", "instance_id": 0, "left_out": False,
+            "cause": "unknown", "types": [13, 32768]})
+        self.assertEqual([(e["algorithm"], e["types"]) for e in entries[1:]],
+                         [(129, [7]), (130, [2, 11]), (131, [5])])
+        self.assertRegex(self.flexls("status", self.server.flag).stdout,
+                         rb"\n128 +192.0.2.1 +ospfv3 +0.0.0.0 +0 +with 1046"
+                         rb" +unknown +13,32768\n129 ")
+        self.assertIn('incomplete_definitions{algorithm="130",'
+                      'cause="malformed",left_out="false"} 1', self.gauges())
+        self.assertIn('unsupported_definitions{type="ospfv3 32768"} 1',
+                      self.gauges())
+        self.flexls("drop", self.server.flag, "file")
+        self.assertEqual(self.status()["incomplete_definitions"], [])
+        self.assertNotIn(b"INCOMPLETE",
+                         self.flexls("status", self.server.flag).stdout)
+        self.assertEqual(self.gauges(), [])
+
+    def test_one_that_is_left_out_is_shown_though_no_route_has_it(self):
+        self.feed("disabled-unsupported", "--disable-tlvs=1046")
+        self.assertRegex(self.flexls("status", self.server.flag).stdout,
+                         rb"\n128 +0000.0000.0001 +isis-l2 +- +0 +not at all"
+                         rb" +unknown +200\n$")
+        self.assertEqual(self.gauges(), [
+            'incomplete_definitions{algorithm="128",cause="unknown",'
+            'left_out="true"} 1'])
+
+
 class RecordTest(PeerTestCase):
     def check_that_routes_flow(self, complaint):
         feed = self.open_feed()

@@ -159,6 +159,27 @@ std::string PeersText(const v1::GetStatusResponse& status) {
   return table.Text();
 }
 
+std::string ProtocolOf(const v1::IncompleteDefinition& definition) {
+  return std::string(
+      ProtocolName(static_cast<ProtocolId>(definition.protocol_id())));
+}
+
+std::string DefinitionsText(const v1::GetStatusResponse& status) {
+  Table table;
+  table.Row({"INCOMPLETE DEFINITION", "ROUTER", "PROTOCOL", "AREA",
+             "INSTANCE-ID", "SENT", "CAUSE", "SUB-TLVS"});
+  for (const auto& entry : status.incomplete_definitions()) {
+    table.Row(
+        {absl::StrCat(entry.algorithm()), Shown(entry.router()),
+         ProtocolOf(entry),
+         entry.has_area() ? wire::DottedQuad(entry.area()) : "-",
+         absl::StrCat(entry.instance_id()),
+         entry.left_out() ? "not at all" : "with 1046", Shown(entry.cause()),
+         entry.types().empty() ? "-" : absl::StrJoin(entry.types(), ",")});
+  }
+  return table.Text();
+}
+
 Json TextOrNull(const std::string& text) {
   return text.empty() ? Json() : Json(Shown(text));
 }
@@ -196,6 +217,18 @@ Json ToJson(const v1::PeerStatus& peer) {
           {"updates_sent", peer.updates_sent()}};
 }
 
+Json ToJson(const v1::IncompleteDefinition& entry) {
+  return {{"algorithm", entry.algorithm()},
+          {"router", Shown(entry.router())},
+          {"protocol", ProtocolOf(entry)},
+          {"area",
+           entry.has_area() ? Json(wire::DottedQuad(entry.area())) : Json()},
+          {"instance_id", entry.instance_id()},
+          {"left_out", entry.left_out()},
+          {"cause", Shown(entry.cause())},
+          {"types", entry.types()}};
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> StatusText(const Client& client) {
@@ -217,7 +250,8 @@ absl::StatusOr<std::string> StatusText(const Client& client) {
   if (!status.recording_error().empty())
     absl::StrAppend(&text, "Recording: ", Shown(status.recording_error()),
                     "\n");
-  return text + SourcesText(status) + PeersText(status);
+  return text + SourcesText(status) + PeersText(status) +
+         DefinitionsText(status);
 }
 
 absl::StatusOr<std::string> StatusJson(const Client& client) {
@@ -229,7 +263,8 @@ absl::StatusOr<std::string> StatusJson(const Client& client) {
                {"missing", Json::array()},
                {"recording_error", TextOrNull(status.recording_error())},
                {"sources", Json::array()},
-               {"peers", Json::array()}};
+               {"peers", Json::array()},
+               {"incomplete_definitions", Json::array()}};
   for (const std::string& name : status.awaited())
     json["awaited"].push_back(Shown(name));
   for (const std::string& name : status.missing())
@@ -238,6 +273,8 @@ absl::StatusOr<std::string> StatusJson(const Client& client) {
     json["sources"].push_back(ToJson(source));
   for (const v1::PeerStatus& peer : status.peers())
     json["peers"].push_back(ToJson(peer));
+  for (const v1::IncompleteDefinition& entry : status.incomplete_definitions())
+    json["incomplete_definitions"].push_back(ToJson(entry));
   return json.dump() + "\n";
 }
 

@@ -160,19 +160,6 @@ void RouteBlock::ForEach(absl::FunctionRef<void(const Route&)> visit) const {
   for (Route route; cursor.Next(route);) visit(route);
 }
 
-void RouteBlock::ForEachNode(
-    absl::FunctionRef<void(const Route&)> visit) const {
-  Cursor cursor(*this);
-  for (Route route; cursor.Next(route);) {
-    if (wire::Reader(route.nlri).U16() ==
-        static_cast<uint16_t>(NlriType::kNode)) {
-      visit(route);
-    } else {
-      cursor.SkipLeaf();  // Nodes sort first.
-    }
-  }
-}
-
 bool operator==(const RouteBlock& a, const RouteBlock& b) {
   if (a.Shares(b)) return true;
   if (a.byte_count() != b.byte_count()) return false;

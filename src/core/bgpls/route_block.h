@@ -46,7 +46,6 @@ class RouteBlock {
    public:
     explicit Cursor(const RouteBlock& block) { Enter(block); }
     bool Next(Route& route);
-    void SkipLeaf() { rest_ = {}; }
 
    private:
     void Enter(const RouteBlock& block);
@@ -71,8 +70,6 @@ class RouteBlock {
   bool Shares(const RouteBlock& other) const { return data_ == other.data_; }
 
   void ForEach(absl::FunctionRef<void(const Route&)> visit) const;
-  // Only the Node NLRIs.
-  void ForEachNode(absl::FunctionRef<void(const Route&)> visit) const;
 
   // Whether they hold the same routes.
   friend bool operator==(const RouteBlock& a, const RouteBlock& b);

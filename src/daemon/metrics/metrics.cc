@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -12,7 +13,6 @@
 #include "prometheus/metric_family.h"
 #include "prometheus/text_serializer.h"
 #include "src/core/wire/text.h"
-#include "src/core/wire/tlv.h"
 
 namespace flexls::daemon {
 namespace {
@@ -62,21 +62,6 @@ class Families {
   std::vector<prometheus::MetricFamily> families_;
 };
 
-// Counts what the definitions in a node's attribute name in 1046.
-void CountUnsupported(Bytes attribute, Counts& counts) {
-  wire::TlvReader tlvs(wire::Framing::kBgpLs, attribute);
-  for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    if (tlv.type != bgpls::kDefinition) continue;
-    wire::Reader list(wire::FindValue(
-        wire::Framing::kBgpLs, tlv.value.subspan(4), bgpls::kUnsupported));
-    const auto protocol = static_cast<ProtocolId>(list.U8());
-    while (!list.empty()) {
-      ++counts[absl::StrCat(std::string(ProtocolName(protocol)), " ",
-                            bgpls::IsIsis(protocol) ? list.U8() : list.U16())];
-    }
-  }
-}
-
 void AddTable(const service::Hub::Status& status, Families& families) {
   const Statistics& statistics = status.statistics;
   families.Gauge("lsdb_pdus", "LSPs and LSAs held, once for each source.",
@@ -121,16 +106,29 @@ void AddTable(const service::Hub::Status& status, Families& families) {
                   statistics.untranslated_tlvs);
 }
 
-void AddDefinitions(const service::Hub& hub, Families& families) {
+// The label `algorithm` has 128 values at most, and `cause` four.
+void AddDefinitions(const Statistics& statistics, Families& families) {
   Counts unsupported;
-  for (const bgpls::RouteBlock& block : hub.Table()) {
-    block.ForEachNode([&](const Route& node) {
-      CountUnsupported(node.attribute, unsupported);
-    });
+  std::map<std::tuple<uint8_t, IncompleteDefinition::Cause, bool>, size_t>
+      incomplete;
+  for (const IncompleteDefinition& entry : statistics.incomplete_definitions) {
+    ++incomplete[{entry.algorithm, entry.cause, entry.left_out}];
+    if (entry.left_out) continue;
+    const std::string protocol(ProtocolName(entry.protocol));
+    for (const uint16_t type : entry.types)
+      ++unsupported[absl::StrCat(protocol, " ", type)];
   }
   families.ByType("unsupported_definitions",
                   "Definitions that name this IGP sub-TLV in 1046.",
                   unsupported);
+  families.Begin("incomplete_definitions", MetricType::Gauge,
+                 "Definitions that BGP-LS does not carry whole.");
+  for (const auto& [labels, count] : incomplete) {
+    const auto [algorithm, cause, left_out] = labels;
+    families.Add(count, {{"algorithm", absl::StrCat(algorithm)},
+                         {"cause", std::string(CauseName(cause))},
+                         {"left_out", left_out ? "true" : "false"}});
+  }
 }
 
 Labels LabelsOf(const service::Hub::SourceStatus& status) {
@@ -215,7 +213,7 @@ Page MetricsPage(const service::Hub& hub, const PeerSet& peers,
             Families families;
             const service::Hub::Status status = hub.GetStatus();
             AddTable(status, families);
-            AddDefinitions(hub, families);
+            AddDefinitions(status.statistics, families);
             AddSources(status.sources, families);
             AddMissing(status, families);
             AddPeers(peers.Statuses(), families);

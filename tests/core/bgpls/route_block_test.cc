@@ -57,13 +57,5 @@ TEST(RouteBlock, ARouteThatOnlyMovesToAnotherLeafHasNotChanged) {
   EXPECT_EQ(Changes(large, Tree({{}, {}})), "-03-01-02");
 }
 
-TEST(RouteBlock, FindsTheNodesOfEveryLeaf) {
-  Hex names;
-  Tree({Leaf({{1}, {2, 0, 1}, {3, 0, 1}}), Leaf({{4}}), Leaf({{5, 0, 1}})})
-      .ForEachNode(
-          [&](const Route& node) { names += ToHex(node.nlri.last(1)); });
-  EXPECT_EQ(names, "020305");
-}
-
 }  // namespace
 }  // namespace flexls::test
