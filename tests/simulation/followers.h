@@ -43,8 +43,8 @@ class Follower {
   // It has noticed that it is cut off from the router.
   virtual void Detach(Seconds now) = 0;
   virtual void Hear(std::span<const Flooded> changes, Seconds now) = 0;
-  // Only a capture loses packets for good.
   virtual void HearHello(Seconds /*now*/) {}
+  // Only a capture loses packets for good.
   virtual void CountDrop() {}
   virtual void Tick(Seconds now) = 0;
 };

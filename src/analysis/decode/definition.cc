@@ -47,12 +47,6 @@ std::optional<BandwidthMethod> ReadMethod(Bytes reference, Bytes thresholds) {
 
 }  // namespace
 
-bool BelongsInDefinition(uint16_t type) {
-  return type >= kExcludeAny && type <= kIncludeAllReverse &&
-         type != kFlexAlgoPrefixMetric && type != kIpAlgorithms &&
-         type != kIpAlgorithmPrefix;
-}
-
 bool IsAccepted(Bytes definition) {
   const Bytes subs = definition.subspan(kFixedSize);
   return AlgorithmOf(definition) >= kFirstFlexAlgorithm &&
@@ -66,8 +60,7 @@ Definition ReadDefinition(Bytes value) {
   std::vector<uint32_t>& srlgs = definition.excluded_srlgs;
   wire::TlvReader tlvs(wire::Framing::kBgpLs, value.subspan(kFixedSize));
   for (wire::Tlv tlv; tlvs.Next(tlv);) {
-    if (!BelongsInDefinition(tlv.type) || tlv.type == kUnsupported ||
-        FitOf(tlv.type, tlv.value) == Fit::kMalformed) {
+    if (FitOf(tlv.type, tlv.value) == Fit::kMalformed) {
       definition.not_understood.emplace(tlv.type, wire::AsText(tlv.value));
     } else if (tlv.type == kExcludeSrlg) {
       std::ranges::copy(ReadWords(tlv.value), std::back_inserter(srlgs));
@@ -80,21 +73,28 @@ Definition ReadDefinition(Bytes value) {
                                       wire::AsText(rest));
   std::ranges::sort(srlgs);
   srlgs.erase(std::unique(srlgs.begin(), srlgs.end()), srlgs.end());
-  const Bytes flags = subs[kDefinitionFlags];
+  const auto take = [&](uint16_t type) {
+    const auto sub = subs.extract(type);
+    return sub.empty() ? Bytes() : sub.mapped();
+  };
+  const Bytes flags = take(kDefinitionFlags);
   definition.flags = WithoutEndZeros(std::vector(flags.begin(), flags.end()));
   definition.colors =
-      ReadRules(subs[kExcludeAny], subs[kIncludeAny], subs[kIncludeAll]);
+      ReadRules(take(kExcludeAny), take(kIncludeAny), take(kIncludeAll));
   definition.reverse_colors =
-      ReadRules(subs[kExcludeAnyReverse], subs[kIncludeAnyReverse],
-                subs[kIncludeAllReverse]);
+      ReadRules(take(kExcludeAnyReverse), take(kIncludeAnyReverse),
+                take(kIncludeAllReverse));
   definition.min_bandwidth =
-      ReadBandwidth(subs[kExcludeMinBandwidth]).value_or(0);
-  if (!subs[kExcludeMaxDelay].empty())
-    definition.max_delay = wire::Reader(subs[kExcludeMaxDelay]).U24();
+      ReadBandwidth(take(kExcludeMinBandwidth)).value_or(0);
+  if (const Bytes delay = take(kExcludeMaxDelay); !delay.empty())
+    definition.max_delay = wire::Reader(delay).U24();
+  definition.bandwidth_method =
+      ReadMethod(take(kReferenceBandwidth), take(kBandwidthThresholds));
   // With any other metric, the method is ignored (RFC 9843 section 5).
-  if (definition.metric_type == kBandwidthMetricType)
-    definition.bandwidth_method =
-        ReadMethod(subs[kReferenceBandwidth], subs[kBandwidthThresholds]);
+  if (definition.metric_type != kBandwidthMetricType)
+    definition.bandwidth_method.reset();
+  for (const auto& [type, unread] : subs)
+    definition.not_understood.emplace(type, wire::AsText(unread));
   return definition;
 }
 

@@ -4,6 +4,7 @@
 #ifndef FLEXLS_SRC_ANALYSIS_DECODE_DEFINITION_H_
 #define FLEXLS_SRC_ANALYSIS_DECODE_DEFINITION_H_
 
+#include <compare>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -31,7 +32,7 @@ struct ColorRules {
   std::optional<std::vector<uint32_t>> include_any;
   std::vector<uint32_t> include_all;
 
-  bool operator==(const ColorRules&) const = default;
+  std::partial_ordering operator<=>(const ColorRules&) const = default;
   bool empty() const { return *this == ColorRules(); }
   // It prunes every link, but FRR sends it for a rule that is not set.
   bool has_empty_include_any() const {
@@ -47,7 +48,7 @@ struct BandwidthMethod {
   float granularity = 0;
   std::vector<std::pair<float, uint32_t>> thresholds;
 
-  bool operator==(const BandwidthMethod&) const = default;
+  std::partial_ordering operator<=>(const BandwidthMethod&) const = default;
 };
 
 // The default values describe algorithm 0.
@@ -65,14 +66,10 @@ struct Definition {
   // any, the routers may apply constraints that this struct lacks.
   std::map<uint16_t, std::string> not_understood;
 
-  bool operator==(const Definition&) const = default;
+  std::partial_ordering operator<=>(const Definition&) const = default;
   // Prefixes from other areas need a metric of their own for the algorithm.
   bool has_m_flag() const { return !flags.empty() && (flags[0] & kMFlag) != 0; }
 };
-
-// Outside a definition these types mean nothing, or something that a producer
-// chose before they were assigned: 1050 was once sent for a node's MSD.
-bool BelongsInDefinition(uint16_t type);
 
 // These take the value of a TLV 1039 that is not malformed.
 inline uint8_t AlgorithmOf(Bytes definition) { return definition[0]; }

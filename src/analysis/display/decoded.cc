@@ -4,9 +4,9 @@
 #include <array>
 #include <utility>
 
-#include "src/analysis/decode/definition.h"
 #include "src/analysis/display/fields.h"
 #include "src/core/bgpls/code_points.h"
+#include "src/core/bgpls/tlv_traits.h"
 #include "src/core/wire/text.h"
 #include "src/core/wire/tlv.h"
 
@@ -192,7 +192,11 @@ DecodedTlv DecodeTlv(ProtocolId protocol, uint16_t type, Bytes value,
   // Nothing real nests deeper than a SID structure in a SID in a bundle member.
   constexpr int kMaxDepth = 2;
   const TlvSpec* spec = Find(type);
-  if (spec == nullptr || (depth == 0 && decode::BelongsInDefinition(type)))
+  // Outside a definition its sub-TLVs mean nothing, or something that a
+  // producer chose before they were assigned: 1050 was once a node's MSD.
+  const bool is_misplaced =
+      depth == 0 && bgpls::TraitsOf(type).owner == bgpls::Owner::kAlgorithm;
+  if (spec == nullptr || is_misplaced)
     return AsHex(type, UndecodedName(type), value, Fit::kExact);
   const Fit fit = decode::FitOf(type, value);
   if (fit == Fit::kMalformed) return AsHex(type, spec->name, value, fit);
