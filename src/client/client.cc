@@ -213,10 +213,13 @@ std::unique_ptr<FeedStream> Client::Feed(const Source& source, bool keep_routes,
       source, keep_routes, log);
 }
 
-absl::Status Client::Subscribe(bool table_only, Receive receive) const {
+absl::Status Client::Subscribe(
+    bool table_only, Receive receive,
+    std::function<absl::Status()> on_complete) const {
   grpc::ClientContext context;
   v1::SubscribeRequest request;
   request.set_table_only(table_only);
+  request.set_report_complete(on_complete != nullptr);
   const auto stub = v1::LinkStateService::NewStub(channel_);
   const auto stream = stub->Subscribe(&context, request);
   Prober prober(channel_, kCommandPingAfter);
@@ -231,8 +234,10 @@ absl::Status Client::Subscribe(bool table_only, Receive receive) const {
       changes.push_back(
           {{wire::AsBytes(route.nlri()), wire::AsBytes(route.attribute())}});
     }
-    if (absl::Status status = receive(changes, response.end_of_table());
-        !status.ok()) {
+    absl::Status status = receive(changes, response.end_of_table());
+    if (status.ok() && response.sources_complete() && on_complete != nullptr)
+      status = std::exchange(on_complete, nullptr)();
+    if (!status.ok()) {
       context.TryCancel();
       stream->Finish();
       return status;

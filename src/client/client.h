@@ -39,8 +39,11 @@ class Client {
   std::unique_ptr<FeedStream> Feed(const Source& source, bool keep_routes,
                                    os::Log& log) const;
 
-  // Returns when the stream ends or `receive` fails.
-  absl::Status Subscribe(bool table_only, Receive receive) const;
+  // Returns when the stream ends or a function fails. `on_complete` is called
+  // once, when the server's sources are complete and their routes received.
+  absl::Status Subscribe(
+      bool table_only, Receive receive,
+      std::function<absl::Status()> on_complete = nullptr) const;
 
   // For the service's other calls.
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }

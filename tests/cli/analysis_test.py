@@ -51,8 +51,11 @@ class ReportTest(TestCase):
                 ("participant-without-sid", "", "no-sid"),
                 ("algorithm-in-topology-2", "", ""),
                 ("locator-in-topology-0", "", "sid-outside-topology"),
-                ("bandwidth-outside-asla", "",
-                 "bandwidth-unknown bandwidth-unknown no-sid"),
+                ("bandwidth-outside-asla", "partitioned",
+                 "bandwidth-unknown no-sid"),
+                ("minimum-bandwidth", "partitioned", "bandwidth-unknown"),
+                ("color-at-one-end", "", "one-direction"),
+                ("maximum-delay", "", "maximum-delay"),
                 ("anycast", "", ""),
                 ("colours-outside-asla", "", "legacy-attributes no-sid")):
             with self.subTest(name):
@@ -257,8 +260,8 @@ class PathTest(TestCase):
     def test_a_router_in_another_area_is_still_a_router(self):
         [line] = self.routes("path", "--from=192.0.2.5", "--to=192.0.2.7",
                              AREAS)
-        self.assertIsNone(line["metric"])
-        self.assertIn("such as 192.0.2.7/32", line["reason"])
+        self.assertEqual((line["to"], line["prefix"], line["metric"]),
+                         ("192.0.2.7", "192.0.2.7/32", 50))
 
     def test_the_default_topology_is_one_that_carries_the_algorithm(self):
         [line] = self.routes("path", "--algorithm=128", "--from=0000.0000.0001",

@@ -1,13 +1,17 @@
 #include "tools/cli/command_line.h"
 
 #include <algorithm>
+#include <numeric>
 #include <sstream>
 
 #include "CLI/CLI.hpp"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "flexls/flexls.h"
 #include "src/core/originator/check_options.h"
+#include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "tools/cli/flag_values.h"
 #include "tools/cli/help.h"
@@ -40,6 +44,37 @@ absl::Status AskForCommand(const std::vector<Command>& commands) {
   };
   return Usage("",
                "give a command: " + absl::StrJoin(commands, ", ", append_name));
+}
+
+// How many letters must be added, dropped or replaced to make one the other.
+size_t EditDistance(absl::string_view a, absl::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), size_t{0});
+  for (const char letter : a) {
+    size_t diagonal = row[0]++;
+    for (size_t i = 1; i < row.size(); ++i) {
+      const size_t replaced = diagonal + (letter == b[i - 1] ? 0 : 1);
+      diagonal = row[i];
+      row[i] = std::min({replaced, row[i] + 1, row[i - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+absl::Status CheckCommand(const std::vector<Command>& commands,
+                          const std::string& typed) {
+  if (std::ranges::count(commands, typed, &Command::name) != 0)
+    return absl::OkStatus();
+  const std::string word = absl::AsciiStrToLower(typed);
+  const auto distance = [&](const Command& command) {
+    return absl::StartsWith(command.name, word) && !word.empty()
+               ? 0
+               : EditDistance(word, command.name);
+  };
+  const Command& nearest = *std::ranges::min_element(commands, {}, distance);
+  if (2 * distance(nearest) > word.size()) return AskForCommand(commands);
+  return Usage("", absl::StrCat("there is no command '", typed,
+                                "'; did you mean '", nearest.name, "'?"));
 }
 
 }  // namespace
@@ -75,11 +110,10 @@ absl::StatusOr<Invocation> ParseCommandLine(
   flags.expanded = *expanded;
   if (!expanded->empty() && expanded->front() == "help") {
     expanded->erase(expanded->begin());
-    if (!expanded->empty() &&
-        std::ranges::count(commands, expanded->front(), &Command::name) == 0)
-      return AskForCommand(commands);
     expanded->emplace_back("--help");
   }
+  if (!expanded->empty() && !expanded->front().starts_with('-'))
+    FLEXLS_RETURN_IF_ERROR(CheckCommand(commands, expanded->front()));
   std::ranges::reverse(*expanded);  // As the library wants them.
   const auto name = [&] {
     return app.get_subcommands().empty()

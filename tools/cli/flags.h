@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "flexls/options.h"
+#include "src/os/clock.h"
 #include "src/os/socket.h"
 #include "src/sources/capture/reassembly.h"
 
@@ -19,12 +20,14 @@ namespace flexls::cli {
 struct InputFlags {
   size_t max_fragments = capture::kDefaultMaxFragments;
   std::string filter;
+  std::optional<os::Micros> at;
 };
 
 // Of the commands that take a whole table: show, report, path and diff.
 struct ReportFlags {
   uint8_t algorithm = 0;  // For a report, 0 means all.
   bool kept_links = false;
+  std::vector<std::string> without;
 
   // Which of the tables in the files.
   std::string use;
@@ -113,6 +116,7 @@ struct Flags {
   bool strict = false;
   bool changes = false;
   bool watch = false;
+  std::string router;
   std::string protocol;
   std::string output;
 

@@ -8,6 +8,7 @@
 #include "src/recording/format.h"
 #include "src/recording/reader.h"
 #include "src/sources/capture/filter.h"
+#include "tools/cli/moment.h"
 
 namespace flexls::cli {
 namespace {
@@ -44,13 +45,17 @@ void DeclareInputFlags(FlagSet& command, Flags& flags) {
 
 absl::Status ReadFiles(const Flags& flags, lsdb::Sink& sink,
                        os::Console& console, const files::OtherTraffic& other) {
-  return files::ReadFiles(
-      flags.arguments,
-      {flags.input.max_fragments,
-       {recording::kBinaryStart, recording::ReadBinary, recording::ReadText},
-       flags.input.filter,
-       other},
-      sink, console);
+  const auto read = [&](lsdb::Sink& into) {
+    return files::ReadFiles(
+        flags.arguments,
+        {flags.input.max_fragments,
+         {recording::kBinaryStart, recording::ReadBinary, recording::ReadText},
+         flags.input.filter,
+         other},
+        into, console);
+  };
+  return flags.input.at.has_value() ? ReadUntil(*flags.input.at, sink, read)
+                                    : read(sink);
 }
 
 absl::StatusOr<std::unique_ptr<Engine>> LoadFiles(

@@ -29,7 +29,11 @@ path::Question QuestionOf(const ReportFlags& flags) {
 template <typename Answers>
 absl::StatusOr<std::string> RenderPaths(
     const Flags& flags, const absl::StatusOr<Answers>& answers) {
-  if (!answers.ok()) return UsageError(answers.status().message());
+  if (!answers.ok()) {
+    return UsageError(
+        absl::StrCat(answers.status().message(),
+                     flags.report.without.empty() ? "" : " (after --without)"));
+  }
   if (flags.format == "svg") return picture::ToSvg(*answers);
   return flags.format == "json" ? path::ToJson(*answers)
                                 : path::ToText(*answers);
@@ -38,7 +42,8 @@ absl::StatusOr<std::string> RenderPaths(
 absl::Status Path(const Flags& flags, os::Console& console) {
   FLEXLS_ASSIGN_OR_RETURN(const Table table, LoadRoutes(flags, console));
   console.SetActivity("analysing");
-  const std::vector<network::Area> areas = network::BuildAreas(table.routes);
+  FLEXLS_ASSIGN_OR_RETURN(const auto routes, RoutesLeft(flags, table));
+  const std::vector<network::Area> areas = network::BuildAreas(routes);
   if (areas.empty())
     return absl::NotFoundError("the input has no IS-IS or OSPF router");
   const path::Question question = QuestionOf(flags.report);
@@ -77,6 +82,7 @@ void DeclarePath(FlagSet& command, Flags& flags) {
                  "The data plane. By default it is sr, unless the router takes "
                  "part for ip alone.",
                  {"sr", "ip"});
+  DeclareSuppositions(command, flags);
   DeclareTable(command, flags);
 }
 

@@ -6,13 +6,16 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "src/analysis/path/filters.h"
 #include "src/analysis/readers/collector.h"
+#include "src/core/bgpls/code_points.h"
 #include "src/core/bgpls/route_block.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/sources/files/files.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/input.h"
+#include "tools/cli/moment.h"
 #include "tools/cli/remote.h"
 
 namespace flexls::cli {
@@ -64,12 +67,20 @@ absl::StatusOr<Table> PeerTable(
       peers.Select(flags.report.peer, log);
   if (!selection.ok()) return UsageError(selection.status().message());
   return Table{std::move(selection->routes), collector, selection->damaged,
-               selection->partial};
+               selection->partial, /*from_bgp=*/true};
+}
+
+bool LacksDefinitions(const Flags& flags, const originator::Engine& engine) {
+  const TlvSet& disabled = flags.routes.disabled_tlvs;
+  return (disabled.Contains(bgpls::kDefinition) ||
+          disabled.Contains(bgpls::kUnsupported)) &&
+         std::ranges::any_of(engine.GetStatistics().incomplete_definitions,
+                             &IncompleteDefinition::left_out);
 }
 
 absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,
                                 Traffic preferred) {
-  const bool igp_only = flags.report.use == "igp";
+  const bool igp_only = flags.report.use == "igp" || flags.input.at.has_value();
   const bool bgp_only =
       !igp_only && (flags.report.use == "bgp" || !flags.report.peer.empty());
   const auto collector = std::make_shared<readers::Collector>(
@@ -95,7 +106,9 @@ absl::StatusOr<Table> FileTable(const Flags& flags, os::Console& console,
       std::make_shared<std::vector<bgpls::RouteBlock>>(engine->Blocks());
   const bool has_igp = !std::ranges::all_of(*blocks, &bgpls::RouteBlock::empty);
   const auto igp_table = [&] {
-    return Table{bgpls::SortedRoutes(*blocks), blocks};
+    return Table{.routes = bgpls::SortedRoutes(*blocks),
+                 .storage = blocks,
+                 .lacks_definitions = LacksDefinitions(flags, *engine)};
   };
 
   NamedLog log(flags, console);
@@ -133,9 +146,32 @@ void DeclareTable(FlagSet& command, Flags& flags) {
   DeclareInputFlags(command, flags);
 }
 
+void DeclareSuppositions(FlagSet& command, Flags& flags) {
+  DeclareMoment(command, flags);
+  command.List("--without", "ROUTER[,ROUTER]", flags.report.without,
+               "Take out this router, or the links between these two. It may "
+               "be repeated.");
+}
+
+bool ReadsIgpFiles(const Flags& flags) {
+  return !flags.arguments.empty() && flags.report.use != "bgp" &&
+         flags.report.peer.empty();
+}
+
+absl::StatusOr<std::vector<Route>> RoutesLeft(const Flags& flags,
+                                              const Table& table) {
+  if (flags.report.without.empty()) return table.routes;
+  absl::StatusOr<std::vector<Route>> rest =
+      path::Without(table.routes, flags.report.without);
+  if (rest.ok()) return rest;
+  return UsageError(absl::StrCat("--without: ", rest.status().message()));
+}
+
 std::string CheckTable(const Flags& flags) {
   if (flags.report.use == "igp" && !flags.report.peer.empty())
     return "--peer is for BGP-LS, which --use=igp leaves out";
+  if (flags.input.at.has_value() && !ReadsIgpFiles(flags))
+    return "--at needs a FILE with LSPs or LSAs";
   return "";
 }
 

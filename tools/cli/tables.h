@@ -23,11 +23,22 @@ struct Table {
   std::shared_ptr<const void> storage;  // Keeps their bytes alive.
   bool damaged = false;  // The files lack some of the BGP-LS that was sent.
   bool partial = false;  // Peers that were not chosen have more routers.
+  bool from_bgp = false;
+  bool lacks_definitions = false;  // --disable-tlvs has left some out whole.
 };
 
 // Declares FILE, --server and the flags of both.
 void DeclareTable(FlagSet& command, Flags& flags);
+// Declares --at and --without.
+void DeclareSuppositions(FlagSet& command, Flags& flags);
 std::string CheckTable(const Flags& flags);
+
+// Whether there are files, and no flag chooses their BGP-LS.
+bool ReadsIgpFiles(const Flags& flags);
+
+// After --without. They point into `table`.
+absl::StatusOr<std::vector<Route>> RoutesLeft(const Flags& flags,
+                                              const Table& table);
 
 // `preferred` is what to take from files that have both, unless --use says.
 absl::StatusOr<Table> LoadRoutes(const Flags& flags, os::Console& console,

@@ -4,17 +4,20 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "src/analysis/display/printer.h"
+#include "src/analysis/path/filters.h"
 #include "src/core/bgpls/update_packer.h"
 #include "src/core/wire/status.h"
 #include "src/os/files.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/input.h"
+#include "tools/cli/moment.h"
 #include "tools/cli/remote.h"
 #include "tools/cli/tables.h"
 
@@ -34,8 +37,8 @@ absl::Status CheckTerminal(const Flags& flags) {
                                  " is binary; send it to a file or a pipe"));
 }
 
-std::unique_ptr<display::Printer> MakePrinter(const Flags& flags,
-                                              os::StandardOutput& out) {
+std::unique_ptr<display::Printer> MakeFormatPrinter(const Flags& flags,
+                                                    os::StandardOutput& out) {
   const display::Output output = [&out](absl::string_view bytes) {
     out.Write(bytes);
   };
@@ -46,6 +49,57 @@ std::unique_ptr<display::Printer> MakePrinter(const Flags& flags,
                                : display::MakePcapPrinter(output, size);
 }
 
+// Prints in the --format, and only what --router lets through.
+class RoutePrinter {
+ public:
+  explicit RoutePrinter(const Flags& flags)
+      : printer_(MakeFormatPrinter(flags, out_)) {
+    if (!flags.router.empty()) filter_.emplace(flags.router);
+  }
+
+  absl::Status Table(std::span<const Route> routes) {
+    if (!filter_.has_value()) {
+      printer_->Table(routes);
+      return out_.Flush();
+    }
+    const std::vector<Route> own = filter_->Select(routes);
+    FLEXLS_RETURN_IF_ERROR(CheckRouter());
+    for (const Route& route : routes) printer_->Learn(route);
+    printer_->Table(own);
+    return out_.Flush();
+  }
+
+  absl::Status Changes(std::span<const bgpls::RouteChange> changes,
+                       os::Micros time) {
+    if (!filter_.has_value()) {
+      printer_->Changes(changes, time);
+      return out_.Flush();
+    }
+    for (const bgpls::RouteChange& change : changes)
+      printer_->Learn(change.route);
+    printer_->Changes(filter_->Select(changes), time);
+    return out_.Flush();
+  }
+
+  absl::Status Mark(void (display::Printer::*mark)()) {
+    (printer_.get()->*mark)();
+    return out_.Flush();
+  }
+
+  absl::Status Flush() { return out_.Flush(); }
+
+  // An error if no route so far has shown the --router.
+  absl::Status CheckRouter() const {
+    if (!filter_.has_value() || filter_->status().ok()) return absl::OkStatus();
+    return UsageError(absl::StrCat("--router: ", filter_->status().message()));
+  }
+
+ private:
+  os::StandardOutput out_;
+  std::unique_ptr<display::Printer> printer_;
+  std::optional<path::RouterFilter> filter_;
+};
+
 // Progress would garble routes that go to the same terminal.
 void StartPrinting(os::Console& console, const char* activity) {
   console.SetActivity(isatty(STDOUT_FILENO) != 0 ? "" : activity);
@@ -54,9 +108,7 @@ void StartPrinting(os::Console& console, const char* activity) {
 absl::Status PrintTable(const Flags& flags, std::span<const Route> routes,
                         os::Console& console) {
   StartPrinting(console, "writing");
-  os::StandardOutput out;
-  MakePrinter(flags, out)->Table(routes);
-  return out.Flush();
+  return RoutePrinter(flags).Table(routes);
 }
 
 void Summarize(const Statistics& statistics, os::Console& console) {
@@ -80,8 +132,7 @@ void Summarize(const Statistics& statistics, os::Console& console) {
 absl::StatusOr<std::unique_ptr<Engine>> PrintChanges(const Flags& flags,
                                                      os::Console& console) {
   StartPrinting(console, "translating");
-  os::StandardOutput out;
-  const std::unique_ptr<display::Printer> printer = MakePrinter(flags, out);
+  RoutePrinter printer(flags);
   absl::StatusOr<std::unique_ptr<Engine>> engine =
       LoadFiles(flags, Engine::Derivation::kEachCall, console,
                 [&](const table::Outcome& outcome, os::Micros time) {
@@ -91,10 +142,10 @@ absl::StatusOr<std::unique_ptr<Engine>> PrintChanges(const Flags& flags,
                       changes.push_back(change);
                     });
                   }
-                  printer->Changes(changes, time);
-                  return out.Flush();
+                  return printer.Changes(changes, time);
                 });
-  FLEXLS_RETURN_IF_ERROR(out.Flush());
+  FLEXLS_RETURN_IF_ERROR(printer.Flush());
+  if (engine.ok()) FLEXLS_RETURN_IF_ERROR(printer.CheckRouter());
   return engine;
 }
 
@@ -133,36 +184,41 @@ absl::Status Show(const Flags& flags, os::Console& console) {
   }
   ExitOnSignal();
   FLEXLS_ASSIGN_OR_RETURN(const client::Client client, MakeClient(flags));
-  os::StandardOutput out;
-  const std::unique_ptr<display::Printer> printer = MakePrinter(flags, out);
+  RoutePrinter printer(flags);
   return client.Subscribe(
       false,
       [&](std::span<const bgpls::RouteChange> changes, bool end_of_table) {
-        printer->Changes(changes, os::TimeOfDay());
-        if (end_of_table) printer->EndOfTable();
-        return out.Flush();
-      });
+        FLEXLS_RETURN_IF_ERROR(printer.Changes(changes, os::TimeOfDay()));
+        if (!end_of_table) return absl::OkStatus();
+        if (const absl::Status absent = printer.CheckRouter(); !absent.ok())
+          console.Warn(absl::StrCat(absent.message(), " so far"));
+        return printer.Mark(&display::Printer::EndOfTable);
+      },
+      [&] { return printer.Mark(&display::Printer::SourcesComplete); });
 }
 
-void RouteFormat(FlagSet& command, Flags& flags) {
+void DeclareOutput(FlagSet& command, Flags& flags) {
   command.Choice("--format", flags.format,
                  "What to write; text is the default, bgp is UPDATE messages, "
                  "and pcap is a capture of those.",
                  {"text", "json", "bgp", "pcap"});
+  command.Text("--router", "ROUTER", flags.router,
+               "Only the routes of this router, by host name or ID.");
 }
 
 void DeclareTranslate(FlagSet& command, Flags& flags) {
   DeclareFiles(command).Required();
-  RouteFormat(command, flags);
+  DeclareOutput(command, flags);
   command.Switch("--changes", flags.changes,
                  "Show every change instead of the final table.");
+  DeclareMoment(command, flags);
   command.StrictOnFaults();
   command.RouteFlags();
   DeclareInputFlags(command, flags);
 }
 
 void DeclareShow(FlagSet& command, Flags& flags) {
-  RouteFormat(command, flags);
+  DeclareOutput(command, flags);
   command.Switch("--watch", flags.watch, "Keep printing the server's changes.");
   DeclareTable(command, flags);
 }

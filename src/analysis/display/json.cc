@@ -97,6 +97,9 @@ class JsonPrinter final : public Printer {
   }
 
   void EndOfTable() override { output_("{\"action\":\"end-of-table\"}\n"); }
+  void SourcesComplete() override {
+    output_("{\"action\":\"sources-complete\"}\n");
+  }
 
  private:
   Output output_;

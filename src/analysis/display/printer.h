@@ -27,6 +27,10 @@ class Printer {
                        os::Micros time) = 0;
   // Marks the point at which the changes so far add up to the whole table.
   virtual void EndOfTable() {}
+  // Marks the point from which a server lacks no source.
+  virtual void SourcesComplete() {}
+  // Gives it a route that it may not get to print, for the host name in it.
+  virtual void Learn(const Route& /*route*/) {}
 };
 
 std::unique_ptr<Printer> MakeTextPrinter(Output output);

@@ -52,6 +52,8 @@ class TextPrinter final : public Printer {
   }
 
   void EndOfTable() override { output_("@ end of table\n"); }
+  void SourcesComplete() override { output_("@ sources complete\n"); }
+  void Learn(const Route& route) override { names_.Learn(route); }
 
  private:
   // The TLVs of `route` that `other` lacks.

@@ -219,6 +219,20 @@ void GatherSids(Area& area) {
   }
 }
 
+void MarkBorders(std::span<Area> areas) {
+  for (const Area& backbone : areas) {
+    if (!backbone.IsBackbone()) continue;
+    for (Area& area : areas) {
+      if (&area == &backbone || !area.SameInstance(backbone)) continue;
+      for (Router& router : area.routers) {
+        const std::optional<size_t> there = backbone.Find(router.id);
+        router.also_in_backbone =
+            there.has_value() && backbone.routers[*there].real();
+      }
+    }
+  }
+}
+
 auto InstanceOf(const ScopeKey& key) {
   return std::tuple(key.protocol, key.instance_id, key.asn);
 }
@@ -252,6 +266,7 @@ std::vector<Area> BuildAreas(std::span<const Route> routes) {
     FindIslands(added);
   }
   MarkLeakedPrefixes(areas);
+  MarkBorders(areas);
   for (Area& area : areas) GatherSids(area);
   std::set<std::optional<uint32_t>> asns;
   for (const Area& area : areas) asns.insert(area.asn);

@@ -43,7 +43,8 @@ struct Router {
   uint64_t number = 0;  // Descriptor 515.
   bool pseudonode = false;
   Presence presence = Presence::kMissing;
-  bool described = false;  // The input has its own LSP or Router-LSA.
+  bool described = false;         // The input has its own LSP or Router-LSA.
+  bool also_in_backbone = false;  // Set in the other areas alone.
 
   std::optional<uint8_t> flags;          // TLV 1024.
   std::map<uint16_t, bool> topologies;   // Whether it is overloaded in each.
@@ -57,8 +58,8 @@ struct Router {
   std::vector<Bytes> te_router_ids;
   std::set<uint16_t> attached;  // The topologies with its IS-IS attached bit.
   std::vector<decode::Advertisement> prefixes;
-  std::vector<decode::Sid>
-      sids;  // Of those prefixes. Ascending, without repeats.
+  // Of those prefixes. Ascending, without repeats.
+  std::vector<decode::Sid> sids;
 
   size_t first_link = 0;  // Its links in Area::links.
   size_t end_link = 0;

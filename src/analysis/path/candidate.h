@@ -35,6 +35,7 @@ struct Candidate {
   // If not empty, nothing below counts, but `way` has an exit if the cause is
   // that no path leads to it.
   std::string why_no_route;
+  bool lacks_flex_algo_metric = false;  // That is the cause.
 
   Preference preference = Preference::kLevel1;
   std::optional<uint32_t> type_2_metric;

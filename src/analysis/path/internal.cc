@@ -98,6 +98,7 @@ bool WeighInternal(Instance& instance, const RouteQuery& query,
       area.protocol, *offer.advertisement,
       instance.TreeOf(offer.chooser, offer.calculation)->algorithm);
   candidate.why_no_route = metric.why_no_route;
+  candidate.lacks_flex_algo_metric = metric.lacks_flex_algo_metric;
   if (offer.IsOwn() && offer.IsDefault() &&
       (offer.IsInterArea() || query.match != RouteQuery::Match::kExact)) {
     candidate.preference = Preference::kOwnFromOutside;

@@ -136,7 +136,7 @@ void WriteTrace(const Trace& trace, JsonWriter& json) {
     json.Key("area").StringOrNull(hop.tree->area->area);
   };
   json.Key("to").String(trace.to);
-  json.Key("name").String(trace.to);
+  json.Key("name").String(trace.name);
   const std::vector<const RouteEntry*> routes = trace.Routes();
   WriteRoute(*routes.front(), trace.algorithm, json);
   const WholePaths whole = JoinPaths(trace, kMaxListedPaths);

@@ -66,18 +66,6 @@ std::vector<std::string> AmbiguousIds(const std::vector<RouterInArea>& places) {
   return {};
 }
 
-// Whether `text` is the area's title, protocol, address or number.
-bool IsCalled(const Area& area, const std::string& text) {
-  const absl::string_view name = absl::StripAsciiWhitespace(text);
-  uint32_t number = 0;
-  return absl::EqualsIgnoreCase(name, area.Title()) ||
-         absl::EqualsIgnoreCase(name,
-                                std::string(ProtocolName(area.protocol))) ||
-         (!area.area.empty() && absl::EqualsIgnoreCase(name, area.area)) ||
-         (absl::SimpleAtoi(name, &number) &&
-          wire::DottedQuad(number) == area.area);
-}
-
 }  // namespace
 
 absl::StatusOr<std::vector<RouterInArea>> FindRouter(
@@ -118,6 +106,17 @@ absl::StatusOr<std::vector<RouterInArea>> FindRouter(
   return absl::InvalidArgumentError(absl::StrCat(
       ambiguous.size(), " routers are called '", name, "'; give an ID: ",
       words::Folded(ambiguous, " ", [](const std::string& id) { return id; })));
+}
+
+bool IsCalled(const Area& area, const std::string& text) {
+  const absl::string_view name = absl::StripAsciiWhitespace(text);
+  uint32_t number = 0;
+  return absl::EqualsIgnoreCase(name, area.Title()) ||
+         absl::EqualsIgnoreCase(name,
+                                std::string(ProtocolName(area.protocol))) ||
+         (!area.area.empty() && absl::EqualsIgnoreCase(name, area.area)) ||
+         (absl::SimpleAtoi(name, &number) &&
+          wire::DottedQuad(number) == area.area);
 }
 
 absl::StatusOr<std::vector<RouterInArea>> FindSource(

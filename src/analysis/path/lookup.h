@@ -41,6 +41,9 @@ struct RouterInArea {
 absl::StatusOr<std::vector<RouterInArea>> FindRouter(
     std::span<const network::Area> areas, const std::string& text);
 
+// Whether `text` is the area's title, protocol, address or number.
+bool IsCalled(const network::Area& area, const std::string& text);
+
 // The question's `from` in the areas that it allows; never empty.
 absl::StatusOr<std::vector<RouterInArea>> FindSource(
     std::span<const network::Area> areas, const Question& question);

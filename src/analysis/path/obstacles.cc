@@ -6,13 +6,11 @@
 #include <set>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "src/analysis/network/disjoint_sets.h"
 
 namespace flexls::path {
 
 using network::Link;
-using network::Router;
 
 Obstacles::Obstacles(const routing::Graph& graph,
                      const routing::ShortestPaths& paths, size_t source)
@@ -49,32 +47,12 @@ bool Obstacles::Blocks(size_t link) const {
   return !graph_.HasLink(link) || (from != source_ && graph_.Overloaded(from));
 }
 
-std::string Obstacles::Describe(size_t link) const {
-  const Link& ends = area_.links[link];
-  const routing::Algorithm& algorithm = graph_.algorithm();
-  const routing::Verdict& verdict = algorithm.verdicts[link];
-  const Router& far = area_.routers[ends.to];
-  if (!far.present()) return far.label + " is missing from the input";
-  if (!graph_.HasRouter(ends.to)) return far.label + " takes no part";
-  if (!verdict.kept()) {
-    return absl::StrCat(area_.LinkText(ends),
-                        verdict.pruned_by == routing::Rule::kNone
-                            ? " is unusable"
-                            : " is pruned by ",
-                        RuleName(verdict.pruned_by), ": ",
-                        Reason(area_, algorithm.definition, ends, verdict));
-  }
-  return area_.routers[ends.from].label +
-         (graph_.HasRouter(ends.from) ? " is overloaded, and carries no transit"
-                                      : " takes no part");
-}
-
 const std::vector<std::string>& Obstacles::AtBorder(size_t router) {
   const auto [entry, is_new] = described_.try_emplace(regions_[router]);
   if (is_new) {
     std::set<std::string> seen;
     for (const size_t link : entries_[regions_[router]]) {
-      std::string text = Describe(link);
+      std::string text = graph_.WhyBlocked(link);
       if (seen.insert(text).second) entry->second.push_back(std::move(text));
     }
   }
@@ -115,7 +93,7 @@ std::vector<std::string> Obstacles::All(size_t router) {
     if (seen.insert(text).second) all.push_back(text);
   };
   for (const size_t link : LeastBlockedPath(router)) {
-    if (Blocks(link)) add(Describe(link));
+    if (Blocks(link)) add(graph_.WhyBlocked(link));
   }
   for (const std::string& text : AtBorder(router)) add(text);
   return all;

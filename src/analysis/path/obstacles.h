@@ -29,7 +29,6 @@ class Obstacles {
 
  private:
   bool Blocks(size_t link) const;
-  std::string Describe(size_t link) const;
   std::vector<size_t> LeastBlockedPath(size_t router) const;
 
   const routing::Graph& graph_;

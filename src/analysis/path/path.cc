@@ -10,7 +10,6 @@
 #include "absl/strings/str_join.h"
 #include "src/analysis/path/obstacles.h"
 #include "src/core/wire/status.h"
-#include "src/core/wire/text.h"
 
 namespace flexls::path {
 namespace {
@@ -58,6 +57,10 @@ void AddDestinations(const std::vector<size_t>& routers, Answer& answer) {
                                              : "every way there is blocked";
     }
   }
+  std::vector<decode::Sid> sids;
+  for (const Destination& destination : answer.destinations)
+    std::ranges::copy(answer.SidsOf(destination), std::back_inserter(sids));
+  NoteSharedIndexes(area, sids, answer.notes);
 }
 
 std::set<wire::Prefix> AnycastPrefixes(const Area& area, uint16_t topology) {
@@ -92,20 +95,6 @@ Answer StartAnswer(const RouterInArea& source, const Question& question) {
   return answer;
 }
 
-// Ends the reason why no path leads to a router in another area.
-std::string SuggestPrefix(const Router& router) {
-  const decode::Advertisement* longest = nullptr;
-  for (const decode::Advertisement& each : router.prefixes) {
-    if (each.type == decode::RouteType::kIntraArea &&
-        (longest == nullptr || each.prefix.length > longest->prefix.length)) {
-      longest = &each;
-    }
-  }
-  return longest == nullptr ? ""
-                            : " unless --to is a prefix, such as " +
-                                  wire::PrefixText(longest->prefix);
-}
-
 std::vector<Answer> ToAll(const std::vector<RouterInArea>& sources,
                           const Question& question) {
   std::vector<Answer> answers;
@@ -138,8 +127,7 @@ std::vector<Answer> ToOne(const std::vector<RouterInArea>& sources,
   answers[0].destinations.push_back(
       {.router = &target,
        .reason = absl::StrCat(target.label, " is in ", Titles(targets),
-                              ", and paths stay within one area or level",
-                              SuggestPrefix(target))});
+                              ", and paths stay within one area or level")});
   return answers;
 }
 

@@ -184,9 +184,15 @@ RouteEntry ChooseRoute(Instance& instance, uint64_t router,
   const RouterInArea& home = places.front();
   Calculation asked = CalculationFor(home, query.question);
   asked.topology = TopologyFor(home, query);
-  return WithoutRoute(
+  RouteEntry route = WithoutRoute(
       unreached.has_value() ? unreached->tree : instance.TreeOf(home, asked),
       std::move(passed_over), unreached);
+  route.is_blocked = unreached.has_value();
+  for (const Candidate& each : weighed) {
+    if (each.lacks_flex_algo_metric && each.offer.router->real())
+      route.borders_without_metric.insert(each.offer.router->number);
+  }
+  return route;
 }
 
 }  // namespace flexls::path

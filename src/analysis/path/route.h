@@ -52,6 +52,9 @@ struct RouteEntry {
   std::vector<decode::Sid> sids;
   std::string reason;  // Why there is no route.
   std::vector<std::string> obstacles;
+  // Without a route: the border routers that give it no Flex-Algo metric.
+  std::set<uint64_t> borders_without_metric;
+  bool is_blocked = false;  // A router has the prefix, but no path leads there.
   std::vector<std::string> notes;
 
   // All that competed for the route lies in its tree. Then a router on the way

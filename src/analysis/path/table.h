@@ -25,8 +25,8 @@ struct Offer {
   // prefix, in its first area.
   RouterInArea chooser;
   bool by_attached_bit = false;
-  bool is_plain =
-      true;  // It counts as neither locator nor IP algorithm prefix.
+  // It counts as neither locator nor IP algorithm prefix.
+  bool is_plain = true;
   Calculation calculation;
   std::string why_not_in_table;  // Empty if it is.
 

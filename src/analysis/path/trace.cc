@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <tuple>
 #include <utility>
 
 #include "absl/status/status.h"
@@ -110,6 +111,8 @@ class Tracer {
     if (instance_.HasHiddenArea(router)) AllowForHiddenArea(name, route);
     if (!route.prefix.has_value() && query_.match == Match::kExact)
       SuggestCoveringPrefix(router, route);
+    LookBehindBorders(route);
+    NoteSharedIndexes(*route.tree->area, route.sids, route.notes);
     std::set<std::string> tree_notes(route.tree->notes.begin(),
                                      route.tree->notes.end());
     for (const Exit& exit : route.exits)
@@ -133,6 +136,25 @@ class Tracer {
                .reason = why,
                .obstacles = route.obstacles};
     }
+  }
+
+  // A border router gives a prefix no Flex-Algo metric if it has no route to it
+  // itself (RFC 9350 section 13.1). The cause then lies behind that router.
+  void LookBehindBorders(RouteEntry& route) {
+    if (route.borders_without_metric.empty() ||
+        route.borders_without_metric.size() > kMoreStepsForExits)
+      return;
+    std::vector<std::string> causes;
+    for (const uint64_t border : route.borders_without_metric) {
+      const RouteEntry own = ChooseRoute(instance_, border, query_);
+      if (!own.is_blocked) return;
+      const std::string& name = own.tree->area->routers[own.tree->source].label;
+      for (const std::string& cause :
+           own.obstacles.empty() ? std::vector{own.reason} : own.obstacles)
+        causes.push_back(absl::StrCat("for ", name, ": ", cause));
+    }
+    route.reason = "the border routers have no route to it themselves";
+    route.obstacles = std::move(causes);
   }
 
   void SuggestCoveringPrefix(uint64_t router, RouteEntry& route) {
@@ -281,6 +303,65 @@ class Tracer {
   std::set<size_t> on_the_way_;         // From the source to the present step.
 };
 
+// The prefix by which the algorithm's traffic gets to a router: one with a SID
+// or locator if there is one, and then the longest.
+std::optional<wire::Prefix> PrefixOf(std::span<const RouterInArea> places,
+                                     uint8_t algorithm) {
+  std::optional<std::tuple<bool, bool, int, wire::Prefix>> best;
+  for (const RouterInArea& place : places) {
+    for (const decode::Advertisement& each : place.get().prefixes) {
+      if (each.type != decode::RouteType::kIntraArea || each.prefix.length == 0)
+        continue;
+      const bool in_algorithm =
+          each.algorithm_prefix.has_value()
+              ? each.algorithm_prefix->algorithm == algorithm
+              : each.HasPrefixSid(algorithm);
+      const int host_bits =
+          static_cast<int>(8 * wire::AddressSize(each.prefix.family)) -
+          each.prefix.length;
+      const std::tuple rank(!in_algorithm, each.anycast, host_bits,
+                            each.prefix);
+      if (!best.has_value() || rank < *best) best = rank;
+    }
+  }
+  if (!best.has_value()) return std::nullopt;
+  return std::get<wire::Prefix>(*best);
+}
+
+struct Target {
+  AskedPrefix asked;
+  std::string to;
+  std::string name;
+};
+
+// Nothing if the question's `to` is a router to find the paths to.
+std::optional<Target> TargetOf(std::span<const Area> areas,
+                               const Question& question) {
+  const auto targets = FindRouter(areas, question.to);
+  const std::optional<AskedPrefix> asked = ParsePrefix(question.to);
+  if (targets.ok()) {
+    const auto sources = FindSource(areas, question);
+    if (!sources.ok() ||
+        std::ranges::find_first_of(*sources, *targets, {}, &RouterInArea::area,
+                                   &RouterInArea::area) != sources->end())
+      return std::nullopt;
+    // A router in another area is reached by a route to one of its addresses.
+    const Router& router = targets->front().get();
+    if (!asked.has_value() || !IsTeRouterIdOnly(router, question.to)) {
+      const std::optional<wire::Prefix> prefix =
+          PrefixOf(*targets, question.algorithm);
+      if (!prefix.has_value()) return std::nullopt;
+      return Target{{*prefix, /*is_address=*/true}, router.id, router.label};
+    }
+  } else if (!asked.has_value() || !absl::IsNotFound(targets.status())) {
+    return std::nullopt;
+  }
+  const std::string text = asked->is_address
+                               ? wire::AddressText(asked->prefix.significant())
+                               : wire::PrefixText(asked->prefix);
+  return Target{*asked, text, text};
+}
+
 }  // namespace
 
 std::vector<const RouteEntry*> Trace::Routes() const {
@@ -292,26 +373,14 @@ std::vector<const RouteEntry*> Trace::Routes() const {
 }
 
 bool AsksForPrefix(std::span<const Area> areas, const Question& question) {
-  if (!ParsePrefix(question.to).has_value()) return false;
-  const auto targets = FindRouter(areas, question.to);
-  if (!targets.ok()) return absl::IsNotFound(targets.status());
-  if (!IsTeRouterIdOnly(targets->front().get(), question.to)) return false;
-  // The TE router ID of a router in another area is an address to route to.
-  const auto sources = FindSource(areas, question);
-  return sources.ok() &&
-         std::ranges::find_first_of(*sources, *targets, {}, &RouterInArea::area,
-                                    &RouterInArea::area) == sources->end();
+  return !question.to.empty() && TargetOf(areas, question).has_value();
 }
 
 absl::StatusOr<std::vector<Trace>> TracePrefix(std::span<const Area> areas,
                                                const Question& question) {
-  const std::optional<AskedPrefix> asked = ParsePrefix(question.to);
-  if (!asked.has_value()) return absl::InvalidArgumentError("it is no prefix");
   FLEXLS_ASSIGN_OR_RETURN(const auto sources, FindSource(areas, question));
-  const wire::Prefix& prefix = asked->prefix;
-  const std::string to = asked->is_address
-                             ? wire::AddressText(prefix.significant())
-                             : wire::PrefixText(prefix);
+  const std::optional<Target> target = TargetOf(areas, question);
+  if (!target.has_value()) return absl::InvalidArgumentError("it is no prefix");
   std::vector<Trace> traces;
   for (auto source = sources.begin(); source != sources.end(); ++source) {
     const auto same_instance = [&](const RouterInArea& other) {
@@ -322,8 +391,8 @@ absl::StatusOr<std::vector<Trace>> TracePrefix(std::span<const Area> areas,
                                  " is missing from the input");
     }
     if (std::any_of(sources.begin(), source, same_instance)) continue;
-    traces.push_back({to, question.algorithm,
-                      Tracer(areas, *source, question, *asked).Run()});
+    traces.push_back({target->to, target->name, question.algorithm,
+                      Tracer(areas, *source, question, target->asked).Run()});
   }
   const auto has_none = [](const Trace& trace) {
     return !trace.steps.front().route.prefix.has_value();

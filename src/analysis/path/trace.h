@@ -35,7 +35,8 @@ struct Step {
 
 // In one IGP instance.
 struct Trace {
-  std::string to;         // The prefix or address that was asked for.
+  std::string to;  // The prefix or address that was asked for, or a router ID.
+  std::string name;       // The same, or that router's label.
   uint8_t algorithm = 0;  // As asked for; each route has its own.
   // The first is that of the router asked. Leg::onward makes no cycle.
   std::vector<Step> steps;
@@ -44,7 +45,8 @@ struct Trace {
   std::vector<const RouteEntry*> Routes() const;
 };
 
-// Whether the question's `to` is a prefix, or an address that names no router.
+// Whether the question's `to` is a prefix, an address that names no router, or
+// a router in another area.
 bool AsksForPrefix(std::span<const network::Area> areas,
                    const Question& question);
 

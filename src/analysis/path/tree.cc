@@ -1,6 +1,11 @@
 #include "src/analysis/path/tree.h"
 
+#include <map>
+#include <utility>
+
 #include "absl/strings/str_cat.h"
+#include "src/analysis/words/words.h"
+#include "src/core/wire/text.h"
 
 namespace flexls::path {
 namespace {
@@ -175,6 +180,35 @@ std::string Tree::WhyAbsent(const Router& router) const {
   if (!router.topologies.contains(topology))
     return absl::StrCat(router.label, " is not in topology ", topology);
   return "";
+}
+
+void NoteSharedIndexes(const Area& area, std::span<const decode::Sid> sids,
+                       std::vector<std::string>& notes) {
+  using Meaning = std::pair<wire::Prefix, uint8_t>;
+  std::map<uint32_t, std::set<Meaning>> meanings;
+  for (const decode::Sid& sid : sids) {
+    if (sid.kind == decode::Sid::Kind::kIndex) meanings[sid.value];
+  }
+  if (meanings.empty()) return;
+  for (const Router& router : area.routers) {
+    if (area.islands[router.island].stale) continue;
+    for (const decode::Sid& sid : router.sids) {
+      const auto found = meanings.find(sid.value);
+      if (sid.kind == decode::Sid::Kind::kIndex && found != meanings.end())
+        found->second.emplace(sid.prefix, sid.algorithm);
+    }
+  }
+  const auto text = [](const Meaning& meaning) {
+    return absl::StrCat(wire::PrefixText(meaning.first), " in algorithm ",
+                        meaning.second);
+  };
+  for (const auto& [index, all] : meanings) {
+    if (all.size() < 2 || notes.size() > words::kFoldAfter) continue;
+    notes.push_back(absl::StrCat(
+        "SID index ", index, " stands for ",
+        words::Folded(std::vector(all.begin(), all.end()), " and ", text),
+        ", so its label may lead elsewhere"));
+  }
 }
 
 std::optional<uint32_t> LabelOf(const decode::Sid& sid,

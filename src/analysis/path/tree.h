@@ -73,6 +73,11 @@ struct Tree {
   std::optional<routing::ShortestPaths> frr_paths;
 };
 
+// Adds a note for each index of `sids` that has another meaning in `area` too.
+void NoteSharedIndexes(const network::Area& area,
+                       std::span<const decode::Sid> sids,
+                       std::vector<std::string>& notes);
+
 // The SID's label in the SRGBs of the first hops, if they all give the same.
 std::optional<uint32_t> LabelOf(
     const decode::Sid& sid, std::span<const network::Router* const> first_hops);

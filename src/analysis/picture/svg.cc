@@ -270,7 +270,8 @@ void AddRoute(const path::Trace& trace, const path::Step& step,
   Scene& scene = SceneFor(tree, scenes);
   scene.roles.try_emplace(tree.source, role);
   absl::StrAppend(&scene.caption, "\nfrom ",
-                  tree.area->routers[tree.source].label, " to ", trace.to, ": ",
+                  tree.area->routers[tree.source].label, " to ", trace.name,
+                  ": ",
                   route.metric.has_value()
                       ? absl::StrCat("metric ", *route.metric)
                       : (route.known ? "" : "not known: ") + route.reason);

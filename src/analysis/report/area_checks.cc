@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
 #include <map>
+#include <set>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -18,48 +19,57 @@
 namespace flexls::report {
 namespace {
 
-// Adds, in words, the router's prefixes that have a SID for the algorithm and
-// are unreachable for want of a prefix metric.
-void AddPrefixesWithoutMetric(const network::Area& area,
-                              const network::Router& router,
-                              const routing::Algorithm& algorithm,
-                              std::vector<std::string>& found) {
+// The router's prefixes that have a SID for the algorithm and are unreachable
+// for want of a prefix metric.
+std::vector<wire::Prefix> PrefixesWithoutMetric(
+    const network::Area& area, const network::Router& router,
+    const routing::Algorithm& algorithm) {
+  std::set<wire::Prefix>
+      found;  // Two producers of one network give each twice.
   for (const decode::Advertisement& each : router.prefixes) {
-    if (each.type == decode::RouteType::kIntraArea) continue;
-    if (each.HasPrefixSid(algorithm.number) &&
-        MetricOfPrefix(area.protocol, each, algorithm).lacks_flex_algo_metric) {
-      found.push_back(
-          absl::StrCat(wire::PrefixText(each.prefix), " at ",
-                       router.label.empty() ? router.id : router.label));
-    }
+    if (each.type != decode::RouteType::kIntraArea &&
+        each.HasPrefixSid(algorithm.number) &&
+        MetricOfPrefix(area.protocol, each, algorithm).lacks_flex_algo_metric)
+      found.insert(each.prefix);
   }
+  return {found.begin(), found.end()};
 }
 
 struct Elected {
   const network::Area* area;
   Algorithm* algorithm;
 
-  Bytes definition() const { return algorithm->model.winner()->definition; }
+  const routing::Candidate& winner() const {
+    return *algorithm->model.winner();
+  }
+  const decode::Definition& meaning() const {
+    return algorithm->model.definition;
+  }
 };
 
-// Compares each area with the backbone of its instance, or else with the first.
-void CompareElected(std::vector<Elected> all) {
-  std::ranges::stable_partition(
-      all, [](const Elected& each) { return each.area->IsBackbone(); });
+// For the areas of one instance. The meaning that most of them have is taken to
+// be right, and among equals that of the backbone, or else of the first.
+void CompareElected(std::span<Elected> all) {
+  std::map<decode::Definition, size_t> counts;
+  for (const Elected& each : all) ++counts[each.meaning()];
+  if (counts.size() == 1) return;
+  const Elected& usual =
+      *std::ranges::max_element(all, {}, [&](const Elected& each) {
+        return std::pair(counts[each.meaning()], each.area->IsBackbone());
+      });
   for (const Elected& each : all) {
-    const Elected& reference =
-        *std::ranges::find_if(all, [&](const Elected& other) {
-          return other.area->SameInstance(*each.area);
-        });
-    if (each.algorithm->model.definition ==
-        reference.algorithm->model.definition)
-      continue;
-    const std::vector<std::string> differences = DifferencesInMeaning(
-        each.area->protocol, each.definition(), reference.definition());
+    if (each.meaning() == usual.meaning()) continue;
+    const network::Router& winner = each.area->routers[each.winner().router];
     each.algorithm->remarks.findings.push_back(
-        {"areas-differ", absl::StrCat("it means something else than in ",
-                                      reference.area->Title(), ": ",
-                                      absl::StrJoin(differences, "; "))});
+        {"areas-differ",
+         absl::StrCat("as ", winner.label,
+                      " defines it, it means something else than in ",
+                      usual.area->Title()),
+         absl::StrJoin(
+             DifferencesInMeaning(each.area->protocol, each.winner().definition,
+                                  usual.winner().definition),
+             "; "),
+         {winner.id}});
   }
 }
 
@@ -67,22 +77,22 @@ void CompareElected(std::vector<Elected> all) {
 
 void CheckPrefixMetrics(const network::Area& area, Algorithm& algorithm) {
   if (!algorithm.model.definition.has_m_flag()) return;
-  std::vector<std::string> found;
   for (const auto* routers : {&area.routers, area.boundary_routers.get()}) {
     for (const network::Router& router : *routers) {
       if (routers == &area.routers && area.islands[router.island].stale)
         continue;
-      AddPrefixesWithoutMetric(area, router, algorithm.model, found);
+      const std::vector<wire::Prefix> found =
+          PrefixesWithoutMetric(area, router, algorithm.model);
+      if (found.empty()) continue;
+      algorithm.remarks.findings.push_back(
+          {"no-prefix-metric",
+           absl::StrCat("under the M flag these prefixes of ",
+                        router.label.empty() ? router.id : router.label,
+                        " are no routes, having a SID but no prefix metric"),
+           words::Folded(found, " ", wire::PrefixText, kExamples),
+           {router.id}});
     }
   }
-  if (found.empty()) return;
-  // Two producers of one network give each twice.
-  found.erase(std::unique(found.begin(), found.end()), found.end());
-  algorithm.remarks.findings.push_back(
-      {"no-prefix-metric",
-       "the definition has the M flag, so these are no routes, having a SID "
-       "but no prefix metric: " +
-           words::Folded(found, ", ", std::identity())});
 }
 
 void CompareAreas(Report& report) {
@@ -93,7 +103,16 @@ void CompareAreas(Report& report) {
         by_number[algorithm.model.number].push_back({&area.area, &algorithm});
     }
   }
-  for (auto& [number, elected] : by_number) CompareElected(std::move(elected));
+  for (auto& [number, elected] : by_number) {
+    for (std::span<Elected> rest = elected; !rest.empty();) {
+      const network::Area& member = *rest.front().area;
+      const auto others = std::ranges::stable_partition(
+          rest,
+          [&](const Elected& each) { return each.area->SameInstance(member); });
+      CompareElected({rest.begin(), others.begin()});
+      rest = others;
+    }
+  }
 }
 
 }  // namespace flexls::report

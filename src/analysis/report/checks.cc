@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "src/analysis/network/disjoint_sets.h"
 #include "src/analysis/words/words.h"
 #include "src/core/bgpls/code_points.h"
 #include "src/core/wire/reader.h"
@@ -20,12 +19,16 @@ using network::Area;
 using network::Link;
 using routing::Reach;
 
-constexpr size_t kExampleLinks = 3;
+// RFC 8570 section 4.2: the delay is at least this.
+constexpr uint32_t kMaxDelay = 0xffffff;
 
 class AlgorithmCheck {
  public:
-  AlgorithmCheck(const Area& area, Algorithm& algorithm)
-      : area_(area), algorithm_(algorithm), model_(algorithm.model) {}
+  AlgorithmCheck(const Area& area, const Options& options, Algorithm& algorithm)
+      : area_(area),
+        options_(options),
+        algorithm_(algorithm),
+        model_(algorithm.model) {}
 
   void Run() {
     if (model_.winner() == nullptr) {
@@ -37,14 +40,15 @@ class AlgorithmCheck {
                  "off");
       return;
     }
-    CheckDefinitions();
+    CheckDefinitions(area_, algorithm_);
     CheckWinner();
     if (!HasParticipants())
       Find("no-participants",
            "the algorithm is defined, but nobody takes part");
     for (const Connectivity& connectivity : algorithm_.connectivity)
-      CheckParts(connectivity);
+      CheckParts(area_, connectivity, algorithm_);
     CheckLinks();
+    CheckValues();
     CheckSids(area_, algorithm_);
     CheckPrefixMetrics(area_, algorithm_);
   }
@@ -60,27 +64,6 @@ class AlgorithmCheck {
   bool HasParticipants() const {
     return !algorithm_.sr_participants.empty() ||
            !algorithm_.ip_participants.empty();
-  }
-
-  void CheckDefinitions() {
-    for (size_t i = 0; i < model_.candidates.size(); ++i) {
-      if (model_.candidates[i].reach == Reach::kCutOff) break;
-      const std::string& name =
-          area_.routers[model_.candidates[i].router].label;
-      const Variant& variant = algorithm_.variants[algorithm_.variant_of[i]];
-      if (variant.changes_paths) {
-        Find("definitions-differ",
-             absl::StrCat(name,
-                          " defines it differently, and would change "
-                          "the algorithm if it came to win"));
-      }
-      for (const display::DecodedTlv& sub : variant.tlv.sub_tlvs) {
-        if (sub.type != bgpls::kUnsupported) continue;
-        Find("unsupported-sub-tlvs",
-             absl::StrCat("a controller cannot trust the definition of ", name,
-                          ": it lacks sub-TLV types ", sub.fields.back().text));
-      }
-    }
   }
 
   // A router that does not support all of it leaves the algorithm (RFC 9350
@@ -125,73 +108,43 @@ class AlgorithmCheck {
     }
   }
 
-  bool VirtualLinksWouldJoin(const Connectivity& connectivity) const {
-    if (area_.virtual_link_ends.empty()) return false;
-    std::map<size_t, size_t> part_of;
-    for (size_t part = 0; part < connectivity.parts.size(); ++part) {
-      for (const size_t router : connectivity.parts[part])
-        part_of[router] = part;
-    }
-    network::DisjointSets parts(connectivity.parts.size());
-    size_t left = connectivity.parts.size();
-    for (std::vector<size_t> ends : area_.virtual_link_ends) {
-      std::erase_if(ends, [&](size_t end) { return !part_of.contains(end); });
-      for (const size_t a : ends) {
-        for (const size_t b : ends) {
-          if (area_.routers[a].component != area_.routers[b].component &&
-              parts.Join(part_of[a], part_of[b])) {
-            --left;
-          }
-        }
-      }
-    }
-    return left == 1;
+  // No hint if `links` is empty.
+  void HintAt(const std::vector<size_t>& links, const char* code,
+              const char* message) {
+    if (links.empty()) return;
+    std::vector<size_t> routers;
+    routers.reserve(links.size());
+    for (const size_t link : links) routers.push_back(area_.links[link].from);
+    const auto text = [&](size_t i) { return area_.LinkText(area_.links[i]); };
+    algorithm_.remarks.hints.push_back(
+        {code, message, words::Folded(links, ", ", text, kExamples),
+         IdsOf(area_, routers)});
   }
 
-  // Whether it is connected if routers ignore each bandwidth that is in doubt.
-  bool OtherBandwidthsWouldJoin(const Connectivity& connectivity) const {
-    if (model_.definition.min_bandwidth == 0) return false;
-    routing::Algorithm lenient = model_;
-    lenient.definition.min_bandwidth = 0;
-    const std::vector<routing::Verdict> without_minimum =
-        routing::PruneLinks(area_, lenient.definition);
+  // Colors and delays that look like mistakes.
+  void CheckValues() {
+    using enum routing::Rule;
+    std::vector<size_t> one_direction;
+    for (const size_t i : algorithm_.pruned) {
+      const Link& link = area_.links[i];
+      const routing::Rule rule = model_.verdicts[i].pruned_by;
+      if ((rule == kExcludeAny || rule == kIncludeAny || rule == kIncludeAll) &&
+          !area_.routers[link.to].pseudonode && link.reverse.has_value() &&
+          model_.verdicts[*link.reverse].kept())
+        one_direction.push_back(i);
+    }
+    HintAt(one_direction, "one-direction",
+           "a color prunes these links in this direction only");
+    if (model_.definition.metric_type != decode::kDelayMetricType) return;
+    std::vector<size_t> slowest;
     for (size_t i = 0; i < area_.links.size(); ++i) {
-      // A link without a bandwidth has no bandwidth metric either.
-      if (lenient.verdicts[i].bandwidth_unknown &&
-          !without_minimum[i].bandwidth_unknown) {
-        lenient.verdicts[i] = without_minimum[i];
-      }
+      if (model_.verdicts[i].kept() && model_.verdicts[i].metric == kMaxDelay &&
+          algorithm_.Concerns(area_, area_.links[i]))
+        slowest.push_back(i);
     }
-    return routing::Graph(area_, lenient, connectivity.data_plane,
-                          connectivity.topology)
-               .Parts()
-               .size() == 1;
-  }
-
-  void CheckParts(const Connectivity& connectivity) {
-    if (connectivity.parts.size() == 1) return;
-    const std::string message = absl::StrCat(
-        "the ",
-        connectivity.data_plane == routing::DataPlane::kSr ? "SR" : "IP",
-        " participants",
-        connectivity.topology == 0
-            ? ""
-            : absl::StrCat(" of topology ", connectivity.topology),
-        " fall into ", connectivity.parts.size(), " parts");
-    if (VirtualLinksWouldJoin(connectivity)) {
-      Hint("virtual-link", message + ", unless a virtual link joins them");
-    } else if (OtherBandwidthsWouldJoin(connectivity)) {
-      Hint("bandwidth-unknown",
-           message + ", if the bandwidths of their links are for Flex-Algo");
-    } else {
-      Find("partitioned", message);
-    }
-  }
-
-  std::string Examples(const std::vector<size_t>& links) const {
-    return words::Folded(
-        links, ", ", [&](size_t i) { return area_.LinkText(area_.links[i]); },
-        kExampleLinks);
+    HintAt(slowest, "maximum-delay",
+           "the delay is at its maximum, as if it were not measured, so these "
+           "links are a last resort");
   }
 
   void CheckLinks() {
@@ -218,27 +171,22 @@ class AlgorithmCheck {
       if (verdict.bandwidth_unknown) bandwidth_unknown.push_back(i);
       if (differs) differing.push_back(i);
     }
-    if (!bandwidth_unknown.empty()) {
-      Hint("bandwidth-unknown",
+    HintAt(bandwidth_unknown, "bandwidth-unknown",
            "routers ignore a bandwidth that is not advertised for Flex-Algo, "
-           "and BGP-LS does not show whether it is; it counts here for " +
-               Examples(bandwidth_unknown));
-    }
-    if (!reverse_unknown.empty()) {
-      Hint("reverse-unknown",
+           "which BGP-LS does not show; it counts here");
+    HintAt(reverse_unknown, "reverse-unknown",
            "it is unknown which parallel link is the reverse, which decides on "
-           "pruning, so these count as kept: " +
-               Examples(reverse_unknown));
-    }
-    if (!differing.empty()) {
-      Hint("legacy-attributes",
+           "pruning, so these count as kept");
+    HintAt(differing, "legacy-attributes",
            "attributes outside a Flex-Algo ASLA do not count, but routers set "
-           "to use legacy attributes will judge these links otherwise: " +
-               Examples(differing));
-    } else if (LacksAllLinkAttributes()) {
+           "to use legacy attributes will judge these links otherwise");
+    if (differing.empty() && LacksAllLinkAttributes()) {
       Hint("no-link-attributes",
-           "no link has attributes for Flex-Algo; if the routers send them, a "
-           "BGP speaker on the way has dropped TLV 1122");
+           absl::StrCat("no link has attributes for Flex-Algo",
+                        options_.from_bgp
+                            ? "; if the routers send them, a BGP speaker on "
+                              "the way has dropped TLV 1122"
+                            : ""));
     }
   }
 
@@ -258,6 +206,7 @@ class AlgorithmCheck {
   }
 
   const Area& area_;
+  const Options& options_;
   Algorithm& algorithm_;
   const routing::Algorithm& model_;
 };
@@ -278,7 +227,7 @@ std::string WhoListsThem(const Area& area, const std::vector<size_t>& routers) {
                                   " lists ", name)
                    : name + " has links";
       },
-      kExampleLinks);
+      kExamples);
 }
 
 // A router that the input lacks could define any algorithm or connect its
@@ -296,10 +245,12 @@ void CheckInput(AreaReport& report) {
       bgpls::IsIsis(area.protocol) ? "LSP" : "LSA");
   if (std::ranges::none_of(report.missing, [&](size_t i) { return used[i]; })) {
     report.remarks.hints.push_back(
-        {"silent-neighbor", what + "; the maximum metric suggests a listener"});
+        {"silent-neighbor", what + "; the maximum metric suggests a listener",
+         "", IdsOf(area, report.missing)});
     return;
   }
-  const Remark finding = {"incomplete", "the input is incomplete: " + what};
+  const Remark finding = {"incomplete", "the input is incomplete", what,
+                          IdsOf(area, report.missing)};
   if (report.algorithms.empty()) report.remarks.findings.push_back(finding);
   for (Algorithm& algorithm : report.algorithms)
     algorithm.remarks.findings.push_back(finding);
@@ -311,8 +262,9 @@ void CheckAreaPartitions(AreaReport& report) {
   if (!report.cut_off.empty()) {
     hints.push_back({"cut-off",
                      "cut off from the rest, and perhaps dead but not yet aged "
-                     "out: " +
-                         area.Labels(report.cut_off)});
+                     "out",
+                     SomeLabels(area, report.cut_off),
+                     IdsOf(area, report.cut_off)});
   }
   for (const std::vector<size_t>& ends : area.virtual_link_ends) {
     hints.push_back({"virtual-link",
@@ -327,23 +279,42 @@ void CheckAreaPartitions(AreaReport& report) {
   }
 }
 
+// RFC 5120 section 6: each topology has routes of its own.
+void CheckIpv6Topologies(AreaReport& report) {
+  const Area& area = report.area;
+  if (!bgpls::IsIsis(area.protocol)) return;
+  const auto is_ipv6 = [](const decode::Advertisement& each) {
+    return each.prefix.family == wire::Family::kIpv6;
+  };
+  std::vector<size_t> few;
+  std::vector<size_t> most;
+  for (size_t i = 0; i < area.routers.size(); ++i) {
+    const network::Router& router = area.routers[i];
+    if (router.real() && std::ranges::any_of(router.prefixes, is_ipv6))
+      (router.topologies.contains(network::kIpv6Topology) ? most : few)
+          .push_back(i);
+  }
+  if (few.empty() || most.empty()) return;
+  const bool few_in_0 = few.size() <= most.size();
+  if (!few_in_0) few.swap(most);
+  report.remarks.hints.push_back(
+      {"ipv6-topologies",
+       absl::StrCat("IPv6 is in topology ", few_in_0 ? 0 : 2, " at ",
+                    SomeLabels(area, few), ", and in topology ",
+                    few_in_0 ? 2 : 0,
+                    " at the others, so their locators and IPv6 prefixes "
+                    "cannot reach each other"),
+       "", IdsOf(area, few)});
+}
+
 }  // namespace
 
-void Check(AreaReport& report, std::optional<uint8_t> only_algorithm) {
+void Check(AreaReport& report, const Options& options) {
   CheckInput(report);
   CheckAreaPartitions(report);
-  auto conflicts = SidConflicts(report.area);
-  const auto add_conflicts = [&](size_t number, Remarks& remarks) {
-    for (std::string& message : std::exchange(conflicts[number], {}))
-      remarks.findings.push_back({"sid-conflict", std::move(message)});
-  };
-  for (Algorithm& algorithm : report.algorithms) {
-    AlgorithmCheck(report.area, algorithm).Run();
-    add_conflicts(algorithm.model.number, algorithm.remarks);
-  }
-  if (only_algorithm.has_value()) return;
-  for (size_t number = 0; number < decode::kFirstFlexAlgorithm; ++number)
-    add_conflicts(number, report.remarks);
+  CheckIpv6Topologies(report);
+  for (Algorithm& algorithm : report.algorithms)
+    AlgorithmCheck(report.area, options, algorithm).Run();
 }
 
 }  // namespace flexls::report

@@ -14,6 +14,12 @@ namespace {
 
 using display::JsonWriter;
 
+void WriteRemark(const Remark& remark, JsonWriter& json) {
+  json.Key("code").String(remark.code);
+  json.Key("message").String(remark.Text());
+  json.Key("routers").Strings(remark.routers);
+}
+
 class AreaJsonWriter {
  public:
   AreaJsonWriter(const AreaReport& report, bool with_kept_links,
@@ -52,8 +58,7 @@ class AreaJsonWriter {
 
   void WriteRemarks(const Remarks& remarks) {
     const auto write = [&](const Remark& remark) {
-      json_.Key("code").String(remark.code);
-      json_.Key("message").String(remark.message);
+      WriteRemark(remark, json_);
     };
     json_.Key("findings").Objects(remarks.findings, write);
     json_.Key("hints").Objects(remarks.hints, write);

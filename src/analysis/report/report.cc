@@ -119,7 +119,8 @@ size_t Count(const Report& report, std::vector<Remark> Remarks::* kind) {
 }  // namespace
 
 Report MakeReport(std::span<const Route> routes,
-                  std::optional<uint8_t> only_algorithm) {
+                  std::optional<uint8_t> only_algorithm,
+                  const Options& options) {
   Report report;
   for (Area& built : network::BuildAreas(routes)) {
     AreaReport& added = report.emplace_back(AreaReport{std::move(built)});
@@ -138,10 +139,15 @@ Report MakeReport(std::span<const Route> routes,
           Analyze(area, static_cast<uint8_t>(number), reach));
     }
     FindMissingAndCutOff(added);
-    Check(added, only_algorithm);
+    Check(added, options);
   }
   CheckLocators(report);
   CompareAreas(report);
+  const auto is_unwanted = [&](const AreaReport& each) {
+    return options.wants_area != nullptr && !options.wants_area(each.area);
+  };
+  CheckSidIndexes(report, is_unwanted, only_algorithm);
+  std::erase_if(report, is_unwanted);
   return report;
 }
 

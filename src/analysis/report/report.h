@@ -6,9 +6,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
+#include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "flexls/types.h"
@@ -36,9 +40,21 @@ struct Connectivity {
   std::vector<size_t> overloaded;
 };
 
+// Remarks with the same code, message and routers have one cause, in whichever
+// area or algorithm they stand, and for however long.
 struct Remark {
   const char* code;
   std::string message;
+  std::string evidence;              // Examples and figures. May be empty.
+  std::vector<std::string> routers;  // The IDs of those to look at.
+  bool comes_first = false;          // It may well explain the others.
+
+  std::string Text() const {
+    return evidence.empty() ? message : message + ": " + evidence;
+  }
+  auto Cause() const {
+    return std::tuple(std::string_view(code), message, routers);
+  }
 };
 
 struct Remarks {
@@ -78,12 +94,38 @@ struct AreaReport {
 
 using Report = std::vector<AreaReport>;
 
+struct Options {
+  bool from_bgp = false;  // The routes have come through BGP speakers.
+  // Which areas to report on, if not all. The others still count.
+  std::function<bool(const network::Area&)> wants_area;
+};
+
 // The report points into `routes`, which must outlive it.
 Report MakeReport(std::span<const Route> routes,
-                  std::optional<uint8_t> only_algorithm);
+                  std::optional<uint8_t> only_algorithm,
+                  const Options& options = {});
+
+// One remark, and all the places where it stands.
+struct Cause {
+  const Remark* remark;
+  bool is_finding;
+  std::vector<const network::Area*> areas;
+  std::set<uint8_t> algorithms;
+};
+
+// Each once, the worst first. They point into `report`.
+std::vector<Cause> CausesOf(const Report& report);
+
+// For a `report` on routes from which routers or links have been taken out:
+// finds what that does, and puts each new cause first.
+void CompareWithWhole(const Report& whole, Report& report);
 
 size_t CountFindings(const Report& report);
 size_t CountHints(const Report& report);
+
+// "isis-l2, algorithms 128 129".
+std::string ScopeText(const std::string& areas,
+                      const std::set<uint8_t>& algorithms);
 
 std::string ToText(const Report& report);
 // With an `output`, hands it the text in chunks, and returns only the last.

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
+#include <ranges>
 #include <set>
 #include <span>
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "src/analysis/report/checks.h"
 #include "src/analysis/words/words.h"
 #include "src/core/wire/text.h"
@@ -84,46 +87,121 @@ void CheckSidTopologies(const Area& area, Algorithm& algorithm) {
            })});
 }
 
-}  // namespace
+// Names the routers that own the SIDs, where an area only has them passed on.
+class IndexCheck {
+ public:
+  explicit IndexCheck(const Report& report) : report_(report) {}
 
-std::array<std::vector<std::string>, 256> SidConflicts(const Area& area) {
-  std::vector<SidUse> uses;
-  for (const Router& router : area.routers) {
-    if (area.islands[router.island].stale) continue;
-    for (const Sid& sid : router.sids) {
-      if (sid.kind == Sid::Kind::kIndex) uses.push_back({sid, &router});
+  void Search(AreaReport& report) {
+    const Area& area = report.area;
+    std::vector<SidUse> uses;
+    for (const Router& router : area.routers) {
+      if (area.islands[router.island].stale) continue;
+      for (const Sid& sid : router.sids) {
+        if (sid.kind == Sid::Kind::kIndex) uses.push_back({sid, &router});
+      }
+    }
+    ForEachConflict(uses, RouteOf, IndexOf, [&](std::span<SidUse> conflict) {
+      Remark& remark = Add(report, conflict);
+      remark.message = absl::StrCat(wire::PrefixText(conflict[0].sid.prefix),
+                                    " has more than one SID index");
+      remark.evidence = words::Folded(conflict, " and ", IndexAt, kExamples);
+    });
+    ForEachConflict(uses, IndexOf, MeaningOf, [&](std::span<SidUse> conflict) {
+      Remark& remark = Add(report, conflict);
+      remark.message = words::Folded(conflict, " and ", PrefixAt, kExamples) +
+                       " have the same SID index";
+      remark.evidence =
+          absl::StrCat(conflict[0].sid.value, " in algorithm ",
+                       absl::StrJoin(conflicts_.back().algorithms, " and "));
+    });
+  }
+
+  void Record(std::optional<uint8_t> only_algorithm) const {
+    std::set<decltype(Remark().Cause())> at_home;
+    for (const Conflict& each : conflicts_) {
+      if (!each.is_passed_on) at_home.insert(each.remark.Cause());
+    }
+    for (const auto& [report, algorithms, is_passed_on, remark] : conflicts_) {
+      if (is_passed_on && at_home.contains(remark.Cause())) continue;
+      for (Algorithm& algorithm : report->algorithms) {
+        if (algorithms.contains(algorithm.model.number))
+          algorithm.remarks.findings.push_back(remark);
+      }
+      if (*algorithms.rbegin() < decode::kFirstFlexAlgorithm &&
+          !only_algorithm.has_value())
+        report->remarks.findings.push_back(remark);
     }
   }
-  std::array<std::vector<std::string>, 256> conflicts;
-  ForEachConflict(uses, RouteOf, IndexOf,
-                  [&](std::span<const SidUse> conflict) {
-                    conflicts[conflict[0].sid.algorithm].push_back(absl::StrCat(
-                        wire::PrefixText(conflict[0].sid.prefix), " has ",
-                        words::Folded(conflict, " and ", [](const SidUse& use) {
-                          return absl::StrCat("SID index ", use.sid.value,
-                                              " at ", use.router->label);
-                        })));
-                  });
-  ForEachConflict(
-      uses, IndexOf, MeaningOf, [&](std::span<const SidUse> conflict) {
-        std::set<uint8_t> algorithms;
-        for (const SidUse& use : conflict) algorithms.insert(use.sid.algorithm);
-        const std::string message = absl::StrCat(
-            "SID index ", conflict[0].sid.value, " stands for ",
-            words::Folded(conflict, " and ", [](const SidUse& use) {
-              return absl::StrCat(wire::PrefixText(use.sid.prefix), " at ",
-                                  use.router->label, " in algorithm ",
-                                  use.sid.algorithm);
-            }));
-        // A conflict with algorithm 0 is listed only under the Flex-Algo.
-        const bool flexible =
-            *algorithms.rbegin() >= decode::kFirstFlexAlgorithm;
-        for (const uint8_t algorithm : algorithms) {
-          if (!flexible || algorithm >= decode::kFirstFlexAlgorithm)
-            conflicts[algorithm].push_back(message);
+
+ private:
+  struct Conflict {
+    AreaReport* report;
+    std::set<uint8_t> algorithms;
+    bool is_passed_on = true;  // None of its SIDs starts in that area.
+    Remark remark = {"sid-conflict"};
+  };
+
+  static std::string IndexAt(const SidUse& use) {
+    return absl::StrCat(use.sid.value, " at ", use.router->label);
+  }
+  static std::string PrefixAt(const SidUse& use) {
+    return wire::PrefixText(use.sid.prefix) + " at " + use.router->label;
+  }
+
+  // Puts the owners into `uses`.
+  Remark& Add(AreaReport& report, std::span<SidUse> uses) {
+    Conflict& conflict = conflicts_.emplace_back(Conflict{&report});
+    std::set<std::string> ids;
+    for (SidUse& use : uses) {
+      conflict.algorithms.insert(use.sid.algorithm);
+      conflict.is_passed_on &= !use.sid.own;
+      use.router = OwnerOf(report.area, use);
+      ids.insert(use.router->id);
+    }
+    conflict.remark.routers.assign(ids.begin(), ids.end());
+    return conflict.remark;
+  }
+
+  // The router of `use`, if the input shows no owner.
+  const Router* OwnerOf(const Area& area, const SidUse& use) {
+    if (owners_.empty()) FindOwners();
+    const auto [first, end] = owners_.equal_range(use.sid.prefix);
+    for (const auto& [prefix, owner] : std::ranges::subrange(first, end)) {
+      const auto& [home, own] = owner;
+      if (home->SameInstance(area) && own.sid.value == use.sid.value)
+        return own.router;
+    }
+    return use.router;
+  }
+
+  void FindOwners() {
+    for (const AreaReport& each : report_) {
+      for (const Router& router : each.area.routers) {
+        if (each.area.islands[router.island].stale) continue;
+        for (const Sid& sid : router.sids) {
+          if (sid.own && sid.kind == Sid::Kind::kIndex)
+            owners_.insert({sid.prefix, {&each.area, {sid, &router}}});
         }
-      });
-  return conflicts;
+      }
+    }
+  }
+
+  const Report& report_;
+  std::vector<Conflict> conflicts_;
+  std::multimap<wire::Prefix, std::pair<const Area*, SidUse>> owners_;
+};
+
+}  // namespace
+
+void CheckSidIndexes(Report& report,
+                     absl::FunctionRef<bool(const AreaReport&)> is_unwanted,
+                     std::optional<uint8_t> only_algorithm) {
+  IndexCheck check(report);
+  for (AreaReport& each : report) {
+    if (!is_unwanted(each)) check.Search(each);
+  }
+  check.Record(only_algorithm);
 }
 
 void CheckSids(const Area& area, Algorithm& algorithm) {
@@ -152,14 +230,16 @@ void CheckSids(const Area& area, Algorithm& algorithm) {
   if (!without.empty()) {
     algorithm.remarks.hints.push_back(
         {"no-sid",
-         "no SID or locator leads traffic to " + area.Labels(without)});
+         "no SID or locator leads traffic to " + SomeLabels(area, without), "",
+         IdsOf(area, without)});
   }
   if (!beyond.empty()) {
     algorithm.remarks.hints.push_back(
         {"sid-beyond-srgb",
          absl::StrCat("the ", SrgbSize(*narrowest), " labels of the SRGB of ",
                       narrowest->label, " are too few for the SID index of ",
-                      area.Labels(beyond))});
+                      SomeLabels(area, beyond)),
+         "", IdsOf(area, beyond)});
   }
   CheckSidTopologies(area, algorithm);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <string>
 #include <utility>
@@ -19,6 +20,8 @@ namespace {
 
 using routing::Reach;
 
+constexpr size_t kCausesOfOneCode = 10;
+
 class AreaTextWriter {
  public:
   AreaTextWriter(const AreaReport& report, std::string& out)
@@ -34,7 +37,6 @@ class AreaTextWriter {
                                 return area_.routers[link.to].present();
                               }),
         " directed link(s)\n");
-    WriteRemarks(report_.remarks);
     if (report_.algorithms.empty())
       out_ += "  no definition and no participant\n";
     for (const Algorithm& algorithm : report_.algorithms)
@@ -44,7 +46,7 @@ class AreaTextWriter {
 
  private:
   void Line(absl::string_view label, absl::string_view text) {
-    absl::StrAppendFormat(&out_, "    %-11s %s\n", label, text);
+    out_ += words::Wrapped(absl::StrFormat("    %-11s ", label), text);
   }
 
   // A line for each of the first items, and one that counts the others.
@@ -55,20 +57,6 @@ class AreaTextWriter {
     if (shown < items.size()) {
       Line(label, absl::StrCat("and ", items.size() - shown,
                                " more; --format=json lists all"));
-    }
-  }
-
-  void WriteRemarks(const Remarks& remarks) {
-    for (const auto& [label, list] : {std::pair("FINDING", &remarks.findings),
-                                      std::pair("hint", &remarks.hints)}) {
-      // Each code is cut short separately, so that a common one hides no other.
-      std::map<std::string, std::vector<absl::string_view>> kinds;
-      for (const Remark& remark : *list)
-        kinds[remark.code].emplace_back(remark.message);
-      for (const Remark& remark : *list) {
-        Lines(label, std::exchange(kinds[remark.code], {}),
-              [](absl::string_view message) { return message; });
-      }
     }
   }
 
@@ -156,7 +144,6 @@ class AreaTextWriter {
     Lines("unusable", algorithm.unusable, link_text);
     for (const Connectivity& connectivity : algorithm.connectivity)
       WriteParts(connectivity);
-    WriteRemarks(algorithm.remarks);
   }
 
   const AreaReport& report_;
@@ -164,12 +151,46 @@ class AreaTextWriter {
   std::string& out_;
 };
 
+// Each code is cut short separately, so that a common one hides no other.
+std::string CausesText(const Report& report) {
+  const std::vector<Cause> causes = CausesOf(report);
+  std::map<std::string, size_t> totals;
+  for (const Cause& cause : causes) ++totals[cause.remark->code];
+  std::map<std::string, size_t> counts;
+  std::string text;
+  for (const Cause& cause : causes) {
+    const char* label = cause.is_finding ? "FINDING  " : "hint     ";
+    const char* code = cause.remark->code;
+    const size_t count = ++counts[code];
+    if (count <= kCausesOfOneCode) {
+      const std::string areas = words::Folded(
+          cause.areas, ", ", std::mem_fn(&network::Area::Title), /*limit=*/2);
+      text +=
+          words::Wrapped(label, absl::StrCat(ScopeText(areas, cause.algorithms),
+                                             ": ", cause.remark->Text()));
+    } else if (count == kCausesOfOneCode + 1) {
+      absl::StrAppend(&text, label, "and ", totals[code] - kCausesOfOneCode,
+                      " more of the kind ", code,
+                      "; --format=json lists all\n");
+    }
+  }
+  return text.empty() ? text : text + "\n";
+}
+
 }  // namespace
+
+std::string ScopeText(const std::string& areas,
+                      const std::set<uint8_t>& algorithms) {
+  if (algorithms.empty()) return areas;
+  return absl::StrCat(areas,
+                      algorithms.size() == 1 ? ", algorithm " : ", algorithms ",
+                      absl::StrJoin(algorithms, " "));
+}
 
 std::string ToText(const Report& report) {
   if (report.empty())
     return "nothing to report: the input has no IS-IS or OSPF router\n";
-  std::string text;
+  std::string text = CausesText(report);
   for (const AreaReport& area : report) AreaTextWriter(area, text).Write();
   const size_t hints = CountHints(report);
   return absl::StrCat(text, CountFindings(report), " finding(s)",

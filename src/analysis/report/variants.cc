@@ -7,6 +7,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "src/analysis/display/text.h"
 #include "src/analysis/report/checks.h"
 
@@ -90,6 +91,15 @@ std::vector<std::string> DifferencesInMeaning(ProtocolId protocol,
   return differences;
 }
 
+void AddPriority(Bytes definition, Bytes reference,
+                 std::vector<std::string>& differences) {
+  const uint8_t own = decode::PriorityOf(definition);
+  const uint8_t other = decode::PriorityOf(reference);
+  if (own != other)
+    differences.push_back(
+        Instead("priority", absl::StrCat(own), absl::StrCat(other)));
+}
+
 void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
   const routing::Algorithm& model = algorithm.model;
   absl::flat_hash_map<absl::string_view, size_t> known;
@@ -108,11 +118,63 @@ void CompareDefinitions(ProtocolId protocol, Algorithm& algorithm) {
     // A lower priority alone is how a standby definition is meant to look.
     variant.changes_paths = decode::ReadDefinition(own) != model.definition;
     variant.differences = DifferencesInMeaning(protocol, own, winning);
-    if (decode::PriorityOf(own) != decode::PriorityOf(winning)) {
-      variant.differences.push_back(
-          Instead("priority", absl::StrCat(decode::PriorityOf(own)),
-                  absl::StrCat(decode::PriorityOf(winning))));
+    AddPriority(own, winning, variant.differences);
+  }
+}
+
+void CheckDefinitions(const network::Area& area, Algorithm& algorithm) {
+  // Of one meaning. Those are indexes into the candidates, and into the area.
+  struct Camp {
+    size_t best;
+    std::vector<size_t> routers;
+  };
+  const std::vector<routing::Candidate>& candidates =
+      algorithm.model.candidates;
+  std::vector<Camp> camps;  // The winner's first.
+  std::map<decode::Definition, size_t> by_meaning;
+  std::vector<size_t> by_variant;
+  for (size_t i = 0; i < candidates.size(); ++i) {
+    if (candidates[i].reach == routing::Reach::kCutOff) break;
+    if (algorithm.variant_of[i] == by_variant.size()) {
+      const auto [camp, is_new] = by_meaning.try_emplace(
+          decode::ReadDefinition(candidates[i].definition), camps.size());
+      if (is_new) camps.push_back({i});
+      by_variant.push_back(camp->second);
     }
+    camps[by_variant[algorithm.variant_of[i]]].routers.push_back(
+        candidates[i].router);
+  }
+  const Camp& usual = *std::ranges::max_element(
+      camps, {}, [](const Camp& camp) { return camp.routers.size(); });
+  for (Camp& camp : camps) {
+    std::ranges::sort(camp.routers);
+    const std::string names = SomeLabels(area, camp.routers);
+    const std::vector<std::string> ids = IdsOf(area, camp.routers);
+    const Variant& variant =
+        algorithm.variants[algorithm.variant_of[camp.best]];
+    for (const display::DecodedTlv& sub : variant.tlv.sub_tlvs) {
+      if (sub.type != kUnsupported) continue;
+      algorithm.remarks.findings.push_back(
+          {"unsupported-sub-tlvs",
+           "a controller cannot trust the definition of " + names,
+           "it lacks sub-TLV types " + sub.fields.back().text, ids});
+    }
+    if (&camp == &usual) continue;
+    const bool wins = camp.best == 0;
+    algorithm.remarks.findings.push_back(
+        {"definitions-differ",
+         wins ? "the definition of " + names +
+                    " wins, though most routers have another"
+         : ids.size() == 1
+             ? names + " defines it differently, and would change the "
+                       "algorithm if it came to win"
+             : names + " define it differently, and would change the "
+                       "algorithm if one came to win",
+         absl::StrJoin(DifferencesInMeaning(area.protocol,
+                                            candidates[camp.best].definition,
+                                            candidates[usual.best].definition),
+                       "; "),
+         ids, /*comes_first=*/wins});
   }
 }
 

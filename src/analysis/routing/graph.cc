@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "src/analysis/routing/components.h"
 
 namespace flexls::routing {
@@ -175,6 +176,24 @@ bool Graph::HasLink(size_t link) const {
   const Link& ends = area_.links[link];
   return ends.topology == topology_ && algorithm_.verdicts[link].kept() &&
          members_[ends.from] && members_[ends.to];
+}
+
+std::string Graph::WhyBlocked(size_t link) const {
+  const Link& ends = area_.links[link];
+  const Verdict& verdict = algorithm_.verdicts[link];
+  const Router& far = area_.routers[ends.to];
+  if (!far.present()) return far.label + " is missing from the input";
+  if (!HasRouter(ends.to)) return far.label + " takes no part";
+  if (!verdict.kept()) {
+    return absl::StrCat(
+        area_.LinkText(ends),
+        verdict.pruned_by == Rule::kNone ? " is unusable" : " is pruned by ",
+        RuleName(verdict.pruned_by), ": ",
+        Reason(area_, algorithm_.definition, ends, verdict));
+  }
+  return area_.routers[ends.from].label +
+         (HasRouter(ends.from) ? " is overloaded, and carries no transit"
+                               : " takes no part");
 }
 
 std::vector<std::vector<size_t>> Graph::Parts() const {

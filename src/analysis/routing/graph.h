@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <set>
+#include <string>
 #include <vector>
 
 #include "src/analysis/decode/definition.h"
@@ -74,6 +75,10 @@ class Graph {
   bool HasLink(size_t link) const;
   // Paths may start and end at an overloaded router, but not cross it.
   bool Overloaded(size_t router) const { return overloaded_[router]; }
+
+  // For a link that is not in the graph or leaves an overloaded router: "r2
+  // takes no part".
+  std::string WhyBlocked(size_t link) const;
 
   // The routers, in groups that can all reach each other. Largest first.
   std::vector<std::vector<size_t>> Parts() const;

@@ -6,6 +6,19 @@
 
 namespace flexls::words {
 
+std::string Wrapped(absl::string_view start, absl::string_view text) {
+  const size_t room = kLineWidth - start.size();
+  std::string lines(start);
+  while (text.size() > room) {
+    const size_t space = text.rfind(' ', room);
+    const bool fits = space != absl::string_view::npos;
+    absl::StrAppend(&lines, text.substr(0, fits ? space : room), "\n",
+                    std::string(start.size(), ' '));
+    text.remove_prefix(fits ? space + 1 : room);
+  }
+  return absl::StrCat(lines, text, "\n");
+}
+
 std::string BandwidthText(float bytes_per_second) {
   constexpr std::array<const char*, 5> kPrefixes = {"", "k", "M", "G", "T"};
   double rate = 8.0 * bytes_per_second;

@@ -29,6 +29,12 @@ std::string Folded(const Items& items, absl::string_view separator,
   return text;
 }
 
+inline constexpr size_t kLineWidth = 132;
+
+// `start` and `text` in lines of at most kLineWidth, each with its end. The
+// later ones are indented as far as `start` is long.
+std::string Wrapped(absl::string_view start, absl::string_view text);
+
 // "10 Gbit/s".
 std::string BandwidthText(float bytes_per_second);
 

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_replace.h"
 #include "tests/analysis/areas.h"
 #include "tests/analysis/routes.h"
 
@@ -18,7 +19,10 @@ namespace {
 template <typename Network = std::vector<Change>>
 std::string TextFor(const Network& network) {
   const Routes routes(network);
-  return report::ToText(report::MakeReport(routes.all(), std::nullopt));
+  // The causes come unwrapped.
+  return absl::StrReplaceAll(
+      report::ToText(report::MakeReport(routes.all(), std::nullopt)),
+      {{"\n         ", " "}, {"\n                ", "\n"}});
 }
 
 TEST(Report, EachRuleKeepsOneLinkAndPrunesAnother) {
@@ -132,6 +136,41 @@ TEST(Report, APathMayCrossALanButNotAnOutsider) {
              "sr: no, {a} {c}");
 }
 
+TEST(Report, SaysWhoIsCutOffInWhichDirection) {
+  const Hex red = FlexAlgo(Isis(3, "00000001"));
+  // a and b are joined. c, d and e hang on b, and f behind e, an outsider.
+  const std::string text = TextFor(
+      {Router(1, Neighbor(2, 1) + Neighbor(7, 1) + Neighbor(8, 1),
+              Fad(0, Isis(1, "00000001"))),
+       Router(7, Neighbor(1, 1)), Router(8, Neighbor(1, 1)),
+       Router(2, Neighbor(1, 1) + Neighbor(3, 1, red) + Neighbor(4, 1) +
+                     Neighbor(5, 1)),
+       Router(3, Neighbor(2, 1)), Router(4, Neighbor(2, 1, red)),
+       Lsp{5}(Isis(137, "65") + Isis(22, Neighbor(2, 1) + Neighbor(6, 1))),
+       Router(6, Neighbor(5, 1))});
+  EXPECT_HAS(text,
+             "c cannot be reached by the others, but can reach them: b -> c is "
+             "pruned");
+  EXPECT_HAS(text,
+             "d cannot reach the others, but can be reached: d -> b is pruned");
+  EXPECT_HAS(text,
+             "f cannot reach the others, nor be reached: e takes no part");
+  EXPECT_HAS(text, "in this direction only: b -> c, d -> b");
+}
+
+TEST(Report, OneRouterWithIpv6InAnotherTopologyIsAHint) {
+  const Hex prefix = "00000001 00 20 20010db8";
+  const Hex apart = Isis(229, "0000 0002") + Isis(237, "0002" + prefix);
+  const auto text = [&](const Hex& third) {
+    return TextFor({Router(1, Neighbor(2, 1), "", apart),
+                    Router(2, Neighbor(1, 1) + Neighbor(3, 1), "", apart),
+                    Router(3, Neighbor(2, 1), "", third)});
+  };
+  EXPECT_HAS(text(Isis(236, prefix)), "IPv6 is in topology 0 at c, and in");
+  EXPECT_LACKS(text(apart), "IPv6 is in");
+  EXPECT_LACKS(text(""), "IPv6 is in");
+}
+
 TEST(Report, LevelOneAreasAndTopologiesStandAlone) {
   const auto in_area = [](uint64_t router, const Hex& areas) {
     return Lsp{.router = router, .level = 1}(Isis(1, areas));
@@ -233,8 +272,9 @@ TEST(Report, ADeadRoutersAsScopeDefinitionHoldsNowhere) {
     AddOspfRouter(pdus, 2, 0, {1});
     AddOspfRouter(pdus, 2, 1, std::vector<uint32_t>(alive ? 1 : 0, 9));
     AddOspfRouter(pdus, 9, 1, {2});
-    EXPECT_HAS(TextFor(pdus).substr(0, 100),
-               alive ? "defined by  0.0.0.9" : "defined by  0.0.0.1");
+    EXPECT_HAS(
+        TextFor(pdus).substr(TextFor(pdus).find("ospfv2 area 0.0.0.0:"), 100),
+        alive ? "defined by  0.0.0.9" : "defined by  0.0.0.1");
   }
 }
 
@@ -325,9 +365,11 @@ TEST(Report, FindsWhatKeepsTrafficFromCrossingAreas) {
       areas.Add({.router = 4, .type = Advertised::kExternal, .has_sid = false});
       EXPECT_HAS(TextFor(areas.Pdus()), "\n0 finding(s)");
       areas.Add({2, 1, Advertised::kInter, 1});
-      EXPECT_HAS(TextFor(areas.Pdus()),
-                 m_flag ? "no prefix metric: " + areas.Prefix() + " at b\n"
-                        : "\n0 finding(s)");
+      EXPECT_HAS(
+          TextFor(areas.Pdus()),
+          m_flag ? "of b are no routes, having a SID but no prefix metric: " +
+                       areas.Prefix() + "\n"
+                 : "\n0 finding(s)");
     }
     Areas areas = Diamond(igp, true);
     areas.Add({4, 0, Advertised::kExternal, 1});
@@ -360,9 +402,10 @@ TEST(Report, ABandwidthThatMayNotBeForFlexAlgoIsAHint) {
   const std::string unknown =
       isis(Isis(9, gigabit) + FlexAlgo(Isis(18, "000001")));
   EXPECT_HAS(unknown, "routers ignore a bandwidth that is not advertised for");
-  EXPECT_HAS(unknown, "\n0 finding(s)");
+  EXPECT_HAS(unknown, "or else the minimum bandwidth does nothing there");
+  EXPECT_HAS(unknown, "\n1 finding(s)");
   // Nothing else can have been in this ASLA.
-  EXPECT_HAS(isis(FlexAlgo(Isis(9, gigabit))), "\n1 finding(s)");
+  EXPECT_HAS(isis(FlexAlgo(Isis(9, gigabit))), "nor be reached: a -> b is");
 
   std::vector<Change> ospf;
   AddOspfRouter(ospf, 1, 0, {2}, Ospf(16, "80000064" + Ospf(6, "4e9502f9")));
@@ -370,7 +413,7 @@ TEST(Report, ABandwidthThatMayNotBeForFlexAlgoIsAHint) {
   ospf.push_back(Lsa{Igp::kOspfv2, 10, 0x01000001,
                      1}(Ospf(2, Ospf(1, "01") + Ospf(2, N(2, 4)) +
                                     Ospf(3, "0a000001") + Ospf(6, gigabit))));
-  EXPECT_HAS(TextFor(ospf), "it counts here for 0.0.0.1 -> 0.0.0.2");
+  EXPECT_HAS(TextFor(ospf), "it counts here: 0.0.0.1 -> 0.0.0.2");
 }
 
 TEST(Report, TwoProducersOfOneLinkMakeOneLink) {
@@ -402,9 +445,11 @@ TEST(Report, ChecksSids) {
   };
   EXPECT_HAS(text(sid(1, 128, 5), sid(1, 128, 5)),
              "0 finding(s)\n");  // Anycast.
-  EXPECT_HAS(text(sid(1, 128, 5), sid(1, 128, 6)), "has SID index 5 at a and");
+  EXPECT_HAS(text(sid(1, 128, 5), sid(1, 128, 6)),
+             "one SID index: 5 at a and 6 at b");
   EXPECT_HAS(text(sid(1, 128, 5), sid(2, 0, 5)), "1 finding(s)");
-  EXPECT_HAS(text(sid(1, 0, 5), sid(2, 0, 5)), "SID index 5 stands for");
+  EXPECT_HAS(text(sid(1, 0, 5), sid(2, 0, 5)),
+             "at b have the same SID index: 5");
   EXPECT_HAS(text(sid(1, 128, 99), sid(2, 128, 100)),
              "too few for the SID index of b\n");
 }
