@@ -216,7 +216,7 @@ void Session::BeginSync(os::Time now) {
   for (const std::string& warning : adjacency_.Warnings())
     warnings_.Warn(warning, now);
   feed_.BeginSync("fetching the router's database");
-  if (!config_.whole_database) feed_.SetRoot(router_);
+  config_.whole_database ? feed_.DropRoot() : feed_.SetRoot(router_);
 }
 
 void Session::Tick(os::Time now) {

@@ -47,7 +47,7 @@ void Database::Open(uint32_t router, os::Time now) {
   changed_.clear();
   root_ = router;
   BeginSync("fetching the router's database", now);
-  if (!whole_database_) feed_.SetRoot(root_);
+  whole_database_ ? feed_.DropRoot() : feed_.SetRoot(root_);
 }
 
 void Database::BeginSync(const std::string& reason, os::Time now) {
