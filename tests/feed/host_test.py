@@ -4,6 +4,7 @@ FLEXLS_HOST is the program of docs/examples/service.cc.
 """
 
 import os
+import pathlib
 import signal
 import subprocess
 import sys
@@ -125,15 +126,22 @@ class OperatorTest(HostCase):
 
 
 class FrozenClientTest(HostCase):
+    def open_sockets(self):
+        folder = pathlib.Path(f"/proc/{self.server.pid}/fd")
+        return sum(path.is_socket() for path in folder.iterdir())
+
     def test_a_frozen_subscriber_and_a_frozen_feeder_are_let_go(self):
         self.start_server()
+        idle = self.open_sockets()
         feeder = self.stopped_subscriber()
+        self.assertGreater(self.open_sockets(), idle)
         os.kill(feeder.pid, signal.SIGSTOP)
         try:
             # Well before the minute that current gRPC takes by default.
             wait_for(lambda: "its routes are held" in self.server.log,
                      "the feeder to be let go", seconds=45)
-            self.server.wait_for_log("closed the connection of a client")
+            # By the keepalive, or by the acceptor if the socket is full.
+            wait_for(lambda: self.open_sockets() == idle, "both to be closed")
         finally:
             os.kill(feeder.pid, signal.SIGCONT)
         self.wait_for_state("complete")
