@@ -150,7 +150,8 @@ class WhatIsWrongTest(Case):
 
 class WhatHappenedTest(Case):
     def events(self, *arguments):
-        return [(line["event"], line["code"], *(id[-1] for id in line["routers"]))
+        return [(line["event"], line["code"],
+                 *(router[-1] for router in line["routers"]))
                 for line in self.routes("report", "--changes", *arguments)]
 
     def capture(self, *frames):
@@ -228,8 +229,9 @@ class WhatHappenedTest(Case):
         self.flexls("feed", server.flag, self.write("lab", lsdb(LAB)))
         watch = self.start(FLEXLS, "show", "--watch", server.flag)
         watch.wait_for_log("@ sources complete\n")
-        text, lines = (self.start(FLEXLS, "report", "--changes", server.flag,
-                                  f"--format={form}") for form in ("text", "json"))
+        text, lines = (
+            self.start(FLEXLS, "report", "--changes", server.flag, flag)
+            for flag in ("--format=text", "--format=json"))
         for follower in text, lines:
             follower.wait_for_log("following")
         changed = self.write("changed", lsdb([LAB[0], R2_WINS, *LAB[2:]]))
@@ -271,13 +273,12 @@ class WhatIfTest(Case):
                 "report", f"--without={failure}", lab, status=2).stderr)
 
     def test_a_winner_that_changes_in_meaning_is_a_finding(self):
-        lab = self.write("lab", lsdb([
-            LAB[0], lsp(2, [1, 3], "metric-type=igp priority=1 { exclude-any 1 }"),
-            *LAB[2:]]))
+        other = lsp(2, [1, 3], "metric-type=igp priority=1 { exclude-any 1 }")
+        lab = self.write("lab", lsdb([LAB[0], other, *LAB[2:]]))
         [cause] = self.without(lab, "r1", status=1)
         self.assertIn("r2 wins in place of r1, and changes the", cause)
 
-    def test_a_router_outside_the_algorithm_and_a_whole_area_can_be_cut_off(self):
+    def test_an_outsider_and_a_whole_area_can_be_cut_off(self):
         outsider = LAB[3].replace("0,128", "0")
         [cause] = self.without(self.write("lab", lsdb([*LAB[:3], outsider])),
                                "r3", status=1)

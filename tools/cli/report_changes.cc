@@ -56,24 +56,23 @@ class FileFollower final : public lsdb::Sink {
  public:
   FileFollower(const Flags& flags, originator::Engine& engine,
                os::Console& console)
-      : engine_(engine),
-        console_(console),
-        teller_(flags),
-        sink_(engine, console, note_change_) {}
+      : engine_(engine), console_(console), teller_(flags) {}
 
   absl::Status Apply(const Source& source, const Batch& batch,
                      os::Micros time) override {
     FLEXLS_RETURN_IF_ERROR(Pass(time));
     has_snapshots_ |= batch.begin_snapshot;
-    return sink_.Apply(source, batch, time);
+    console_.CountUpdates(batch.updates.size());
+    return Deliver(engine_.Apply(source, batch), time);
   }
   absl::Status Close(const Source& source, os::Micros time) override {
     FLEXLS_RETURN_IF_ERROR(Pass(time));
-    return sink_.Close(source, time);
+    return Deliver(engine_.AbandonSnapshot(source), time);
   }
   absl::Status Expire(const Source& source, os::Micros time) override {
     FLEXLS_RETURN_IF_ERROR(Pass(time));
-    return sink_.Expire(source, time);
+    engine_.RemoveSource(source);
+    return Deliver(absl::OkStatus(), time);
   }
 
   absl::Status Judge() {
@@ -98,6 +97,15 @@ class FileFollower final : public lsdb::Sink {
   }
 
  private:
+  absl::Status Deliver(const absl::Status& status, os::Micros time) {
+    const auto note_change = [&](const table::Outcome&, os::Micros) {
+      changed_at_ = changed_at_.value_or(time);
+      return absl::OkStatus();
+    };
+    return lsdb::EngineSink(engine_, console_, note_change)
+        .Deliver(status, time);
+  }
+
   // Without times, as in LSDB text, each batch is a change of its own.
   absl::Status Pass(os::Micros time) {
     const bool together = time != 0 && changed_at_.has_value() &&
@@ -109,12 +117,6 @@ class FileFollower final : public lsdb::Sink {
   os::Console& console_;
   Teller teller_;
   std::optional<os::Micros> changed_at_;  // The first change not yet judged.
-  const std::function<absl::Status(const table::Outcome&, os::Micros)>
-      note_change_ = [this](const table::Outcome&, os::Micros time) {
-        changed_at_ = changed_at_.value_or(time);
-        return absl::OkStatus();
-      };
-  lsdb::EngineSink sink_;
   bool has_snapshots_ = false;
   bool is_loading_ = true;
   size_t pdus_ = 0;

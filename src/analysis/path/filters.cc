@@ -116,10 +116,10 @@ bool RouterFilter::Learn(std::span<const Route> nodes) {
   return ids_.size() != before;
 }
 
-bool RouterFilter::Passes(Bytes bytes) const {
-  const std::optional<decode::Nlri> nlri = decode::ReadNlri(bytes);
-  return nlri.has_value() && ids_.contains({nlri->protocol, nlri->instance_id,
-                                            nlri->RouterId(nlri->local)});
+bool RouterFilter::Passes(Bytes nlri) const {
+  const std::optional<decode::Nlri> read = decode::ReadNlri(nlri);
+  return read.has_value() && ids_.contains({read->protocol, read->instance_id,
+                                            read->RouterId(read->local)});
 }
 
 std::vector<Route> RouterFilter::Select(std::span<const Route> table) {
