@@ -142,6 +142,23 @@ class TranslateTest(TestCase):
         self.assertEqual(expected, self.flexls(
             "translate", f"--flagfile={utf16}", RECORDING).stdout)
 
+    def test_a_flag_ends_at_a_comment_a_backslash_or_another_flag(self):
+        expected = self.flexls("translate", "--asn=64496", "--changes",
+                               "--format=json", RECORDING).stdout
+        for text in ("--asn=64496  # AS\n--changes\t# it's\n--format 'json' #",
+                     "--asn=64496 \\\n  --changes\\\n\\\n  --format=json\n",
+                     "--changes --asn 64496 --format=\"json\" # --asn=1\n"):
+            flags = self.write("flags", text)
+            self.assertEqual(expected, self.flexls(
+                "translate", "--flagfile", flags, RECORDING).stdout)
+        for text, cause in (("--asn='1 # --x' # AS", "'1 # --x' is not"),
+                            ("--asn=1#2", "'1#2' is not"),
+                            ("--asn=1\\\n2", "flags:2: expected --name"),
+                            ("--asn=1 --flagfile=x", "flags:1: expected")):
+            self.assertIn(cause, self.flexls(
+                "translate", "--flagfile", self.write("flags", text),
+                RECORDING, status=2).stderr)
+
     def test_a_failed_write_is_an_error(self):
         reader, closed_pipe = os.pipe()
         os.close(reader)

@@ -24,6 +24,49 @@ bool IsKnown(uint32_t type) {
          display::IsKnownTlv(static_cast<uint16_t>(type));
 }
 
+// Takes the first flag off `line`. Outside quotes, it ends at a word that
+// starts a comment or another flag.
+absl::string_view TakeFlag(absl::string_view& line) {
+  size_t end = 1;
+  for (; end < line.size(); ++end) {
+    const absl::string_view rest = line.substr(end);
+    const bool after_blank = absl::StrContains(" \t", line[end - 1]);
+    if (after_blank && (rest.front() == '#' || absl::StartsWith(rest, "--")))
+      break;
+    const bool opens_quote = absl::StrContains("\"'", rest.front()) &&
+                             (after_blank || line[end - 1] == '=');
+    const size_t closing = opens_quote ? rest.find(rest.front(), 1) : 0;
+    if (closing != absl::string_view::npos) end += closing;
+  }
+  absl::string_view flag =
+      absl::StripTrailingAsciiWhitespace(line.substr(0, end));
+  line.remove_prefix(end);
+  // A command that was pasted from a shell has these.
+  absl::ConsumeSuffix(&flag, "\\");
+  return absl::StripTrailingAsciiWhitespace(flag);
+}
+
+// `flag` as "--name" or "--name=value", without blanks or quotes around the
+// value.
+absl::StatusOr<std::string> ToArgument(absl::string_view flag) {
+  const absl::string_view name = flag.substr(0, flag.find_first_of("= \t"));
+  if (!absl::StartsWith(name, "--") || name == "--flagfile") {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "expected --name=value, other than --flagfile, but found '",
+        wire::Printable(flag.substr(0, 60)), "'"));
+  }
+  if (name == flag) return std::string(name);
+  absl::string_view value =
+      absl::StripLeadingAsciiWhitespace(flag.substr(name.size()));
+  absl::ConsumePrefix(&value, "=");
+  value = absl::StripLeadingAsciiWhitespace(value);
+  if (value.size() >= 2 && value.front() == value.back() &&
+      absl::StrContains("\"'", value.front())) {
+    value = value.substr(1, value.size() - 2);
+  }
+  return absl::StrCat(name, "=", value);
+}
+
 absl::Status AppendFlagFile(const std::string& path,
                             std::vector<std::string>& arguments) {
   FLEXLS_ASSIGN_OR_RETURN(const std::string text, os::ReadTextFile(path));
@@ -31,25 +74,14 @@ absl::Status AppendFlagFile(const std::string& path,
   for (absl::string_view line : absl::StrSplit(text, '\n')) {
     ++number;
     line = absl::StripAsciiWhitespace(line);
-    if (line.empty() || line.front() == '#') continue;
-    const size_t end = line.find_first_of("= \t");
-    const absl::string_view name = line.substr(0, end);
-    if (!absl::StartsWith(name, "--") || name == "--flagfile") {
-      return absl::InvalidArgumentError(absl::StrCat(
-          path, ":", number,
-          ": expected --name=value, other than --flagfile, but found '",
-          wire::Printable(line.substr(0, 60)), "'"));
+    while (!line.empty() && line.front() != '#') {
+      const absl::string_view flag = TakeFlag(line);
+      if (flag.empty()) continue;
+      absl::StatusOr<std::string> argument = ToArgument(flag);
+      FLEXLS_RETURN_IF_ERROR(
+          os::About(absl::StrCat(path, ":", number), argument.status()));
+      arguments.push_back(*std::move(argument));
     }
-    absl::string_view value =
-        absl::StripLeadingAsciiWhitespace(line.substr(name.size()));
-    absl::ConsumePrefix(&value, "=");
-    value = absl::StripLeadingAsciiWhitespace(value);
-    if (value.size() >= 2 && value.front() == value.back() &&
-        absl::StrContains("\"'", value.front())) {
-      value = value.substr(1, value.size() - 2);
-    }
-    arguments.push_back(
-        absl::StrCat(name, end == absl::string_view::npos ? "" : "=", value));
   }
   return absl::OkStatus();
 }

@@ -21,8 +21,8 @@ absl::Status ParseTlvList(absl::string_view list, TlvSet& set);
 // "65550", or "1.14" in asdot (RFC 5396); either may follow "AS".
 std::optional<uint32_t> ParseAsn(absl::string_view text);
 
-// Replaces each --flagfile with the flags in that file: one on each line, as
-// --name=value or --name value. '#' starts a comment line.
+// Replaces each --flagfile with the flags in that file: --name=value or
+// --name value. A word that starts with '#' begins a comment.
 absl::StatusOr<std::vector<std::string>> ExpandFlagFiles(
     const std::vector<std::string>& arguments);
 
