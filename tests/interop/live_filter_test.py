@@ -3,15 +3,16 @@
 import sys
 
 from tests.support.bgp_peer import SPEAKER_FLAGS, BgpPeer
-from tests.support.captures import (ethernet, frames_of, ipv4, isis_frame,
-                                    pcap, udp)
+from tests.support.captures import (ethernet, frames_of, ipv4, ipv6,
+                                    isis_frame, pcap, udp)
 from tests.support.frr import Router, needs_namespaces
 from tests.support.harness import FIXTURES, FLEXLS, TestCase, wait_for
 
 R1, R2, OSPF = frames_of((FIXTURES / "files/plain.pcap").read_bytes())
 IN_VXLAN = ethernet("0800", ipv4(17, udp(4789, f"08000000 00000700 {OSPF}")))
+OVER_IPV6 = ethernet("86dd", ipv6(17, udp(4789, f"08000000 00000800 {OSPF}")))
 # R1 comes last, so whoever has it has heard them all.
-FRAMES = [IN_VXLAN, isis_frame(R2[34:], "8100 0014"),
+FRAMES = [IN_VXLAN, OVER_IPV6, isis_frame(R2[34:], "8100 0014"),
           isis_frame(R1[34:], "8100 000a")]
 
 SEND = """
@@ -46,6 +47,7 @@ class LiveFilterTest(TestCase):
         log = self.hear([R1, R2])
         self.assertIn("VLAN 10; VLAN 20", log)
         self.assertIn("VXLAN VNI 7 is ignored", log)
+        self.assertIn("VXLAN VNI 8 is ignored", log)
 
     def test_a_filter_chooses(self):
         self.hear([R1, OSPF], "--filter=udp port 4789 or vlan 10")

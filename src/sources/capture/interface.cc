@@ -18,10 +18,12 @@ namespace flexls::capture {
 namespace {
 
 // Keeps the bulk out. Of UDP it passes TZSP, and multicast frames in VXLAN and
-// Geneve, among which the decoder finds IGP traffic to warn of.
+// Geneve, among which the decoder finds IGP traffic to warn of. In libpcap,
+// udp[] reads IPv4 packets only.
 constexpr const char* kDefaultFilter =
     "not tcp and (not udp or dst port 37008 or "
-    "(dst port (4789 or 8472 or 14789 or 6081) and udp[16] & 1 = 1))";
+    "(dst port (4789 or 8472 or 14789 or 6081) and "
+    "((ip and udp[16] & 1 = 1) or (ip6 and ip6[56] & 1 = 1))))";
 
 // libpcap filters the first frames itself, and version 1.11 then drops all that
 // make it load the VLAN tag as 16 bits. The kernel ignores the width.
