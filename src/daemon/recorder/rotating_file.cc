@@ -35,36 +35,58 @@ bool MayDelete(const std::string& path) {
 
 }  // namespace
 
-absl::Status RotatingFile::OpenLocked() {
+absl::Status RotatingFile::OpenLocked(const std::string& path) {
   file_ = os::Descriptor();
   os::Descriptor file(
-      path_ == "-" ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
-                   : open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
+      path == "-" ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+                  : open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
   struct stat status = {};
   if (!file.valid() || fstat(file.get(), &status) != 0)
     return os::LastError("cannot open");
-  is_stream_ = path_ == "-" || !S_ISREG(status.st_mode);
+  is_stream_ = path == "-" || !S_ISREG(status.st_mode);
   size_ = static_cast<uint64_t>(status.st_size);
   if (!is_stream_ && flock(file.get(), LOCK_EX | LOCK_NB) != 0 &&
       errno == EWOULDBLOCK) {
     return absl::AlreadyExistsError("another server is recording to it");
   }
   file_ = std::move(file);
+  open_path_ = path;
   return absl::OkStatus();
 }
 
-absl::Status RotatingFile::Rotate() {
+absl::Status RotatingFile::Rotate(absl::string_view bytes) {
   moved_to_.clear();
-  FLEXLS_RETURN_IF_ERROR(OpenLocked());
-  if (is_stream_) return absl::OkStatus();
+  FLEXLS_RETURN_IF_ERROR(OpenLocked(path_));
+  if (is_stream_) return Append(bytes);
   FindEarlier();
-  if (size_ == 0) return absl::OkStatus();
+  if (size_ == 0) return Append(bytes);
+  FLEXLS_RETURN_IF_ERROR(SetAside());
+  // Its lock keeps other servers out until the next file has taken its name.
+  const os::Descriptor previous = std::move(file_);
+  const std::string next = path_ + ".rotating";
+  unlink(next.c_str());
+  FLEXLS_RETURN_IF_ERROR(OpenLocked(next));
+  FLEXLS_RETURN_IF_ERROR(Append(bytes));
+  if (std::rename(next.c_str(), path_.c_str()) != 0)
+    return os::LastError("cannot replace it");
+  open_path_ = path_;
+  return absl::OkStatus();
+}
+
+// Gives FILE its number as a second name, so that it is never missing.
+absl::Status RotatingFile::SetAside() {
+  // A rotation that was cut short has done so already.
+  std::error_code error;
+  if (std::filesystem::equivalent(path_, Numbered(last_number_), error))
+    return absl::OkStatus();
   const std::string aside = Numbered(last_number_ + 1);
-  if (std::rename(path_.c_str(), aside.c_str()) != 0)
+  const bool linked = link(path_.c_str(), aside.c_str()) == 0;
+  // Some file systems have no hard links.
+  if (!linked && std::rename(path_.c_str(), aside.c_str()) != 0)
     return os::LastError("cannot move it aside");
   moved_to_ = aside;
   FindEarlier();
-  return OpenLocked();
+  return absl::OkStatus();
 }
 
 absl::Status RotatingFile::Append(absl::string_view bytes) {
@@ -81,7 +103,7 @@ absl::Status RotatingFile::Append(absl::string_view bytes) {
       absl::Status failure = os::LastError("cannot write the recording");
       if (is_stream_) return failure;
       std::ignore = size_ == 0
-                        ? unlink(path_.c_str())
+                        ? unlink(open_path_.c_str())
                         : ftruncate(file_.get(), static_cast<off_t>(size_));
       return failure;
     }

@@ -21,18 +21,20 @@ class RotatingFile {
   RotatingFile(std::string path, uint64_t max_bytes)
       : path_(std::move(path)), max_bytes_(max_bytes) {}
 
-  // Moves FILE aside and starts it afresh. ALREADY_EXISTS, with nothing
-  // touched, if another process is recording to it.
-  absl::Status Rotate();
-  // A failure removes what this call has written, and FILE itself if that
-  // leaves it empty. The next call must then be Rotate.
+  // Moves FILE aside and starts it afresh with `bytes`. FILE stays as it was
+  // until they are all written. ALREADY_EXISTS, with nothing touched, if
+  // another process is recording to it.
+  absl::Status Rotate(absl::string_view bytes);
+  // If either call fails, it removes what it has written, and the file itself
+  // if that leaves it empty. The next call must then be Rotate.
   absl::Status Append(absl::string_view bytes);
 
   // Where the last Rotate moved FILE. Empty if there was none.
   const std::string& moved_to() const { return moved_to_; }
 
  private:
-  absl::Status OpenLocked();
+  absl::Status OpenLocked(const std::string& path);
+  absl::Status SetAside();
   void FindEarlier();
   void RemoveOldest();
   std::string Numbered(uint64_t number) const;
@@ -40,6 +42,7 @@ class RotatingFile {
   const std::string path_;
   const uint64_t max_bytes_;
   os::Descriptor file_;
+  std::string open_path_;  // That of file_.
   bool is_stream_ = false;
   uint64_t size_ = 0;
   std::map<uint64_t, uint64_t> earlier_;  // The size for each number.

@@ -89,8 +89,11 @@ void Spool::Run(const std::shared_ptr<Shared>& shared) {
     const Shared::Write write = std::move(shared->writes.front());
     shared->writes.pop_front();
     shared->mutex.Unlock();
-    if (write.begins_file) status = shared->file.Rotate();
-    if (status.ok()) status = shared->file.Append(write.bytes);
+    if (write.begins_file) {
+      status = shared->file.Rotate(write.bytes);
+    } else if (status.ok()) {
+      status = shared->file.Append(write.bytes);
+    }
     shared->mutex.Lock();
     if (write.begins_file) shared->moved_to = shared->file.moved_to();
     shared->status = status;

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -170,6 +171,28 @@ TEST_F(Recording, LeavesWholeRecordsOnAFullDiskAndBeginsAgain) {
   EXPECT_EQ(Replay(path_), TableOf(hub_->Table()));
   EXPECT_LT(std::filesystem::file_size(path_ + ".1"), 50'000U);
   EXPECT_FALSE(Replay(path_ + ".1").empty());
+}
+
+TEST_F(Recording, OpensAfterADeathInTheMiddleOfARotation) {
+  Start({.max_bytes = 1 << 30});
+  Churn();
+  ASSERT_EQ(recorder_->Finish(), absl::OkStatus());
+  const Table recorded = TableOf(hub_->Table());
+  hub_.reset();
+  recorder_.reset();
+  const auto die_at_the_first_write = [this] {
+    std::ignore = std::signal(SIGXFSZ, [](int) { _exit(3); });
+    const rlimit nothing = {0, 0};
+    setrlimit(RLIMIT_FSIZE, &nothing);
+    Start({.max_bytes = 1 << 30});
+  };
+  EXPECT_EXIT(die_at_the_first_write(), testing::ExitedWithCode(3), "");
+  EXPECT_EQ(Replay(path_), recorded);
+
+  Start({.max_bytes = 1 << 30});
+  ASSERT_EQ(recorder_->Finish(), absl::OkStatus());
+  EXPECT_EQ(Replay(path_ + ".1"), recorded);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder_), {}), 2);
 }
 
 TEST_F(Recording, APipeThatStalledCatchesUpWithWhatWentMeanwhile) {
