@@ -226,6 +226,16 @@ class TunnelTest(InputCase):
             deep = vxlan(deep)
         self.assert_reads(pcap(R1, deep), [R1], "1 .* more tunnels than")
 
+    def test_as_many_fragments_as_the_limit_may_wait(self):
+        datagram = bytes.fromhex(vxlan(R1))[34:].hex()
+        pieces = [ethernet("0800", ipv4(17, datagram[:32], 0x2000)),
+                  ethernet("0800", ipv4(17, datagram[32:64], 0x2002)),
+                  ethernet("0800", ipv4(17, datagram[64:], 4))]
+        capture = pcap(vxlan(R2), *pieces)
+        self.assert_reads(capture, [R1, R2], flags=["--max-fragments=2"])
+        self.assert_reads(capture, [R2], "max_fragments",
+                          flags=["--max-fragments=1"])
+
     def test_a_filter_chooses_among_vlans_and_tunnels(self):
         capture = pcap(isis_frame(LSPS[0], "8100 000a"),
                        isis_frame(LSPS[1], "88a8 0014 8100 e001"),

@@ -15,9 +15,7 @@ constexpr size_t kMaxDatagramSize = 65535;
 
 std::optional<std::vector<uint8_t>> Reassembly::Add(const Fragment& fragment,
                                                     os::Micros time) {
-  while (!waiting_.empty() && (fragments_ >= max_fragments_ ||
-                               time - waiting_.front().started > kTimeout)) {
-    if (fragments_ >= max_fragments_) ++evicted_;
+  while (!waiting_.empty() && time - waiting_.front().started > kTimeout) {
     ++abandoned_;
     Erase(waiting_.begin());
   }
@@ -31,7 +29,10 @@ std::optional<std::vector<uint8_t>> Reassembly::Add(const Fragment& fragment,
     Erase(datagram);
     return std::nullopt;
   }
-  if (datagram->size != datagram->received) return std::nullopt;
+  if (datagram->size != datagram->received) {
+    EvictSurplus();
+    return std::nullopt;
+  }
   std::vector<uint8_t> whole;
   for (const auto& [offset, piece] : datagram->pieces) {
     whole.insert(whole.end(), piece.begin(), piece.end());
@@ -62,6 +63,14 @@ bool Reassembly::Insert(Datagram& datagram, const Fragment& fragment) {
   datagram.received += fragment.bytes.size();
   if (fragment.is_last) datagram.size = end;
   return true;
+}
+
+void Reassembly::EvictSurplus() {
+  while (fragments_ > max_fragments_) {
+    ++evicted_;
+    ++abandoned_;
+    Erase(waiting_.begin());
+  }
 }
 
 void Reassembly::Erase(Iterator datagram) {

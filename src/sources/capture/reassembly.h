@@ -52,6 +52,7 @@ class Reassembly {
 
   // False if it overlaps another piece, other than by repeating it.
   bool Insert(Datagram& datagram, const Fragment& fragment);
+  void EvictSurplus();
   void Erase(Iterator datagram);
 
   size_t max_fragments_;
