@@ -9,10 +9,11 @@ import subprocess
 import textwrap
 
 from tests.support import bgpls
-from tests.support.captures import (Section, ethernet, frames_of, ipv4, ipv6,
-                                    isis_frame, mrt, pcap, sized, udp)
+from tests.support.captures import (Section, ethernet, fletcher, frames_of,
+                                    ipv4, ipv6, isis_frame, mrt, pcap, sized,
+                                    udp)
 from tests.support.harness import (FIXTURES, FLEX_ALGO, SHARED, TestCase,
-                                   needs_shared, output_of)
+                                   memory_cap, needs_shared, output_of)
 
 FILES = FIXTURES / "files"
 PLAIN = (FILES / "plain.pcap").read_bytes()
@@ -278,6 +279,11 @@ LAYOUTS = {
     "words": lambda pdu: dump(pdu, "{:08x}  {}", group=4),
     "a C array": lambda pdu: "unsigned char pdu[] = {\n" + textwrap.fill(
         ", ".join(map(hex, bytes.fromhex(pdu))), 72) + "};\n",
+    "after a Junos prompt": lambda pdu: f"{{master}}\n{pdu}\n",
+    "in brackets": lambda pdu: f"rx[{pdu}]\n",
+    "in angle brackets": lambda pdu: f"<{bytes.fromhex(pdu).hex(' ')}>\n",
+    "a list on one line": lambda pdu: "[{}]\n".format(
+        ", ".join(map(hex, bytes.fromhex(pdu)))),
     "isisd": lambda pdu: "2026/01/01 00:00:00 ISIS: Rcvd L2 LSP, cirID 12\n"
     + dump(pdu, "2026/01/01 00:00:00 ISIS: [0x55{:04x}]   {:50}  {}"),
     "FRR's zlog_hexdump": lambda pdu: dump(
@@ -316,9 +322,43 @@ class TextTest(InputCase):
                            (LSPS[0][:80], r"\(line 2\)"),
                            (LSPS[0][1:], "missing digit .* line 2"),
                            (LSPS[0][:-1] + "O", "wrong .* digit .* line 2"),
-                           (UPDATE[56:126] + "07", "no LSP or LSA .* line 2")):
+                           (UPDATE[56:126] + "07", r"checksum.*\(line 2\)"),
+                           (UPDATE[56:126], "no LSP or LSA .* line 2")):
             self.assert_reads(f"# lab\n{bad}\n{LSPS[1]}\n", [R2], cause)
         self.assert_refuses("00" * 40, "hex at line 1 is no LSP")
+
+    def test_a_lone_lsa_is_told_the_checksum_that_it_should_have(self):
+        lsa = UPDATE[56:128]
+        for name, layout in LAYOUTS.items():
+            with self.subTest(name):
+                self.assertIn(f"checksum 0x0000, expected 0x{lsa[32:36]}",
+                              self.read(layout(f"{lsa[:32]}0000{lsa[36:]}"))[1])
+
+    def test_a_star_repeats_the_row_before_it(self):
+        # The host name repeats one row, and after one more the padding does.
+        tlvs = bytes([137, 80]) + b"a" * 80 + bytes([8, 99]) + bytes(99)
+        lsp = bytes.fromhex(LSPS[0][:16] + sized(tlvs.hex(), 27)
+                            + LSPS[0][20:48] + "0000 03") + tlvs
+        lsp = lsp[:12] + fletcher(lsp[12:], 12)
+        path = self.write("lsp", lsp)
+        for flags in "-Ax -tx1z", "-Ao -tx1", "-Ad -tx1", "-Ax -tx1 -w8":
+            text = output_of("od", *flags.split(), path)
+            self.assertEqual(text.count("*\n"), 2)
+            self.assert_reads(text + LSPS[1], [isis_frame(lsp.hex()), R2])
+        without_offsets = output_of("od", "-An", "-tx1", path)
+        endless = output_of("od", "-Ax", "-tx1", path).replace("*\n", "*\nfff")
+        for text in without_offsets, endless:
+            self.assertRegex(self.read(text)[1], "dump with -v.* at line 4")
+
+    def test_a_long_line_is_read_whole_in_little_memory(self):
+        pdus = bytes.fromhex(LSPS[0]) * 20_000 + bytes.fromhex(LSPS[1])
+        for line in (pdus.hex(" "), pdus.hex(":"), "0x" + pdus.hex(),
+                     "\\x" + pdus.hex("x").replace("x", "\\x")):
+            result = self.flexls("translate", "--format=bgp", "--strict",
+                                 self.write("line", line),
+                                 preexec_fn=memory_cap(80))
+            self.assertEqual(bgpls.table_of(result.stdout),
+                             self.read(pcap(R1, R2))[0])
 
     def test_text_as_windows_saves_it(self):
         recording = self.flexls("convert", "-", "--format=text", "-o-",

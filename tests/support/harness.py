@@ -4,6 +4,7 @@ import json
 import os
 import pathlib
 import re
+import resource
 import socket
 import subprocess
 import tempfile
@@ -44,6 +45,12 @@ def has_ipv6():
     except OSError:
         return False
     return True
+
+
+def memory_cap(mebibytes):
+    """A preexec_fn that bounds the heap and the stacks of threads."""
+    size = mebibytes << 20
+    return lambda: resource.setrlimit(resource.RLIMIT_DATA, (size, size))
 
 
 def output_of(*command, timeout=120, **options):

@@ -11,6 +11,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
@@ -34,9 +35,6 @@ struct WrongFile {
 constexpr auto kWrongFiles = std::to_array<WrongFile>({
     {"\x04\x22\x4d\x18", "it is compressed with lz4; unpack it first"},
     {"PK\x03\x04", "it is a compressed zip archive; unpack it first"},
-    {"{",
-     "it is JSON, such as the output of 'show'; flexls needs a capture or a "
-     "recording"},
 });
 
 // Text is parsed in memory, so a small file must not unpack into any amount.
@@ -57,6 +55,12 @@ std::optional<RawStream> RawStreamOf(Bytes start) {
   if (version == kBmpVersion) return RawStream::kBmp;
   if (version == 4) return RawStream::kBmpVersion4;
   return std::nullopt;
+}
+
+// A brace alone may also open an array of hex, or Junos's "{master}".
+bool IsJsonObject(absl::string_view start) {
+  return absl::ConsumePrefix(&start, "{") &&
+         absl::StartsWith(absl::StripLeadingAsciiWhitespace(start), "\"");
 }
 
 // Judges by the first word that is not in a comment.
@@ -171,6 +175,11 @@ class FileReader {
       if (absl::StartsWith(input.start(), wrong.start))
         return absl::InvalidArgumentError(wrong.complaint);
     }
+    if (IsJsonObject(input.start())) {
+      return absl::InvalidArgumentError(
+          "it is JSON, such as the output of 'show'; flexls needs a capture or "
+          "a recording");
+    }
     input.LimitUnpacked(kMaxUnpackedText);
     const absl::StatusOr<std::string> text = os::ReadText(file.get());
     FLEXLS_RETURN_IF_ERROR(input.status());
@@ -230,6 +239,10 @@ class FileReader {
     if (IsTextRecording(text))
       return options_.recordings.read_text(text, scope_);
     const HexDump dump = ParseHexDump(text);
+    WarnOfLines(
+        dump.uncounted,
+        "rows are missing (dump with -v), since no offsets count the '*'",
+        scope_);
     const absl::StatusOr<bool> found = ReadHexPdus(dump, decoder_, scope_);
     const absl::StatusOr<bool> found_bgp = ReadHexMessages(dump);
     const bool wants_bgp = options_.other.on_stream != nullptr;

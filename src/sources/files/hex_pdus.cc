@@ -106,13 +106,23 @@ bool IsOspfv3(Bytes lsa) {
   }
 }
 
-// Nothing but its checksum marks an LSA, so only an intact one is found.
-std::optional<Found> FindLsa(Bytes bytes) {
+// Nothing but its checksum marks an LSA. One with a wrong checksum is found
+// only if it fills whole lines, and its sequence number is among the first 2^24
+// (RFC 2328 section 12.1.6).
+std::optional<Found> FindLsa(const HexDump& dump, size_t at) {
+  constexpr size_t kSequenceOffset = 12;
+  const Bytes bytes = Bytes(dump.bytes).subspan(at);
   const std::optional<size_t> size = LsaSize(bytes);
-  if (!size.has_value() || !IsIntactLsa(bytes, *size)) return std::nullopt;
+  if (!size.has_value() || *size > bytes.size()) return std::nullopt;
+  const bool intact = IsIntactLsa(bytes, *size);
+  const size_t end = at + *size;
+  const bool ends_line =
+      end == dump.bytes.size() || dump.LineAt(end).offset == end;
+  if (!intact && !(ends_line && bytes[kSequenceOffset] == 0x80))
+    return std::nullopt;
   return Found{
       IsOspfv3(bytes.first(*size)) ? Kind::kOspfv3Lsa : Kind::kOspfv2Lsa, *size,
-      true};
+      intact};
 }
 
 class Scanner {
@@ -129,7 +139,7 @@ class Scanner {
       if (!found.has_value() && at >= used_until_ &&
           ((after_lsa_ && at == used_until_) ||
            dump_.LineAt(at).offset == at)) {
-        found = FindLsa(rest);
+        found = FindLsa(dump_, at);
       }
       if (found.has_value()) FLEXLS_RETURN_IF_ERROR(Use(*found, at));
       at += found.has_value() && found->intact ? found->size : 1;
