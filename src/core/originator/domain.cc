@@ -70,15 +70,17 @@ bool Domain::IsElected(const pdu::PduKey& key,
   return elected.data() == copy.data();
 }
 
-void Domain::Settle() {
-  if (std::exchange(settled_, true)) return;
+bool Domain::Settle(size_t max_routes) {
+  if (settled_) return true;
   if (filter_ != nullptr) filter_->Settle();
-  table_->Settle();
+  if (!table_->Settle(max_routes)) return false;
+  settled_ = true;
   // Hash tables and scratch buffers never shrink by themselves.
   if (filter_ != nullptr ? filter_->empty() : table_->empty()) {
     filter_.reset();
     table_.reset();
   }
+  return true;
 }
 
 void Domain::AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const {

@@ -41,8 +41,9 @@ class Domain {
   void Elect(const pdu::PduKey& key, const SourceState& source, Bytes copy);
   bool IsElected(const pdu::PduKey& key, const pdu::StoredPdu& copy) const;
 
-  // Brings the routes up to date with the elections.
-  void Settle();
+  // Brings the routes up to date with the elections. `max_routes` and the
+  // result are as in RouteTable::Settle.
+  bool Settle(size_t max_routes = SIZE_MAX);
   void AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const;
 
  private:

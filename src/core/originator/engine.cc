@@ -212,13 +212,13 @@ void Engine::RemoveSource(const Source& source) {
 
 absl::Status Engine::CommitOrUndo(SourceState& state, absl::Status status) {
   const bool derive = derivation_ == Derivation::kEachCall;
-  const size_t routes_before = log_->route_count();
   if (status.ok()) {
     state.Publish();
-    if (derive) state.domain().Settle();
     // Only growth is refused. Removing a source uncovers the copies of others,
     // which can take the table past its limit, and it must be able to shrink.
-    if (log_->route_count() > routes_before) status = CheckRoutes();
+    const size_t max_routes =
+        std::max(options_.limits.max_routes, log_->route_count());
+    if (derive && !state.domain().Settle(max_routes)) status = TooManyRoutes();
   }
   if (status.ok()) {
     state.Commit();
@@ -231,17 +231,16 @@ absl::Status Engine::CommitOrUndo(SourceState& state, absl::Status status) {
   return status;
 }
 
-absl::Status Engine::CheckRoutes() const {
-  if (log_->route_count() <= options_.limits.max_routes)
-    return absl::OkStatus();
-  return absl::ResourceExhaustedError(
-      absl::StrCat(log_->route_count(), " routes would pass max_routes, ",
-                   options_.limits.max_routes));
+absl::Status Engine::TooManyRoutes() const {
+  return absl::ResourceExhaustedError(absl::StrCat(
+      "the table would pass max_routes, ", options_.limits.max_routes));
 }
 
 absl::Status Engine::Settle() {
-  for (const std::unique_ptr<Domain>& domain : domains_) domain->Settle();
-  return CheckRoutes();
+  for (const std::unique_ptr<Domain>& domain : domains_) {
+    if (!domain->Settle(options_.limits.max_routes)) return TooManyRoutes();
+  }
+  return absl::OkStatus();
 }
 
 void Engine::Deliver(absl::FunctionRef<void(const table::Outcome&)> receive) {

@@ -60,7 +60,7 @@ class Engine {
   // What it causes is merged with what waits for Deliver, as one step.
   absl::Status Amend(const Source& source, std::span<const Update> updates);
 
-  // Fails, but takes nothing back, if the routes pass their limit.
+  // Stops and fails, but takes nothing back, if the routes pass their limit.
   absl::Status Settle();
 
   // Hands over the changes and diagnostics. Call it after each call above.
@@ -91,7 +91,7 @@ class Engine {
   // Publishes and commits the changes of `state`. Takes them back if `status`
   // is an error, or if they pass the limit on routes.
   absl::Status CommitOrUndo(SourceState& state, absl::Status status);
-  absl::Status CheckRoutes() const;
+  absl::Status TooManyRoutes() const;
 
   Options options_;
   Derivation derivation_;

@@ -38,6 +38,13 @@ bool HasLocator(const SubjectState& subject) {
   }
 }
 
+// A subject takes more memory than its route, and all are indexed before the
+// first route can be counted. Some give no route, so there is room to spare.
+size_t SubjectsAllowedBy(size_t max_routes) {
+  constexpr size_t kSpare = 4096;
+  return kSpare + 2 * std::min(max_routes, SIZE_MAX / 4);
+}
+
 Bytes FindPdu(const Router& router, const pdu::PduKey& key) {
   if (router.is_large()) return router.index->Find(key);
   const auto found = std::ranges::find(router.pdus, key, &pdu::Pdu::key);
@@ -111,8 +118,9 @@ void RouteTable::MarkDependentsDirty(Dependency changed) {
   });
 }
 
-void RouteTable::Settle() {
-  SurveyDirtyRouters();
+bool RouteTable::Settle(size_t max_routes) {
+  size_t room = SubjectsAllowedBy(max_routes);
+  if (!SurveyDirtyRouters(room)) return false;
   // The first IP algorithm has appeared, so every prefix must now be counted.
   if (instance_.igp != Igp::kIsis && !counts_algorithm_zero_ &&
       conflicts_.has_seen_ip_algorithm()) {
@@ -121,36 +129,50 @@ void RouteTable::Settle() {
       if (router.is_large()) router.index->MarkAllDirty();
       MarkDirty(router);
     }
-    SurveyDirtyRouters();
+    if (!SurveyDirtyRouters(room)) return false;
   }
   conflicts_.Settle([&](const PrefixKey& prefix) {
     MarkDependentsDirty(Dependency::Conflict(prefix));
   });
+  if (!DeriveDirtyRouters(max_routes)) return false;
+  log_.ForgetClearedFaults();
+  return true;
+}
 
+bool RouteTable::DeriveDirtyRouters(size_t max_routes) {
   // In order of ID, so that the order of arrival does not show in the output.
   // A snapshot comes sorted.
   if (!std::ranges::is_sorted(dirty_, {}, &Router::id))
     std::ranges::sort(dirty_, {}, &Router::id);
-  for (size_t i = 0; i < dirty_.size(); ++i) {
-    PrefetchAhead(dirty_, i);
-    Derive(*dirty_[i]);
+  // The routers that are still to come may lose all their routes, and so make
+  // room for those before them.
+  size_t may_go = 0;
+  for (const Router* router : dirty_) may_go += router->routes.route_count();
+  auto next = dirty_.begin();
+  bool fits = true;
+  for (; fits && next != dirty_.end(); ++next) {
+    PrefetchAhead({next, dirty_.end()}, 0);
+    may_go -= (*next)->routes.route_count();
+    Derive(**next);
+    fits = log_.route_count() - may_go <= max_routes;
   }
-  dirty_.clear();
+  dirty_.erase(dirty_.begin(), next);
   last_found_ = nullptr;
-  log_.ForgetClearedFaults();
+  return fits;
 }
 
-void RouteTable::SurveyDirtyRouters() {
+bool RouteTable::SurveyDirtyRouters(size_t& room) {
   // The routers that the survey itself marks have no changed PDU to survey.
   const size_t count = dirty_.size();
   for (size_t i = 0; i < count; ++i) {
     PrefetchAhead(dirty_, i);
-    if (dirty_[i]->is_large()) {
-      SurveyLarge(*dirty_[i]);
-    } else {
+    if (!dirty_[i]->is_large()) {
       SurveySmall(*dirty_[i]);
+    } else if (!SurveyLarge(*dirty_[i], room)) {
+      return false;
     }
   }
+  return true;
 }
 
 void RouteTable::SurveySmall(Router& router) {
@@ -164,10 +186,10 @@ void RouteTable::SurveySmall(Router& router) {
   conflicts_.Replace(router.whole.advertisements, std::move(found));
 }
 
-void RouteTable::SurveyLarge(Router& router) {
+bool RouteTable::SurveyLarge(Router& router, size_t& room) {
   SubjectIndex& index = *router.index;
   if (!router.has_pdus()) index.MarkAllDirty();
-  index.IndexNewSlices();
+  if (!index.IndexNewSlices(room)) return false;
   if (std::ranges::any_of(index.dirty(), &Subject::gives_properties,
                           &SubjectState::subject)) {
     index.Read(index.SubjectsThatGiveProperties(), Reading::kSurvey);
@@ -177,6 +199,7 @@ void RouteTable::SurveyLarge(Router& router) {
   SurveyPrefixes(router);
   // Drops what it advertised while it was small.
   conflicts_.Replace(router.whole.advertisements, {});
+  return true;
 }
 
 void RouteTable::SurveyPrefixes(Router& router) {

@@ -25,6 +25,7 @@
 #ifndef FLEXLS_SRC_CORE_TABLE_ROUTE_TABLE_H_
 #define FLEXLS_SRC_CORE_TABLE_ROUTE_TABLE_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -57,10 +58,13 @@ class RouteTable {
   // The bytes in use for `key`; empty if there are none.
   Bytes Find(const pdu::PduKey& key) const;
 
-  // Brings the routes up to date with the calls of Replace.
-  void Settle();
+  // Brings the routes up to date with the calls of Replace. It stops, and
+  // returns false, once the log is sure to count more than `max_routes`, or
+  // once it has indexed twice as many new subjects. The next call does the
+  // rest.
+  bool Settle(size_t max_routes);
 
-  // These two give the state after the last Settle.
+  // These two give the state after the last Settle that was not stopped.
   bool empty() const { return routers_.empty(); }
   void AppendBlocks(std::vector<bgpls::RouteBlock>& blocks) const;
 
@@ -71,9 +75,10 @@ class RouteTable {
   void MarkDirty(Router& router);
   void MarkDependentsDirty(Dependency changed);
 
-  void SurveyDirtyRouters();
+  // `room` counts down the subjects that may be added. False if it runs out.
+  bool SurveyDirtyRouters(size_t& room);
+  bool SurveyLarge(Router& router, size_t& room);
   void SurveySmall(Router& router);
-  void SurveyLarge(Router& router);
   void SurveyPrefixes(Router& router);
   // These two take what the translator has read. The first returns whether the
   // properties have changed.
@@ -81,6 +86,7 @@ class RouteTable {
   void ListAdvertisements(const Router& router, AdvertisementVisitor visit);
   Reading SurveyReading() const;
 
+  bool DeriveDirtyRouters(size_t max_routes);
   void Derive(Router& router);
 
   IgpInstance instance_;

@@ -131,9 +131,12 @@ void SubjectIndex::DropAll(Slices& slices) {
   slices.clear();
 }
 
-void SubjectIndex::IndexNewSlices() {
+bool SubjectIndex::IndexNewSlices(size_t& room) {
   wire::Findings findings;
-  for (PduSlice* slice : new_slices_) {
+  auto next = new_slices_.begin();
+  for (; room != 0 && next != new_slices_.end(); ++next) {
+    PduSlice* slice = *next;
+    const size_t subjects_before = subjects_.size();
     if (slice->is_malformed) {
       translator_.Check(*slice->pdu, slice->bytes(), findings);
     } else {
@@ -150,8 +153,10 @@ void SubjectIndex::IndexNewSlices() {
       translator_.Clear();
     }
     log_.SetFindings(instance_, {slice->pdu, 1}, findings, slice->findings);
+    room -= std::min(room, subjects_.size() - subjects_before);
   }
-  new_slices_.clear();
+  new_slices_.erase(new_slices_.begin(), next);
+  return new_slices_.empty();
 }
 
 SubjectState& SubjectIndex::FindOrAdd(const Subject& subject) {

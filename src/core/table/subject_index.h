@@ -6,6 +6,7 @@
 #ifndef FLEXLS_SRC_CORE_TABLE_SUBJECT_INDEX_H_
 #define FLEXLS_SRC_CORE_TABLE_SUBJECT_INDEX_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -39,8 +40,10 @@ class SubjectIndex {
   void Replace(const pdu::Pdu& pdu);
   // Reads the slices that Replace has added, logs their findings and marks
   // their subjects dirty. It is a step of its own so that a copy which is
-  // replaced again before Settle reports nothing.
-  void IndexNewSlices();
+  // replaced again before Settle reports nothing. It takes each new subject off
+  // `room`. If none is left, it leaves the other slices for the next call, and
+  // returns false.
+  bool IndexNewSlices(size_t& room);
 
   SubjectState* FindSubject(const Subject& subject);
   std::vector<SubjectState*> SubjectsThatGiveProperties();

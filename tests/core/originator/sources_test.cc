@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "tests/support/extremes.h"
 #include "tests/support/lab.h"
 
 namespace flexls::test {
@@ -204,6 +205,25 @@ TEST(Limits, EachRefusalNamesItsLimitAndLeavesTheTable) {
       EXPECT_EQ(lab.Walk(), Lab({Named(1, "y"), Named(9, "z")}).table());
     }
   }
+}
+
+TEST(Limits, ALaterRouterMayMakeRoomForAnEarlierOne) {
+  Lab lab({Named(8, "y"), Named(9, "z")}, {.limits = {.max_routes = 2}});
+  ASSERT_TRUE(lab.Send({}, {Named(1, "a"), Named(2, "b")}, true, true).ok());
+  EXPECT_EQ(lab.Walk(), Lab({Named(1, "a"), Named(2, "b")}).table());
+}
+
+TEST(Limits, ALargeRouterThatWasStoppedHalfwayIsAsBefore) {
+  const Source ospf = {.igp = Igp::kOspfv2};
+  Lab lab(Externals(50, 1), {.limits = {.max_routes = 100}});
+  const Table before = lab.table();
+  // The first is stopped after its derivation, the second in its survey.
+  for (const size_t count : {200U, 4500U}) {
+    EXPECT_TRUE(absl::IsResourceExhausted(lab.Send(ospf, Externals(count, 2))));
+    EXPECT_EQ(lab.Walk(), before);
+  }
+  ASSERT_TRUE(lab.Send(ospf, Externals(90, 3)).ok());
+  EXPECT_EQ(lab.table(), Lab(Externals(90, 3)).table());
 }
 
 TEST(Limits, SourcesAndDiagnostics) {
