@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "flexls/v1/recording.pb.h"
 #include "google/protobuf/io/tokenizer.h"
+#include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "google/protobuf/stubs/common.h"
 #include "google/protobuf/text_format.h"
 #include "src/core/wire/reader.h"
@@ -122,14 +124,47 @@ class FirstError final : public google::protobuf::io::ErrorCollector {
   void AddError(int line, int column, const std::string& message) override {
 #endif
     if (!text_.empty()) return;
+    line_ = line;
     text_ = absl::StrCat("line ", line + 1, ", column ", column + 1, ": ",
                          wire::Printable(message.substr(0, 200)));
   }
   const std::string& text() const { return text_; }
+  int line() const { return line_; }  // From 0.
 
  private:
   std::string text_;
+  int line_ = 0;
 };
+
+// The number of whole records in `text`, if it ends in the middle of another,
+// and its first error is no earlier than that.
+std::optional<int> RecordsBeforeCut(absl::string_view text, int error_line) {
+  using google::protobuf::io::Tokenizer;
+  google::protobuf::io::ArrayInputStream input(text.data(),
+                                               static_cast<int>(text.size()));
+  FirstError ignored;
+  Tokenizer tokens(&input, &ignored);
+  tokens.set_comment_style(Tokenizer::SH_COMMENT_STYLE);
+  int depth = 0;
+  int whole = 0;
+  while (tokens.Next()) {
+    const std::string& token = tokens.current().text;
+    if (token == "{" || token == "<") ++depth;
+    if (token != "}" && token != ">") continue;
+    --depth;
+    if (depth == 0) ++whole;
+  }
+  const Tokenizer::Token& last = tokens.previous();
+  const bool within_record =
+      depth > 0 || absl::StartsWith("records", last.text);
+  if (!within_record || error_line < last.line) return std::nullopt;
+  return whole;
+}
+
+void WarnOfCut(size_t whole_records, os::Log& log) {
+  log.Warn(absl::StrCat("the recording is cut off after ", whole_records,
+                        " whole records"));
+}
 
 constexpr int kRecordTag = v1::Recording::kRecordsFieldNumber << 3 | 2;
 
@@ -168,8 +203,7 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log) {
     // After a power cut, a file system may fill the lost end with zeros.
     if (tag == 0 || (framed && (!size.has_value() ||
                                 !os::ReadExactly(file, *size, bytes)))) {
-      log.Warn(absl::StrCat("the recording is cut off after ", player.count(),
-                            " whole records"));
+      WarnOfCut(player.count(), log);
       break;
     }
     if (!framed ||
@@ -183,7 +217,7 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log) {
   return player.Finish();
 }
 
-absl::Status ReadText(absl::string_view text, lsdb::Sink& sink) {
+absl::Status ReadText(absl::string_view text, lsdb::Sink& sink, os::Log& log) {
   FirstError error;
   TextFormat::Parser parser;
   parser.RecordErrorsTo(&error);
@@ -194,15 +228,20 @@ absl::Status ReadText(absl::string_view text, lsdb::Sink& sink) {
   if (parsed || recording.version() != 0) {
     FLEXLS_RETURN_IF_ERROR(CheckVersion(recording.version()));
   }
-  if (!parsed) {
+  const std::optional<int> whole = parsed || recording.version() == 0
+                                       ? std::nullopt
+                                       : RecordsBeforeCut(text, error.line());
+  if (!parsed && !whole.has_value()) {
     return absl::InvalidArgumentError(absl::StrCat(
         recording.version() == 0 ? "neither a capture nor a recording: " : "",
         error.text()));
   }
   Player player(sink);
   for (const v1::Record& record : recording.records()) {
+    if (whole == static_cast<int>(player.count())) break;
     FLEXLS_RETURN_IF_ERROR(player.Play(record));
   }
+  if (whole.has_value()) WarnOfCut(player.count(), log);
   return player.Finish();
 }
 

@@ -19,8 +19,9 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log);
 // has the mark `bounded`, or no record at all.
 bool IsBounded(std::FILE* file);
 
-// `text` is UTF-8 without a byte-order mark.
-absl::Status ReadText(absl::string_view text, lsdb::Sink& sink);
+// `text` is UTF-8 without a byte-order mark. If it was cut, it too gives its
+// whole records and a warning.
+absl::Status ReadText(absl::string_view text, lsdb::Sink& sink, os::Log& log);
 
 }  // namespace flexls::recording
 

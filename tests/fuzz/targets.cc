@@ -164,7 +164,7 @@ void Frames(Bytes input) {
 void Recording(Bytes input) {
   if (input.empty()) return;
   Recorder recorder;
-  recording::ReadText(wire::AsText(input), recorder).IgnoreError();
+  recording::ReadText(wire::AsText(input), recorder, recorder).IgnoreError();
   std::vector<uint8_t> copy(input.begin(), input.end());
   std::FILE* file = fmemopen(copy.data(), copy.size(), "r");
   recording::ReadBinary(file, recorder, recorder).IgnoreError();

@@ -51,12 +51,32 @@ TEST(Recording, BothFormsKeepEverything) {
   Recorder text;
   Play(direct);
   ASSERT_TRUE(ReadBinary(Written(Form::kBinary), binary).ok());
-  ASSERT_TRUE(recording::ReadText(Written(Form::kText), text).ok());
+  ASSERT_TRUE(recording::ReadText(Written(Form::kText), text, text).ok());
   const std::string expected = direct.Take();
   for (Recorder* read : {&binary, &text}) {
     EXPECT_EQ(read->Take(), expected);
     EXPECT_EQ(read->sources, direct.sources);
   }
+}
+
+TEST(Recording, TextThatIsCutAnywhereGivesItsWholeRecords) {
+  const std::string whole = Written(Form::kText);
+  std::string expected;
+  for (size_t size = whole.find("\nrecords"); size < whole.size(); ++size) {
+    const std::string text = whole.substr(0, size);
+    Recorder read;
+    Recorder log;
+    ASSERT_EQ(recording::ReadText(text, read, log), absl::OkStatus()) << text;
+    if (text.ends_with("\n}")) expected = read.Take();
+    const bool between_records = text.ends_with("\n}") ||
+                                 text.ends_with("\n}\n") ||
+                                 text.find("\nr") == std::string::npos;
+    EXPECT_EQ(log.Take().find("cut off") == std::string::npos, between_records);
+    if (!between_records) {
+      EXPECT_EQ(read.Take(), expected) << text;
+    }
+  }
+  EXPECT_NE(expected, "");
 }
 
 TEST(Recording, CutAnywhereItOpensUpToItsLastWholeRecord) {
@@ -81,6 +101,7 @@ TEST(Recording, ErrorsNameTheCause) {
       {"version: 2 future_field: 1", "newer flexls"},
       {"records {}", "no 'version: 1'"},
       {"version: 1\nrecords { oops }", "line 2"},
+      {"version: 1\nrecords {\nrecords {\n}", "line 3"},
       {"version: 1 records { batch {} }", "record 1: no source"},
       {"version: 1 records { source {} }", "igp must be"},
       {"version: 1 records { source { igp: IGP_ISIS } } records {}",
@@ -93,8 +114,9 @@ TEST(Recording, ErrorsNameTheCause) {
        "IS-IS has levels"}};
   Recorder recorder;
   for (const auto& [text, cause] : cases) {
-    EXPECT_NE(recording::ReadText(text, recorder).message().find(cause),
-              std::string::npos)
+    EXPECT_NE(
+        recording::ReadText(text, recorder, recorder).message().find(cause),
+        std::string::npos)
         << text;
   }
   std::string newer = Written(Form::kBinary);

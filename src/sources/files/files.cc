@@ -237,7 +237,7 @@ class FileReader {
   absl::Status ReadText(const std::string& text) {
     if (lsdb_text::StartsAsLsdbText(text)) return lsdb_text::Read(text, scope_);
     if (IsTextRecording(text))
-      return options_.recordings.read_text(text, scope_);
+      return options_.recordings.read_text(text, scope_, scope_);
     const HexDump dump = ParseHexDump(text);
     WarnOfLines(
         dump.uncounted,
@@ -252,7 +252,7 @@ class FileReader {
     // This is likely a recording whose first word is mistyped, and that parser
     // can say where.
     if (absl::StrContains(text, "records {"))
-      return options_.recordings.read_text(text, scope_);
+      return options_.recordings.read_text(text, scope_, scope_);
     if (lsdb_text::ResemblesLsdbText(text))
       return lsdb_text::Read(text, scope_);
     return absl::InvalidArgumentError(absl::StrCat(

@@ -25,7 +25,8 @@ namespace flexls::files {
 struct RecordingFormat {
   absl::string_view binary_start;
   std::function<absl::Status(std::FILE*, lsdb::Sink&, os::Log&)> read_binary;
-  std::function<absl::Status(const std::string&, lsdb::Sink&)> read_text;
+  std::function<absl::Status(const std::string&, lsdb::Sink&, os::Log&)>
+      read_text;
 };
 
 // Lets a reader of BGP-LS see what else the files hold. Each function is
