@@ -3,17 +3,21 @@
 #ifndef FLEXLS_SRC_RECORDING_READER_H_
 #define FLEXLS_SRC_RECORDING_READER_H_
 
+#include <cstddef>
 #include <cstdio>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
+#include "flexls/options.h"
 #include "src/lsdb/sink.h"
 #include "src/os/log.h"
 
 namespace flexls::recording {
 
-// A file that was cut gives its whole records and a warning.
-absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log);
+// A file that was cut gives its whole records and a warning. A batch of more
+// than `max_batch_updates` is refused before it is parsed.
+absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log,
+                        size_t max_batch_updates = Limits().max_batch_updates);
 
 // Whether --record-max-bytes may delete `file`: it is a binary recording that
 // has the mark `bounded`, or no record at all.

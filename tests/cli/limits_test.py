@@ -1,5 +1,7 @@
 """A limit bounds memory: each input is refused under a cap that it exceeds."""
 
+import gzip
+
 from tests.support.harness import TestCase, memory_cap
 
 
@@ -15,7 +17,29 @@ def prefixes(routers, fragments):
     return "\n".join([*lines, "}"])
 
 
+def field(tag, value):
+    """In Protobuf's encoding, for a value of less than 256 MiB."""
+    size = [len(value) >> shift & 0x7f for shift in (0, 7, 14, 21)]
+    return bytes([tag, *(part | 0x80 for part in size[:3]), size[3]]) + value
+
+
+def recording(updates):
+    """One IS-IS batch of that many empty puts."""
+    return (b"\x0a\x10flexls recording\x10\x01"
+            + field(0x1a, field(0x1a, b"\x10\x01"))
+            + field(0x1a, field(0x22, b"\x12\x02\x1a\x00" * updates)))
+
+
 class LimitsTest(TestCase):
+    def test_the_updates_of_a_recording_are_counted_before_they_are_read(self):
+        path = self.write("large.gz", gzip.compress(recording(3_000_000)))
+        small = self.write("small", recording(3))
+        for command in ["translate"], ["convert", "-o-"]:
+            self.assertIn("max_batch_updates, 1000000", self.flexls(
+                *command, path, status=1, preexec_fn=memory_cap(80)).stderr)
+            self.flexls(*command, "--max-batch-updates=3", small)
+            self.flexls(*command, "--max-batch-updates=2", small, status=1)
+
     def test_max_routes_stops_the_work_on_large_and_small_routers(self):
         for routers, fragments in (40, 200), (4000, 5):
             text = self.write("large.lsdb", prefixes(routers, fragments))

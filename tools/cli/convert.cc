@@ -131,6 +131,7 @@ void DeclareConvert(FlagSet& command, Flags& flags) {
       {"lsdb", "binary", "text"});
   command.StrictOnFaults();
   DeclareInputFlags(command, flags);
+  command.BatchLimit();
 }
 
 }  // namespace

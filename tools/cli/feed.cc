@@ -207,6 +207,7 @@ void DeclareFeed(FlagSet& command, Flags& flags) {
         .Excludes(complete_after);
   command.ClientFlags();
   DeclareInputFlags(command, flags);
+  command.BatchLimit();
 }
 
 std::string CheckFeed(const Flags& flags) {

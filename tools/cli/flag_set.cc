@@ -123,6 +123,12 @@ void FlagSet::UpdateSize() {
          "The largest BGP UPDATE, in bytes.", 4096, 65535);
 }
 
+void FlagSet::BatchLimit() {
+  group_ = "Limits";
+  Number("--max-batch-updates", flags_.routes.limits.max_batch_updates,
+         "The most updates in one batch.");
+}
+
 void FlagSet::RouteFlags() {
   group_ = "Routes";
   Options& routes = flags_.routes;
@@ -149,9 +155,7 @@ void FlagSet::RouteFlags() {
   Number("--update-reserve", routes.update_reserve,
          "The bytes of an UPDATE that are kept for headers and the path.", 128,
          2048);
-  group_ = "Limits";
-  Number("--max-batch-updates", routes.limits.max_batch_updates,
-         "The most updates in one batch.");
+  BatchLimit();
   Number("--max-source-pdus", routes.limits.max_source_pdus,
          "The most LSPs or LSAs from one source.");
   Number("--max-source-bytes", routes.limits.max_source_bytes,

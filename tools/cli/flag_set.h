@@ -76,6 +76,7 @@ class FlagSet {
   Flag StrictOnFaults();
   void DisabledTlvs();
   void UpdateSize();
+  void BatchLimit();
   void RouteFlags();
   // Returns --server.
   Flag ClientFlags();

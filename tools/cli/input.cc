@@ -45,11 +45,15 @@ void DeclareInputFlags(FlagSet& command, Flags& flags) {
 
 absl::Status ReadFiles(const Flags& flags, lsdb::Sink& sink,
                        os::Console& console, const files::OtherTraffic& other) {
+  const auto read_binary = [&](std::FILE* file, lsdb::Sink& to, os::Log& log) {
+    return recording::ReadBinary(file, to, log,
+                                 flags.routes.limits.max_batch_updates);
+  };
   const auto read = [&](lsdb::Sink& into) {
     return files::ReadFiles(
         flags.arguments,
         {flags.input.max_fragments,
-         {recording::kBinaryStart, recording::ReadBinary, recording::ReadText},
+         {recording::kBinaryStart, read_binary, recording::ReadText},
          flags.input.filter,
          other},
         into, console);
