@@ -93,6 +93,7 @@ absl::StatusOr<std::string> Frontend::Configure(grpc::ServerBuilder& builder,
   // lately.
   grpc_init();
   limits_.max_message_bytes = static_cast<size_t>(options.max_message_bytes);
+  limits_.source_timeout = 2 * options.keepalive;
   builder.SetMaxReceiveMessageSize(
       std::min(options.max_message_bytes, INT_MAX - kMessageSlack) +
       kMessageSlack);

@@ -16,6 +16,7 @@
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/rpc/messages.h"
+#include "src/service/lobby.h"
 
 namespace flexls::service {
 namespace {
@@ -141,7 +142,7 @@ class Handlers final : public v1::LinkStateService::Service {
  private:
   absl::Status TakeFeed(grpc::ServerContext& context, FeedStream& stream) {
     v1::FeedRequest request;
-    const absl::StatusOr<Source> source = ReadSource(stream, request);
+    const absl::StatusOr<Source> source = ReadSource(context, stream, request);
     if (!source.ok()) {
       if (!context.IsCancelled()) hub_.NoteRefusal("a feed", source.status());
       return source.status();
@@ -177,10 +178,14 @@ class Handlers final : public v1::LinkStateService::Service {
         "a message is no FeedRequest, or has text that is not UTF-8");
   }
 
-  absl::StatusOr<Source> ReadSource(FeedStream& stream,
+  absl::StatusOr<Source> ReadSource(grpc::ServerContext& context,
+                                    FeedStream& stream,
                                     v1::FeedRequest& request) const {
-    if (grpc::ByteBuffer bytes; stream.Read(&bytes))
-      FLEXLS_RETURN_IF_ERROR(Parse(bytes, request));
+    grpc::ByteBuffer bytes;
+    bool has_read = false;
+    lobby_->Await(context, limits_.source_timeout,
+                  [&] { has_read = stream.Read(&bytes); });
+    if (has_read) FLEXLS_RETURN_IF_ERROR(Parse(bytes, request));
     if (!request.has_source())
       return absl::InvalidArgumentError("a feed must start with its source");
     return rpc::FromProto(request.source());
@@ -251,6 +256,7 @@ class Handlers final : public v1::LinkStateService::Service {
 
   Hub& hub_;
   const CallLimits& limits_;
+  const std::shared_ptr<Lobby> lobby_ = std::make_shared<Lobby>();
   std::atomic<size_t> subscribers_ = 0;
 };
 

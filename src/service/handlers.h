@@ -3,10 +3,12 @@
 #ifndef FLEXLS_SRC_SERVICE_HANDLERS_H_
 #define FLEXLS_SRC_SERVICE_HANDLERS_H_
 
+#include <chrono>
 #include <cstddef>
 #include <limits>
 #include <memory>
 
+#include "flexls/service.h"
 #include "grpcpp/impl/service_type.h"
 #include "src/service/hub.h"
 
@@ -16,6 +18,8 @@ struct CallLimits {
   size_t max_subscribers = 0;
   // Unlike gRPC's own limit, this one leaves a trace in the hub.
   size_t max_message_bytes = std::numeric_limits<size_t>::max();
+  // How long a feed may take to name its source.
+  std::chrono::milliseconds source_timeout = 2 * ListenOptions().keepalive;
 };
 
 // Each stream has a thread, so a stalled one blocks nothing else. `limits` must

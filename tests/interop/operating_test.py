@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import queue
 import signal
 import socket
 import struct
@@ -411,6 +412,31 @@ class TroubleTest(ClientTestCase):
             self.assertIn("in use", self.flexls(
                 "serve", f"--listen={self.server.address}", status=1).stderr)
             self.assertEqual(self.status()["routes"], 0)
+
+    def silent_feeds(self, count):
+        nothing = queue.Queue()
+        calls = [self.stub.Feed(iter(nothing.get, None), timeout=120)
+                 for _ in range(count)]
+        for _ in calls:
+            self.addCleanup(nothing.put, None)
+        return calls
+
+    def test_feeds_that_name_no_source_are_few_and_keep_no_one_out(self):
+        self.connect("--keepalive=600")
+        calls = self.silent_feeds(100)
+        wait_for(lambda: sum(call.done() for call in calls) == 36, "36 ends")
+        self.assertEqual({call.details() for call in calls if call.done()},
+                         {"too many feeds have not named a source"})
+        self.assertEqual(next(self.open_feed(batch())).batch_number, 1)
+
+    def test_a_feed_must_name_its_source_in_time(self):
+        self.connect("--keepalive=1")
+        named = self.open_feed(batch())
+        next(named)
+        silent, = self.silent_feeds(1)
+        self.assertEqual(silent.details(),
+                         "the feed did not name its source in time")
+        self.assertEqual(named.send(batch()).batch_number, 2)
 
     def test_only_an_abandoned_socket_is_replaced(self):
         path = self.write("s", "notes")
