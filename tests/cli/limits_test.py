@@ -49,3 +49,35 @@ class LimitsTest(TestCase):
                 self.assertIn("pass max_routes, 1000", self.flexls(
                     "translate", "--max-routes=1000", *flags, path, status=1,
                     preexec_fn=memory_cap(80)).stderr)
+
+    def test_a_change_in_one_area_of_a_large_router_reaches_all_it_should(self):
+        def area(number, *lsas):
+            return f"ospfv2 area={number} {{ {'; '.join(lsas)} }}\n"
+
+        def algorithms(listed, scope="area"):
+            return (f"router-information-lsa 10.0.0.1 scope={scope} "
+                    f"{{ sr-algorithms {listed} }}")
+
+        def prefix(scope, kind):
+            return (f"extended-prefix-lsa 10.0.0.1 scope={scope} {{ prefix "
+                    f"10.9.0.0/16 route-type={kind} "
+                    "{ prefix-sid index=1 algorithm=128 } }")
+
+        lsa = "10.0.0.1 id=10.9.0.0 mask=255.255.0.0 metric=1"
+        text = "lsdb 1\n" + area(0, f"external-lsa {lsa}",
+                                 prefix("as", "external"))
+        for number in range(1, 11):
+            text += area(number, "router-lsa 10.0.0.1 { link point-to-point "
+                         "id=10.0.0.2 data=10.1.0.1 metric=1 }",
+                         f"summary-lsa {lsa}", prefix("area", "inter-area"))
+        tables = []
+        for step in (area(5, algorithms("0,128")), area(3, algorithms("0,128")),
+                     area(7, "te-lsa 10.0.0.1 { router-address 10.0.0.1 }"),
+                     area(3, algorithms("0")),
+                     area(0, algorithms("128", "as"))):
+            text += "step\n" + step
+            path = self.write("history.lsdb", text)
+            tables.append(self.table("translate", path))
+            self.assertEqual(self.table("translate", "--changes", path),
+                             tables[-1])
+            self.assertNotIn(tables[-1], tables[:-1])

@@ -1,5 +1,6 @@
 #include "src/core/ospf/node.h"
 
+#include <algorithm>
 #include <bitset>
 #include <span>
 
@@ -137,7 +138,10 @@ void Nodes::EmitRouter(const table::RouterProperties::Scope& scope,
   attributes::Attribute& attribute = deriver.builder().attribute();
   bool has_flags = false;
   unsigned earlier_lists = 0;
-  for (const Lsa& lsa : descriptions_) {
+  // LSAs are read in order of key.
+  const auto area_of = [](const Lsa& lsa) { return lsa.key.scope; };
+  for (const Lsa& lsa :
+       std::ranges::equal_range(descriptions_, scope.area, {}, area_of)) {
     if (lsa.router() != node) continue;
     if (lsa.kind == Kind::kRouter) {
       // Of several, the lowest ID gives the flags (RFC 5340 section 4.8.1).

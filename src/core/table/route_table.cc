@@ -45,6 +45,14 @@ size_t SubjectsAllowedBy(size_t max_routes) {
   return kSpare + 2 * std::min(max_routes, SIZE_MAX / 4);
 }
 
+// Marks the subjects of a large router that its `next` properties may change.
+void MarkSubjectsThatUse(const RouterProperties& next, Router& router) {
+  const std::optional<std::vector<uint32_t>> areas =
+      next.AreasThatDiffer(router.properties);
+  if (!areas.has_value()) return router.index->MarkAllDirty();
+  for (const uint32_t area : *areas) router.index->MarkAreaDirty(area);
+}
+
 Bytes FindPdu(const Router& router, const pdu::PduKey& key) {
   if (router.is_large()) return router.index->Find(key);
   const auto found = std::ranges::find(router.pdus, key, &pdu::Pdu::key);
@@ -193,7 +201,7 @@ bool RouteTable::SurveyLarge(Router& router, size_t& room) {
   if (std::ranges::any_of(index.dirty(), &Subject::gives_properties,
                           &SubjectState::subject)) {
     index.Read(index.SubjectsThatGiveProperties(), Reading::kSurvey);
-    if (UpdateProperties(router)) index.MarkAllDirty();
+    UpdateProperties(router);
     translator_->Clear();
   }
   SurveyPrefixes(router);
@@ -231,13 +239,13 @@ void RouteTable::SurveyPrefixes(Router& router) {
   }
 }
 
-bool RouteTable::UpdateProperties(Router& router) {
+void RouteTable::UpdateProperties(Router& router) {
   RouterProperties properties = translator_->FindProperties(router.id);
-  if (properties == router.properties) return false;
+  if (properties == router.properties) return;
   if (!properties.HasSameRouterIds(router.properties))
     MarkDependentsDirty(Dependency::RouterIds(router.id));
+  if (router.is_large()) MarkSubjectsThatUse(properties, router);
   router.properties = std::move(properties);
-  return true;
 }
 
 void RouteTable::ListAdvertisements(const Router& router,

@@ -80,9 +80,8 @@ class RouteTable {
   bool SurveyLarge(Router& router, size_t& room);
   void SurveySmall(Router& router);
   void SurveyPrefixes(Router& router);
-  // These two take what the translator has read. The first returns whether the
-  // properties have changed.
-  bool UpdateProperties(Router& router);
+  // These two take what the translator has read.
+  void UpdateProperties(Router& router);
   void ListAdvertisements(const Router& router, AdvertisementVisitor visit);
   Reading SurveyReading() const;
 

@@ -1,13 +1,15 @@
 // The few things about a router that all its routes may depend on. When they
-// change, the whole router is derived again. Its TE router IDs also appear on
-// its neighbors' links to it.
+// change, the whole router is derived again, or its part in one OSPF area. Its
+// TE router IDs also appear on its neighbors' links to it.
 
 #ifndef FLEXLS_SRC_CORE_TABLE_ROUTER_PROPERTIES_H_
 #define FLEXLS_SRC_CORE_TABLE_ROUTER_PROPERTIES_H_
 
 #include <bitset>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "absl/container/inlined_vector.h"
 #include "flexls/types.h"
@@ -43,12 +45,18 @@ class RouterProperties {
   // of `node` are.
   bool ListsSrAlgorithm(const bgpls::NodeId& node, uint8_t algorithm) const;
   bool HasSameRouterIds(const RouterProperties& other) const;
+  // The areas whose scope differs in `other`. Nothing if a difference may also
+  // concern routes outside its area.
+  std::optional<std::vector<uint32_t>> AreasThatDiffer(
+      const RouterProperties& other) const;
 
   friend bool operator==(const RouterProperties&,
                          const RouterProperties&) = default;
 
  private:
-  absl::InlinedVector<Scope, 1> scopes_;
+  std::bitset<256> AllSrAlgorithms() const;
+
+  absl::InlinedVector<Scope, 1> scopes_;  // By area.
 };
 
 }  // namespace flexls::table

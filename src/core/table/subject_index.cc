@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "src/core/table/router.h"
 #include "src/core/table/scratch.h"
 #include "src/core/wire/findings.h"
 #include "src/core/wire/reader.h"
@@ -190,6 +191,16 @@ void SubjectIndex::MarkDirty(SubjectState& subject) {
 
 void SubjectIndex::MarkAllDirty() {
   for (auto& [subject, state] : subjects_) MarkDirty(state);
+}
+
+void SubjectIndex::MarkAreaDirty(uint32_t area) {
+  MarkDirty(FindOrAdd({.kind = Subject::Kind::kNode}));
+  for (auto held = pdus_.lower_bound({.router = router_.id.id, .scope = area});
+       held != pdus_.end() && held->first.scope == area; ++held) {
+    for (const std::unique_ptr<PduSlice>& slice : held->second.slices) {
+      for (SubjectState* subject : slice->subjects) MarkDirty(*subject);
+    }
+  }
 }
 
 void SubjectIndex::Read(std::span<SubjectState* const> subjects,

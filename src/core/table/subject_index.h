@@ -50,6 +50,8 @@ class SubjectIndex {
   std::span<SubjectState* const> dirty() const { return dirty_; }
   void MarkDirty(SubjectState& subject);
   void MarkAllDirty();
+  // The node, and the subjects that the LSAs of `area` mention.
+  void MarkAreaDirty(uint32_t area);
 
   // Has the translator read the slices of `subjects`, once each and in order.
   void Read(std::span<SubjectState* const> subjects, Reading reading);
