@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <numeric>
+#include <optional>
 #include <set>
 #include <string>
 #include <tuple>
@@ -32,29 +33,53 @@ std::vector<bool> AreaMembers(const Scope& scope) {
   return is_member;
 }
 
-// What an OSPF router floods with AS scope applies in each area, unless it
-// floods the same there with area scope (RFC 9350 section 5.2).
-void AddAsScope(const Scope& as_scope, Scope& area) {
-  const std::vector<bool> is_member = AreaMembers(area);
-  for (const Router& wide : as_scope.routers) {
-    if (!wide.real()) continue;
-    const auto [entry, is_new] =
-        area.indexes.try_emplace({wide.number, false}, area.routers.size());
-    if (is_new) area.routers.push_back({.id = wide.id, .number = wide.number});
-    Router& router = area.routers[entry->second];
-    if ((is_new || !is_member[entry->second]) && !wide.definitions.empty())
-      router.presence = Router::Presence::kElsewhere;
+// What OSPF routers flood with AS scope. It applies in each area, unless they
+// flood the same there with area scope (RFC 9350 section 5.2).
+class AsScope {
+ public:
+  explicit AsScope(const Scope& scope) : scope_(scope) {
+    for (const Router& router : scope.routers) {
+      if (router.real() && !router.definitions.empty())
+        definers_.push_back(&router);
+    }
+  }
+
+  // Of the routers outside `area`, only those with definitions matter to it.
+  void AddTo(Scope& area) const {
+    const std::vector<bool> is_member = AreaMembers(area);
+    for (const Router* wide : definers_) {
+      const auto [entry, is_new] =
+          area.indexes.try_emplace({wide->number, false}, area.routers.size());
+      if (is_new)
+        area.routers.push_back({.id = wide->id, .number = wide->number});
+      if (is_new || !is_member[entry->second])
+        area.routers[entry->second].presence = Router::Presence::kElsewhere;
+    }
+    for (Router& router : area.routers) {
+      const auto found =
+          scope_.indexes.find({router.number, router.pseudonode});
+      if (found == scope_.indexes.end()) continue;
+      const Router& wide = scope_.routers[found->second];
+      if (wide.real()) Complete(router, wide);
+    }
+  }
+
+ private:
+  static void Complete(Router& router, const Router& wide) {
     if (router.name.empty()) router.name = wide.name;
     for (const auto& definition : wide.definitions) {
       if (router.definitions.insert(definition).second)
         router.as_wide_definitions[definition.first] = true;
     }
-    if (!router.present()) continue;
+    if (!router.present()) return;
     if (router.sr_algorithms.none()) router.sr_algorithms = wide.sr_algorithms;
     if (router.ip_algorithms.none()) router.ip_algorithms = wide.ip_algorithms;
     if (router.srgb.empty()) router.srgb = wide.srgb;
   }
-}
+
+  const Scope& scope_;
+  std::vector<const Router*> definers_;
+};
 
 // For each router of level 1, the lowest address of its area. Routers that
 // share an address are in one area, and one without is in its neighbor's.
@@ -252,12 +277,12 @@ std::vector<Area> BuildAreas(std::span<const Route> routes) {
         MoveExternals(scope->second, *boundary_routers);
     }
     // The AS scope sorts first. It becomes an area only if there is no other.
-    const Scope* as_scope = nullptr;
+    std::optional<AsScope> as_scope;
     if (!first->first.ospf_area.has_value() && std::next(first) != end)
-      as_scope = &(first++)->second;
+      as_scope.emplace((first++)->second);
     const size_t before = areas.size();
     for (; first != end; ++first) {
-      if (as_scope != nullptr) AddAsScope(*as_scope, first->second);
+      if (as_scope.has_value()) as_scope->AddTo(first->second);
       AppendAreas(first->first, std::move(first->second), areas);
     }
     const std::span<Area> added = std::span(areas).subspan(before);
