@@ -35,6 +35,22 @@ std::vector<wire::Prefix> PrefixesWithoutMetric(
   return {found.begin(), found.end()};
 }
 
+void CheckPrefixMetrics(const network::Area& area,
+                        const network::Router& router,
+                        const routing::Algorithm& algorithm,
+                        std::vector<Remark>& findings) {
+  const std::vector<wire::Prefix> found =
+      PrefixesWithoutMetric(area, router, algorithm);
+  if (found.empty()) return;
+  findings.push_back(
+      {"no-prefix-metric",
+       absl::StrCat("under the M flag these prefixes of ",
+                    router.label.empty() ? router.id : router.label,
+                    " are no routes, having a SID but no prefix metric"),
+       words::Folded(found, " ", wire::PrefixText, kExamples),
+       {router.id}});
+}
+
 struct Elected {
   const network::Area* area;
   Algorithm* algorithm;
@@ -75,24 +91,22 @@ void CompareElected(std::span<Elected> all) {
 
 }  // namespace
 
-void CheckPrefixMetrics(const network::Area& area, Algorithm& algorithm) {
-  if (!algorithm.model.definition.has_m_flag()) return;
-  for (const auto* routers : {&area.routers, area.boundary_routers.get()}) {
-    for (const network::Router& router : *routers) {
-      if (routers == &area.routers && area.islands[router.island].stale)
-        continue;
-      const std::vector<wire::Prefix> found =
-          PrefixesWithoutMetric(area, router, algorithm.model);
-      if (found.empty()) continue;
-      algorithm.remarks.findings.push_back(
-          {"no-prefix-metric",
-           absl::StrCat("under the M flag these prefixes of ",
-                        router.label.empty() ? router.id : router.label,
-                        " are no routes, having a SID but no prefix metric"),
-           words::Folded(found, " ", wire::PrefixText, kExamples),
-           {router.id}});
-    }
+void PrefixMetricCheck::Run(const network::Area& area, Algorithm& algorithm) {
+  const routing::Algorithm& model = algorithm.model;
+  if (model.winner() == nullptr || !model.definition.has_m_flag()) return;
+  std::vector<Remark>& findings = algorithm.remarks.findings;
+  for (const network::Router& router : area.routers) {
+    if (!area.islands[router.island].stale)
+      CheckPrefixMetrics(area, router, model, findings);
   }
+  const auto [entry, is_new] =
+      externals_.try_emplace({area.boundary_routers.get(), model.number});
+  std::vector<Remark>& externals = entry->second;
+  if (is_new) {
+    for (const network::Router& router : *area.boundary_routers)
+      CheckPrefixMetrics(area, router, model, externals);
+  }
+  findings.insert(findings.end(), externals.begin(), externals.end());
 }
 
 void CompareAreas(Report& report) {

@@ -50,7 +50,6 @@ class AlgorithmCheck {
     CheckLinks();
     CheckValues();
     CheckSids(area_, algorithm_);
-    CheckPrefixMetrics(area_, algorithm_);
   }
 
  private:

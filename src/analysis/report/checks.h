@@ -5,9 +5,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -47,6 +49,19 @@ std::vector<std::string> DifferencesInMeaning(ProtocolId protocol,
 void AddPriority(Bytes definition, Bytes reference,
                  std::vector<std::string>& differences);
 
+// Finds the prefixes from outside an area that the M flag makes unreachable.
+class PrefixMetricCheck {
+ public:
+  void Run(const network::Area& area, Algorithm& algorithm);
+
+ private:
+  // What it has found among Area::boundary_routers for an algorithm, which is
+  // the same in every area of their instance.
+  std::map<std::pair<const std::vector<network::Router>*, uint8_t>,
+           std::vector<Remark>>
+      externals_;
+};
+
 // Adds the remarks about one area to its otherwise finished report.
 void Check(AreaReport& report, const Options& options);
 
@@ -65,9 +80,6 @@ void CheckSidIndexes(Report& report,
 // Hints at participants without a SID, at indexes beyond an SRGB, and at SIDs
 // in a topology that does not reach their router.
 void CheckSids(const network::Area& area, Algorithm& algorithm);
-
-// Finds the prefixes from outside the area that the M flag makes unreachable.
-void CheckPrefixMetrics(const network::Area& area, Algorithm& algorithm);
 
 // Hints at locators whose traffic follows a plain prefix.
 void CheckLocators(Report& report);

@@ -122,6 +122,7 @@ Report MakeReport(std::span<const Route> routes,
                   std::optional<uint8_t> only_algorithm,
                   const Options& options) {
   Report report;
+  PrefixMetricCheck prefix_metrics;
   for (Area& built : network::BuildAreas(routes)) {
     AreaReport& added = report.emplace_back(AreaReport{std::move(built)});
     const Area& area = added.area;
@@ -140,6 +141,8 @@ Report MakeReport(std::span<const Route> routes,
     }
     FindMissingAndCutOff(added);
     Check(added, options);
+    for (Algorithm& algorithm : added.algorithms)
+      prefix_metrics.Run(added.area, algorithm);
   }
   CheckLocators(report);
   CompareAreas(report);
