@@ -318,6 +318,21 @@ class PathTest(TestCase):
             ring).stdout)
         self.assertLessEqual(set(names), set(svg.itertext()))
 
+    def test_a_dense_picture_has_every_link_or_is_refused(self):
+        def draw(size, status=0):
+            mesh = "".join(
+                f"router-lsa 10.0.0.{near} {{" + "".join(
+                    f"link point-to-point id=10.0.0.{far} data=10.0.0.{near} "
+                    "metric=1;" for far in range(1, size + 1) if far != near)
+                + "}\n" for near in range(1, size + 1))
+            return self.flexls(
+                "path", "--algorithm=0", "--from=10.0.0.1", "--format=svg",
+                self.write("mesh", f"lsdb 1\nospfv2 area=0 {{\n{mesh}}}"),
+                status=status)
+
+        self.assertEqual(draw(50).stdout.count(b'class="edge"'), 1225)
+        self.assertIn("20022 one-way links", draw(142, status=1).stderr)
+
     def test_misuse(self):
         for flags in ("", "--from=r0", "--from=r1 --to=r0",
                       "--from=r1 --algorithm=5", "--from=r1 --topology=4096",

@@ -23,10 +23,12 @@
 namespace flexls::picture {
 namespace {
 
-// Beyond kMaxRankedNodes the dot layout takes minutes, so sfdp is used. Beyond
-// kMaxNodes nobody could read the picture.
+// Beyond these the dot layout can take minutes, so sfdp is used.
 constexpr size_t kMaxRankedNodes = 100;
+constexpr int kMaxRankedLines = 200;
+// Beyond these nobody could read the picture.
 constexpr size_t kMaxNodes = 2000;
+constexpr size_t kMaxLinks = 20'000;  // Each direction counts.
 
 constexpr const char* kKept = "#1a7f37";
 constexpr const char* kPruned = "#cf222e";
@@ -186,15 +188,22 @@ class AreaDrawing {
   std::vector<Agnode_t*> nodes_;
 };
 
+absl::Status TooMany(size_t count, const char* what, size_t limit) {
+  return absl::ResourceExhaustedError(
+      absl::StrCat(count, " ", what, " are too many to draw; the limit is ",
+                   limit, ". Use text or JSON"));
+}
+
 absl::StatusOr<std::string> Draw(const std::vector<Scene>& scenes,
                                  const std::string& legend) {
   size_t nodes = 0;
-  for (const Scene& scene : scenes) nodes += scene.area.routers.size();
-  if (nodes > kMaxNodes) {
-    return absl::ResourceExhaustedError(
-        absl::StrCat(nodes, " nodes are too many to draw; the limit is ",
-                     kMaxNodes, ". Use text or JSON"));
+  size_t links = 0;
+  for (const Scene& scene : scenes) {
+    nodes += scene.area.routers.size();
+    links += scene.area.links.size();
   }
+  if (nodes > kMaxNodes) return TooMany(nodes, "nodes", kMaxNodes);
+  if (links > kMaxLinks) return TooMany(links, "one-way links", kMaxLinks);
   const std::unique_ptr<GVC_t, int (*)(GVC_t*)> context(gvContext(),
                                                         gvFreeContext);
   const std::unique_ptr<Agraph_t, int (*)(Agraph_t*)> graph(
@@ -208,12 +217,13 @@ absl::StatusOr<std::string> Draw(const std::vector<Scene>& scenes,
                     {"fontsize", "10"}});
   for (size_t i = 0; i < scenes.size(); ++i)
     AreaDrawing(scenes[i], i, graph.get()).Draw();
-  if (nodes > kMaxRankedNodes) {
+  const bool ranked =
+      nodes <= kMaxRankedNodes && agnedges(graph.get()) <= kMaxRankedLines;
+  if (!ranked) {
     // This layout runs lines through routers, which must stay on top.
     Set(graph.get(), {{"overlap", "prism"}, {"outputorder", "edgesfirst"}});
   }
-  if (gvLayout(context.get(), graph.get(),
-               nodes > kMaxRankedNodes ? "sfdp" : "dot") != 0) {
+  if (gvLayout(context.get(), graph.get(), ranked ? "dot" : "sfdp") != 0) {
     return absl::InternalError(
         "Graphviz could not lay out the picture; are its dot and sfdp plugins "
         "installed?");
