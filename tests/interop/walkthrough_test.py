@@ -1,4 +1,4 @@
-"""Runs the console blocks of the manual's two walks as they are written."""
+"""Runs the console blocks of the manual's walks as they are written."""
 
 import os
 import pathlib
@@ -31,13 +31,24 @@ def fits(output, shown):
                         without_times_and_spacing(output))
 
 
+needs_old_gobgp = unittest.skipIf(version("GoBGP") >= (3, 36),
+                                  "the page shows GoBGP 3.10")
+
+
 @needs_namespaces
-@unittest.skipIf(version("GoBGP") >= (3, 36), "the page shows GoBGP 3.10")
 class WalkthroughTest(TestCase):
+    def test_from_nothing_to_routes_in_a_host(self):
+        for program in "service", "feeder":
+            (self.folder / program).symlink_to(
+                os.path.abspath(f"docs/examples/{program}"))
+        self.check_each_command("in-a-router.md")
+
+    @needs_old_gobgp
     def test_from_a_capture_to_a_peer(self):
         self.write("igp.pcap", FLEX_ALGO.read_bytes())
         self.check_each_command("walkthrough.md")
 
+    @needs_old_gobgp
     def test_from_an_empty_file_to_a_peer(self):
         self.check_each_command("lsdb-text.md")
 
