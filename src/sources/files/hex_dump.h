@@ -22,8 +22,8 @@ struct HexDump {
   std::vector<uint8_t> bytes;
   std::vector<Line> lines;      // Those that gave bytes.
   std::vector<size_t> damaged;  // Lines with a long word that is nearly hex.
-  std::vector<size_t>
-      uncounted;  // Those with '*' for an unknown number of rows.
+  // Those with '*' for an unknown number of rows.
+  std::vector<size_t> uncounted;
 
   // The line that gave the byte at `offset`.
   const Line& LineAt(size_t offset) const;
