@@ -10,6 +10,12 @@ uint16_t Lsdb::Entry::RemainingLifetime(os::Time now) const {
       std::min<int64_t>(std::max<int64_t>(left, 1), version.lifetime));
 }
 
+pdu::Version Lsdb::Entry::VersionAt(os::Time now) const {
+  pdu::Version aged = version;
+  aged.lifetime = RemainingLifetime(now);
+  return aged;
+}
+
 Lsdb::Entry& Lsdb::Install(const pdu::PduKey& key, const pdu::Version& version,
                            Bytes bytes, os::Time now) {
   os::Time expires = now + std::chrono::seconds(version.lifetime);

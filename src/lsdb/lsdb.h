@@ -36,6 +36,8 @@ class Lsdb {
     bool removed() const { return version.removed(); }
     // The seconds left of its lifetime: at least 1, unless it is removed.
     uint16_t RemainingLifetime(os::Time now) const;
+    // Its version with that lifetime.
+    pdu::Version VersionAt(os::Time now) const;
   };
   using Entries = absl::btree_map<pdu::PduKey, Entry>;
 

@@ -40,9 +40,8 @@ bool Supersedes(Igp igp, const pdu::Version& version, const Lsdb::Entry& held,
   if (held.remembered ||
       std::is_gt(CompareVersions(igp, version, held.version)))
     return true;
-  pdu::Version aged = held.version;
-  aged.lifetime = held.RemainingLifetime(now);
-  if (igp != Igp::kIsis && std::is_gt(pdu::CompareAgedLsas(version, aged)))
+  if (igp != Igp::kIsis &&
+      std::is_gt(pdu::CompareAgedLsas(version, held.VersionAt(now))))
     return true;
   // Once routers have forgotten a PDU, its numbering may start again.
   const os::Duration elapsed = now - held.installed;

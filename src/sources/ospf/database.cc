@@ -34,9 +34,8 @@ bool IsRouterLsaOf(Igp igp, const pdu::PduKey& key, uint32_t router) {
 // RFC 2328 section 13.1.
 bool IsNewer(const pdu::Version& version, const lsdb::Lsdb::Entry& held,
              os::Time now) {
-  pdu::Version aged = held.version;
-  aged.lifetime = held.RemainingLifetime(now);
-  return held.remembered || std::is_gt(pdu::CompareAgedLsas(version, aged));
+  return held.remembered ||
+         std::is_gt(pdu::CompareAgedLsas(version, held.VersionAt(now)));
 }
 
 }  // namespace
