@@ -43,6 +43,10 @@ struct Nlri {
   // What follows that in the ID of a pseudonode: ".04" in IS-IS,
   // ":198.51.100.1" in OSPFv2 and ":5" in OSPFv3.
   std::string Pseudonode(const Node& node) const;
+  // The two together.
+  std::string NodeId(const Node& node) const {
+    return RouterId(node) + Pseudonode(node);
+  }
   // Those of `link` that are not zero, and those that the attribute adds.
   bgpls::LinkId LinkIdWith(Bytes attribute) const;
 };

@@ -68,8 +68,7 @@ std::string NlriText(Bytes nlri, const HostNames& names) {
     absl::StrAppend(&text, " -> ",
                     names.Of(*decoded, decoded->remote, /*unique=*/true));
   } else if (is_node) {
-    const std::string id =
-        decoded->RouterId(local) + decoded->Pseudonode(local);
+    const std::string id = decoded->NodeId(local);
     if (name != id) absl::StrAppend(&text, " (", id, ")");
   }
   std::vector<Field> rest;

@@ -17,7 +17,7 @@ size_t IndexOf(const decode::Nlri& nlri, const decode::Node& node,
   const auto [entry, is_new] = scope.indexes.try_emplace(
       {number, node.is_pseudonode()}, scope.routers.size());
   if (is_new) {
-    scope.routers.push_back({.id = nlri.RouterId(node) + nlri.Pseudonode(node),
+    scope.routers.push_back({.id = nlri.NodeId(node),
                              .number = number,
                              .pseudonode = node.is_pseudonode()});
   }

@@ -22,8 +22,7 @@ NodeKey KeyOf(const network::Area& area, size_t router) {
 }
 
 NodeKey KeyOf(const decode::Nlri& nlri, const decode::Node& node) {
-  return {nlri.protocol, nlri.instance_id,
-          nlri.RouterId(node) + nlri.Pseudonode(node)};
+  return {nlri.protocol, nlri.instance_id, nlri.NodeId(node)};
 }
 
 bool IsNode(const Route& route) {

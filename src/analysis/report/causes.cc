@@ -19,7 +19,7 @@ constexpr auto kByGravity = std::to_array<std::string_view>(
 
 std::vector<Cause> CausesOf(const Report& report) {
   std::vector<Cause> causes;
-  std::map<decltype(Remark().Cause()), size_t> places;
+  std::map<Remark::CauseKey, size_t> places;
   const auto add = [&](const Remarks& remarks, const network::Area& area,
                        std::optional<uint8_t> algorithm) {
     for (const auto* list : {&remarks.findings, &remarks.hints}) {

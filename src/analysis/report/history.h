@@ -56,7 +56,7 @@ class History {
   struct State {
     ProtocolId protocol = {};
     std::map<uint8_t, Election> elections;
-    std::map<decltype(Remark().Cause()), Finding> findings;
+    std::map<Remark::CauseKey, Finding> findings;
     std::set<std::string> awaited;  // The IDs that have always been missing.
   };
   class Comparison;

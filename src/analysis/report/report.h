@@ -52,9 +52,9 @@ struct Remark {
   std::string Text() const {
     return evidence.empty() ? message : message + ": " + evidence;
   }
-  auto Cause() const {
-    return std::tuple(std::string_view(code), message, routers);
-  }
+  using CauseKey =
+      std::tuple<std::string_view, std::string, std::vector<std::string>>;
+  CauseKey Cause() const { return {code, message, routers}; }
 };
 
 struct Remarks {

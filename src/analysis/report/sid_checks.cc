@@ -118,7 +118,7 @@ class IndexCheck {
   }
 
   void Record(std::optional<uint8_t> only_algorithm) const {
-    std::set<decltype(Remark().Cause())> at_home;
+    std::set<Remark::CauseKey> at_home;
     for (const Conflict& each : conflicts_) {
       if (!each.is_passed_on) at_home.insert(each.remark.Cause());
     }

@@ -98,7 +98,7 @@ void FindLostBorders(const AreaReport& whole, AreaReport& report) {
 void CompareWithWhole(const Report& whole, Report& report) {
   std::map<std::string, const AreaReport*> by_title;
   for (const AreaReport& each : whole) by_title[each.area.Title()] = &each;
-  std::set<decltype(Remark().Cause())> old;
+  std::set<Remark::CauseKey> old;
   for (const Cause& cause : CausesOf(whole)) old.insert(cause.remark->Cause());
   const auto put_new_first = [&](Remarks& remarks) {
     for (Remark& finding : remarks.findings)
