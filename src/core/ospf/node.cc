@@ -85,8 +85,10 @@ bool Nodes::AddAddress(const Lsa& lsa, const Tlv& tlv, const Context& context) {
 }
 
 void Nodes::ListSubjects(table::SubjectVisitor visit) const {
-  if (!descriptions_.empty() || !topologies_.empty())
-    visit({.kind = Subject::Kind::kNode});
+  for (const Lsa& lsa : descriptions_)
+    visit({Subject::Kind::kNode, lsa.key.scope});
+  for (const auto& [area, id] : topologies_)
+    visit({Subject::Kind::kNode, area});
   for (const auto& [area, address] : addresses_)
     visit({Subject::Kind::kRouterId, area, address.size()});
   for (const Lsa& lsa : networks_) visit(SubjectOfNetwork(lsa));
@@ -110,11 +112,15 @@ table::RouterProperties Nodes::FindProperties(
 }
 
 void Nodes::Emit(table::Deriver& deriver) {
-  deriver.Derive({.kind = Subject::Kind::kNode}, [&] {
-    for (const table::RouterProperties::Scope& scope :
-         deriver.properties().scopes())
-      EmitRouter(scope, deriver);
-  });
+  using Scope = table::RouterProperties::Scope;
+  attributes::ForEachRun(deriver.properties().scopes(), &Scope::area,
+                         [&](std::span<const Scope> same) {
+                           deriver.Derive(
+                               {Subject::Kind::kNode, same.front().area}, [&] {
+                                 for (const Scope& scope : same)
+                                   EmitRouter(scope, deriver);
+                               });
+                         });
   attributes::StableSort(networks_, [](const Lsa& a, const Lsa& b) {
     return SubjectOfNetwork(a) < SubjectOfNetwork(b);
   });
@@ -130,9 +136,7 @@ void Nodes::Emit(table::Deriver& deriver) {
 // areas that only it reaches (RFC 9350 sections 5.2 and 15.1).
 void Nodes::EmitRouter(const table::RouterProperties::Scope& scope,
                        table::Deriver& deriver) {
-  const bgpls::NodeId node = scope.has_area
-                                 ? InArea(deriver.router_id(), scope.area)
-                                 : deriver.router_id();
+  const bgpls::NodeId node = scope.NodeOf(deriver.router_id());
   const Context context = deriver.context();
   deriver.builder().SetNode(node);
   attributes::Attribute& attribute = deriver.builder().attribute();

@@ -25,9 +25,9 @@ struct SubjectState;
 // Something that can be looked up, whether it exists or not. Only a hash of its
 // name is kept: a collision costs a needless derivation, never a wrong route.
 struct Dependency {
-  // The TE router IDs of `router`, which the links to it carry.
-  static Dependency RouterIds(const bgpls::NodeId& router) {
-    return {absl::HashOf(router)};
+  // The TE router IDs of `node`, which the links to it carry.
+  static Dependency RouterIds(const bgpls::NodeId& node) {
+    return {absl::HashOf(node)};
   }
   // The OSPFv2 Network-LSAs for `address`, which name its designated router.
   static Dependency NetworkLsas(uint32_t area, uint32_t address) {

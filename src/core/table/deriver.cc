@@ -27,9 +27,9 @@ void Deriver::AddRouterIds(const bgpls::NodeId& remote) {
                                                    bgpls::kLocalIpv4RouterId);
   }
   if (remote.is_pseudonode()) return;
+  DependOn(Dependency::RouterIds(remote));
   const bgpls::NodeId without_area = {
       .protocol = remote.protocol, .size = remote.size, .id = remote.id};
-  DependOn(Dependency::RouterIds(without_area));
   if (const auto found = routers_.find(without_area); found != routers_.end()) {
     found->second.properties[remote].router_ids.AddTo(
         attribute, bgpls::kRemoteIpv4RouterId);

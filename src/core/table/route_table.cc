@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "absl/container/btree_set.h"
 #include "absl/container/flat_hash_map.h"
 
 namespace flexls::table {
@@ -43,14 +44,6 @@ bool HasLocator(const SubjectState& subject) {
 size_t SubjectsAllowedBy(size_t max_routes) {
   constexpr size_t kSpare = 4096;
   return kSpare + 2 * std::min(max_routes, SIZE_MAX / 4);
-}
-
-// Marks the subjects of a large router that its `next` properties may change.
-void MarkSubjectsThatUse(const RouterProperties& next, Router& router) {
-  const std::optional<std::vector<uint32_t>> areas =
-      next.AreasThatDiffer(router.properties);
-  if (!areas.has_value()) return router.index->MarkAllDirty();
-  for (const uint32_t area : *areas) router.index->MarkAreaDirty(area);
 }
 
 Bytes FindPdu(const Router& router, const pdu::PduKey& key) {
@@ -186,7 +179,7 @@ bool RouteTable::SurveyDirtyRouters(size_t& room) {
 void RouteTable::SurveySmall(Router& router) {
   for (const pdu::Pdu& pdu : router.pdus)
     translator_->Read(pdu, pdu.bytes, SurveyReading(), muted_);
-  UpdateProperties(router);
+  UpdateProperties(router, router.properties.scopes());
   std::vector<PrefixAdvertisement> found;
   ListAdvertisements(
       router, [&](const PrefixAdvertisement& one) { found.push_back(one); });
@@ -198,16 +191,28 @@ bool RouteTable::SurveyLarge(Router& router, size_t& room) {
   SubjectIndex& index = *router.index;
   if (!router.has_pdus()) index.MarkAllDirty();
   if (!index.IndexNewSlices(room)) return false;
-  if (std::ranges::any_of(index.dirty(), &Subject::gives_properties,
-                          &SubjectState::subject)) {
-    index.Read(index.SubjectsThatGiveProperties(), Reading::kSurvey);
-    UpdateProperties(router);
-    translator_->Clear();
-  }
+  SurveyProperties(router);
   SurveyPrefixes(router);
   // Drops what it advertised while it was small.
   conflicts_.Replace(router.whole.advertisements, {});
   return true;
+}
+
+void RouteTable::SurveyProperties(Router& router) {
+  SubjectIndex& index = *router.index;
+  absl::btree_set<uint32_t> areas;
+  for (const SubjectState* state : index.dirty()) {
+    if (state->subject->gives_properties()) areas.insert(state->subject->area);
+  }
+  if (areas.empty()) return;
+  const auto across_areas = router.properties.AcrossAreas();
+  for (const uint32_t area : areas) {
+    index.Read(index.SubjectsThatGiveProperties(area), Reading::kSurvey);
+    if (UpdateProperties(router, router.properties.ScopesOf(area)))
+      index.MarkAreaDirty(area);
+    translator_->Clear();
+  }
+  if (router.properties.AcrossAreas() != across_areas) index.MarkAllDirty();
 }
 
 void RouteTable::SurveyPrefixes(Router& router) {
@@ -239,13 +244,19 @@ void RouteTable::SurveyPrefixes(Router& router) {
   }
 }
 
-void RouteTable::UpdateProperties(Router& router) {
-  RouterProperties properties = translator_->FindProperties(router.id);
-  if (properties == router.properties) return;
-  if (!properties.HasSameRouterIds(router.properties))
-    MarkDependentsDirty(Dependency::RouterIds(router.id));
-  if (router.is_large()) MarkSubjectsThatUse(properties, router);
-  router.properties = std::move(properties);
+bool RouteTable::UpdateProperties(
+    Router& router, std::span<const RouterProperties::Scope> old) {
+  const RouterProperties next = translator_->FindProperties(router.id);
+  if (std::ranges::equal(old, next.scopes())) return false;
+  for (const std::span scopes : {old, next.scopes()}) {
+    for (const RouterProperties::Scope& scope : scopes) {
+      const bgpls::NodeId node = scope.NodeOf(router.id);
+      if (router.properties[node].router_ids != next[node].router_ids)
+        MarkDependentsDirty(Dependency::RouterIds(node));
+    }
+  }
+  router.properties.Replace(old, next.scopes());
+  return true;
 }
 
 void RouteTable::ListAdvertisements(const Router& router,

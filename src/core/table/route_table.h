@@ -28,6 +28,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "flexls/options.h"
@@ -79,9 +80,12 @@ class RouteTable {
   bool SurveyDirtyRouters(size_t& room);
   bool SurveyLarge(Router& router, size_t& room);
   void SurveySmall(Router& router);
+  void SurveyProperties(Router& router);
   void SurveyPrefixes(Router& router);
-  // These two take what the translator has read.
-  void UpdateProperties(Router& router);
+  // These two take what the translator has read. The first puts it in place of
+  // the scopes `old`, and returns whether it differs.
+  bool UpdateProperties(Router& router,
+                        std::span<const RouterProperties::Scope> old);
   void ListAdvertisements(const Router& router, AdvertisementVisitor visit);
   Reading SurveyReading() const;
 

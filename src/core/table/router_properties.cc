@@ -15,16 +15,18 @@ bool IsScopeOf(const RouterProperties::Scope& scope,
   return scope.has_area == node.has_area && scope.area == node.area;
 }
 
-bgpls::NodeId NodeIn(const RouterProperties::Scope& scope) {
-  return {.has_area = scope.has_area, .area = scope.area};
-}
-
 }  // namespace
 
 void RouterProperties::Scope::OfferSrAlgorithms(Bytes list) {
   if (lists_algorithms || list.empty()) return;
   lists_algorithms = true;
   for (const uint8_t algorithm : list) sr_algorithms[algorithm] = true;
+}
+
+bgpls::NodeId RouterProperties::Scope::NodeOf(bgpls::NodeId router) const {
+  router.has_area = has_area;
+  router.area = area;
+  return router;
 }
 
 const RouterProperties::Scope& RouterProperties::operator[](
@@ -47,6 +49,18 @@ RouterProperties::Scope& RouterProperties::FindOrAdd(
   return *scopes_.insert(found, Scope{node.area, node.has_area});
 }
 
+std::span<const RouterProperties::Scope> RouterProperties::ScopesOf(
+    uint32_t area) const {
+  return std::ranges::equal_range(scopes(), area, {}, &Scope::area);
+}
+
+void RouterProperties::Replace(std::span<const Scope> old,
+                               std::span<const Scope> next) {
+  const auto* place = old.data();
+  if (!old.empty()) place = scopes_.erase(place, place + old.size());
+  scopes_.insert(place, next.begin(), next.end());
+}
+
 // An area's own list hides that of the AS scope (RFC 8665 section 3.1), and an
 // external prefix is seen from every area.
 bool RouterProperties::ListsSrAlgorithm(const bgpls::NodeId& node,
@@ -59,35 +73,11 @@ bool RouterProperties::ListsSrAlgorithm(const bgpls::NodeId& node,
   });
 }
 
-bool RouterProperties::HasSameRouterIds(const RouterProperties& other) const {
-  const auto known_to = [](const RouterProperties& properties) {
-    return [&properties](const Scope& scope) {
-      return properties[NodeIn(scope)].router_ids == scope.router_ids;
-    };
-  };
-  return std::ranges::all_of(scopes_, known_to(other)) &&
-         std::ranges::all_of(other.scopes_, known_to(*this));
-}
-
-std::optional<std::vector<uint32_t>> RouterProperties::AreasThatDiffer(
-    const RouterProperties& other) const {
-  // See ListsSrAlgorithm.
-  if (AllSrAlgorithms() != other.AllSrAlgorithms()) return std::nullopt;
-  std::vector<uint32_t> areas;
-  for (const RouterProperties* side : {this, &other}) {
-    for (const Scope& scope : side->scopes_) {
-      if ((*this)[NodeIn(scope)] == other[NodeIn(scope)]) continue;
-      if (!scope.has_area) return std::nullopt;
-      areas.push_back(scope.area);
-    }
-  }
-  return areas;
-}
-
-std::bitset<256> RouterProperties::AllSrAlgorithms() const {
-  std::bitset<256> all;
-  for (const Scope& scope : scopes_) all |= scope.sr_algorithms;
-  return all;
+std::pair<RouterProperties::Scope, std::bitset<256>>
+RouterProperties::AcrossAreas() const {
+  std::bitset<256> algorithms;
+  for (const Scope& scope : scopes_) algorithms |= scope.sr_algorithms;
+  return {(*this)[{}], algorithms};
 }
 
 }  // namespace flexls::table

@@ -7,9 +7,8 @@
 
 #include <bitset>
 #include <cstdint>
-#include <optional>
 #include <span>
-#include <vector>
+#include <utility>
 
 #include "absl/container/inlined_vector.h"
 #include "flexls/types.h"
@@ -33,6 +32,8 @@ class RouterProperties {
     // The first list counts (RFC 8667 section 3.2, RFC 8665 section 3.1).
     void OfferSrAlgorithms(Bytes list);
 
+    bgpls::NodeId NodeOf(bgpls::NodeId router) const;
+
     friend bool operator==(const Scope&, const Scope&) = default;
   };
 
@@ -40,22 +41,19 @@ class RouterProperties {
   const Scope& operator[](const bgpls::NodeId& node) const;
   Scope& FindOrAdd(const bgpls::NodeId& node);
   std::span<const Scope> scopes() const { return scopes_; }
+  // Area 0 has the scope without an area too.
+  std::span<const Scope> ScopesOf(uint32_t area) const;
+  // `old` is a result of one of those two.
+  void Replace(std::span<const Scope> old, std::span<const Scope> next);
 
   // Whether `algorithm` is listed in a scope that is flooded where the routes
   // of `node` are.
   bool ListsSrAlgorithm(const bgpls::NodeId& node, uint8_t algorithm) const;
-  bool HasSameRouterIds(const RouterProperties& other) const;
-  // The areas whose scope differs in `other`. Nothing if a difference may also
-  // concern routes outside its area.
-  std::optional<std::vector<uint32_t>> AreasThatDiffer(
-      const RouterProperties& other) const;
-
-  friend bool operator==(const RouterProperties&,
-                         const RouterProperties&) = default;
+  // What the routes of any area may depend on: the scope without an area, and
+  // the SR algorithms of all scopes together.
+  std::pair<Scope, std::bitset<256>> AcrossAreas() const;
 
  private:
-  std::bitset<256> AllSrAlgorithms() const;
-
   absl::InlinedVector<Scope, 1> scopes_;  // By area.
 };
 

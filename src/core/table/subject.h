@@ -29,7 +29,9 @@ struct Subject {
     // An OSPF TE router address, which has no route of its own. Every TE LSA
     // may repeat it, so only the first slice that has it is read.
     kRouterId,
-    kNode,     // The router in all its areas, with IS-IS's TE router IDs.
+    // The router in one area, with IS-IS's TE router IDs. The AS scope and an
+    // IS-IS level count as area 0.
+    kNode,
     kNetwork,  // An OSPF network that it is the designated router of.
     kLinks,    // All its links to one neighbor.
     kPrefix,   // One prefix, in all topologies and areas.
@@ -42,8 +44,7 @@ struct Subject {
   uint64_t id = 0;
   wire::Prefix prefix;
 
-  // Whether RouterProperties are read from its slices. Such subjects sort
-  // first.
+  // Whether the RouterProperties of its area are read from its slices.
   bool gives_properties() const { return kind <= Kind::kNode; }
 
   friend auto operator<=>(const Subject&, const Subject&) = default;

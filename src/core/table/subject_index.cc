@@ -21,8 +21,9 @@ uint16_t OffsetOf(Bytes slice, const pdu::Pdu& pdu) {
 SubjectIndex::SubjectIndex(Router& router, IgpInstance instance,
                            Translator& translator, ChangeLog& log)
     : router_(router), instance_(instance), translator_(translator), log_(log) {
-  // The node is a subject even while no slice mentions it.
-  MarkDirty(FindOrAdd({.kind = Subject::Kind::kNode}));
+  MarkAreaDirty(0);
+  for (const RouterProperties::Scope& scope : router.properties.scopes())
+    MarkAreaDirty(scope.area);
 }
 
 Bytes SubjectIndex::Find(const pdu::PduKey& key) const {
@@ -171,16 +172,26 @@ SubjectState& SubjectIndex::FindOrAdd(const Subject& subject) {
   return state;
 }
 
+bool SubjectIndex::IsNeededNode(const Subject& subject) const {
+  return subject.kind == Subject::Kind::kNode &&
+         (subject.area == 0 ||
+          !router_.properties.ScopesOf(subject.area).empty());
+}
+
 SubjectState* SubjectIndex::FindSubject(const Subject& subject) {
   const auto found = subjects_.find(subject);
   return found == subjects_.end() ? nullptr : &found->second;
 }
 
-std::vector<SubjectState*> SubjectIndex::SubjectsThatGiveProperties() {
+std::vector<SubjectState*> SubjectIndex::SubjectsThatGiveProperties(
+    uint32_t area) {
   std::vector<SubjectState*> found;
-  for (auto& [subject, state] : subjects_) {
-    if (!subject.gives_properties()) break;
-    found.push_back(&state);
+  for (const auto kind : {Subject::Kind::kRouterId, Subject::Kind::kNode}) {
+    for (auto next = subjects_.lower_bound({kind, area});
+         next != subjects_.end() && next->first.kind == kind &&
+         next->first.area == area;
+         ++next)
+      found.push_back(&next->second);
   }
   return found;
 }
@@ -194,7 +205,7 @@ void SubjectIndex::MarkAllDirty() {
 }
 
 void SubjectIndex::MarkAreaDirty(uint32_t area) {
-  MarkDirty(FindOrAdd({.kind = Subject::Kind::kNode}));
+  MarkDirty(FindOrAdd({Subject::Kind::kNode, area}));
   for (auto held = pdus_.lower_bound({.router = router_.id.id, .scope = area});
        held != pdus_.end() && held->first.scope == area; ++held) {
     for (const std::unique_ptr<PduSlice>& slice : held->second.slices) {
@@ -236,8 +247,7 @@ void SubjectIndex::SetRoutes(const SubjectState& subject,
 
 bgpls::RouteBlock SubjectIndex::JoinRoutes() {
   for (const SubjectState* state : dirty_) {
-    if (!state->slices.empty() || state->subject->kind == Subject::Kind::kNode)
-      continue;
+    if (!state->slices.empty() || IsNeededNode(*state->subject)) continue;
     routes_.RemoveLeaf(state->leaf);
     subjects_.erase(Subject(*state->subject));
   }

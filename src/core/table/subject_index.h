@@ -46,11 +46,11 @@ class SubjectIndex {
   bool IndexNewSlices(size_t& room);
 
   SubjectState* FindSubject(const Subject& subject);
-  std::vector<SubjectState*> SubjectsThatGiveProperties();
+  std::vector<SubjectState*> SubjectsThatGiveProperties(uint32_t area);
   std::span<SubjectState* const> dirty() const { return dirty_; }
   void MarkDirty(SubjectState& subject);
   void MarkAllDirty();
-  // The node, and the subjects that the LSAs of `area` mention.
+  // The node in `area`, and the subjects that the LSAs of `area` mention.
   void MarkAreaDirty(uint32_t area);
 
   // Has the translator read the slices of `subjects`, once each and in order.
@@ -75,6 +75,8 @@ class SubjectIndex {
   };
 
   SubjectState& FindOrAdd(const Subject& subject);
+  // A node may have a route, or a fault, though no slice mentions it.
+  bool IsNeededNode(const Subject& subject) const;
   // Whether a slice with equal bytes means the same in `pdu` as it did in
   // `held`.
   bool CanKeepSlices(const SlicedPdu& held, const pdu::Pdu& pdu,

@@ -80,7 +80,7 @@ class Translator {
   virtual void ListAdvertisements(const bgpls::NodeId& router,
                                   const RouterProperties& properties,
                                   AdvertisementVisitor visit) = 0;
-  // Calls Deriver::Derive once for each subject, and always for the node.
+  // Calls Deriver::Derive once for each subject, and always for each node.
   virtual void Emit(Deriver& deriver) = 0;
 
   // Forgets what was read.

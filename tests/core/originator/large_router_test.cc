@@ -157,6 +157,52 @@ TEST(LargeIsisRouter, ASidFindsALocatorOfAnyLength) {
   }
 }
 
+// Each LSA that gives router 1 a property, and each route that uses one.
+std::vector<Change> OfBorderRouter(uint32_t area) {
+  const auto lsa = [&](unsigned type, uint32_t id, uint32_t router = 1) {
+    return Lsa{Igp::kOspfv2, type, id, router, area};
+  };
+  const auto link = [](uint32_t to, const Hex& topologies) {
+    return "00000001" + N(to, 4) + "0a000001 01" + N(topologies.size() / 8, 1) +
+           "000a" + topologies;
+  };
+  const auto sid = [](const Hex& route_type) {
+    return Ospf(1,
+                route_type + "200000 0a090000" + Ospf(2, "00000080 00000001"));
+  };
+  return {lsa(1, 1)(link(2, "")),
+          lsa(1, 1)(link(2, "0300000a")),
+          lsa(1, 2, 2)(link(1, "")),
+          lsa(10, 0x01000000)(Ospf(1, N(0x0a000000 + area, 4))),
+          lsa(10, 0x01000001)(Ospf(1, "0a0000ff")),
+          lsa(10, 0x04000000)(Ospf(8, "00")),
+          lsa(10, 0x04000000)(Ospf(8, "0080")),
+          lsa(11, 0x04000000)(Ospf(8, "0080")),
+          lsa(10, 0x07000000)(sid("01")),
+          lsa(11, 0x07000000)(sid("05"))};
+}
+
+TEST(LargeOspfRouter, GivesWhatASmallOneGivesAsAreasComeAndGo) {
+  for (uint32_t seed = 0; seed < 40; ++seed) {
+    RandomNetwork random(Igp::kOspfv2, seed);
+    Lab small({Ballast(Igp::kOspfv2, 1, false)});
+    Lab large({Ballast(Igp::kOspfv2, 1, false)});
+    for (uint32_t step = 0; step < 60; ++step) {
+      std::vector<Change> batch;
+      for (uint32_t count = 1 + random.Below(3); count > 0; --count) {
+        const std::vector<Change> lsas = OfBorderRouter(random.Below(3));
+        const Change& lsa = lsas[random.Below(lsas.size())];
+        batch.push_back(random.Below(2) == 0 ? Removal(lsa) : lsa);
+      }
+      small.Apply(batch);
+      if (step == seed) batch.push_back(Ballast(Igp::kOspfv2, 1, true));
+      large.Apply(batch);
+      ASSERT_EQ(large.table(), small.table()) << seed << ", step " << step;
+      ASSERT_EQ(large.table(), large.Walk());
+    }
+  }
+}
+
 TEST(LargeOspfRouter, ALinkComesAndGoesAloneWhereverItIsListed) {
   const auto router_lsa = [](uint32_t without) {
     Hex links;
