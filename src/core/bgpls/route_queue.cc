@@ -21,26 +21,33 @@ RouteQueue::RouteQueue(std::span<const RouteBlock> table,
                        std::function<void()> wake, bool complete)
     : wake_(std::move(wake)), complete_(complete) {
   index_.reserve(table.size());
-  for (const RouteBlock& block : table) {
-    index_[block.key()] = entries_.insert(
-        entries_.end(), {.change = {.after = block}, .in_table = true});
-  }
+  for (const RouteBlock& block : table)
+    FindOrAppend({.change = {.after = block}, .in_table = true});
+}
+
+std::pair<RouteQueue::Place, bool> RouteQueue::FindOrAppend(
+    const Entry& entry) {
+  const size_t count = entries_.size();
+  const Place place =
+      *index_.lazy_emplace(entry.change.key(), [&](const auto& construct) {
+        construct(entries_.insert(entries_.end(), entry));
+      });
+  return {place, entries_.size() > count};
 }
 
 void RouteQueue::Push(std::span<const BlockChange> changes) {
   if (changes.empty()) return;
   {
     const MutexLock lock(mutex_);
+    index_.reserve(changes.size());
     for (const BlockChange& change : changes) {
-      const auto [found, is_new] = index_.try_emplace(change.key());
-      if (is_new) {
-        found->second = entries_.insert(entries_.end(), {.change = change});
-      } else if (!found->second->resend &&
-                 found->second->change.before == change.after) {
-        entries_.erase(found->second);
-        index_.erase(found);
+      const auto [entry, is_new] = FindOrAppend({.change = change});
+      if (is_new) continue;
+      if (!entry->resend && entry->change.before == change.after) {
+        index_.erase(entry);
+        entries_.erase(entry);
       } else {
-        found->second->change.after = change.after;
+        entry->change.after = change.after;
       }
     }
   }
@@ -83,12 +90,9 @@ RouteQueue::Portion RouteQueue::Take(size_t max_bytes) {
 void RouteQueue::Resend(std::span<const RouteBlock> table) {
   const MutexLock lock(mutex_);
   for (const RouteBlock& block : table) {
-    const auto [found, is_new] = index_.try_emplace(block.key());
-    if (is_new)
-      found->second =
-          entries_.insert(entries_.end(), {.change = {block, block}});
+    const Place entry = FindOrAppend({.change = {block, block}}).first;
     // A block that the reader has never had goes out whole anyway.
-    found->second->resend = !found->second->change.before.empty();
+    entry->resend = !entry->change.before.empty();
   }
 }
 

@@ -13,9 +13,11 @@
 #include <list>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "absl/hash/hash.h"
 #include "src/core/bgpls/route_block.h"
 #include "src/core/wire/mutex.h"
 
@@ -62,11 +64,31 @@ class RouteQueue {
   size_t pending_blocks() const;
 
  private:
+  using Place = std::list<Entry>::iterator;
+
+  // Hashes and compares an entry by its key. The blocks have that already, and
+  // a copy would make the index five times as large.
+  struct ByKey {
+    using is_transparent = void;  // NOLINT(readability-identifier-naming)
+
+    static BlockKey KeyOf(const BlockKey& key) { return key; }
+    static BlockKey KeyOf(Place entry) { return entry->change.key(); }
+    size_t operator()(const auto& one) const {
+      return absl::HashOf(KeyOf(one));
+    }
+    bool operator()(const auto& a, const auto& b) const {
+      return KeyOf(a) == KeyOf(b);
+    }
+  };
+
+  // The entry with the key of `entry`, and whether that is `entry`, appended.
+  std::pair<Place, bool> FindOrAppend(const Entry& entry)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
   std::function<void()> wake_;
   mutable Mutex mutex_;
   std::list<Entry> entries_ ABSL_GUARDED_BY(mutex_);
-  absl::flat_hash_map<BlockKey, std::list<Entry>::iterator> index_
-      ABSL_GUARDED_BY(mutex_);
+  absl::flat_hash_set<Place, ByKey, ByKey> index_ ABSL_GUARDED_BY(mutex_);
   bool table_ended_ ABSL_GUARDED_BY(mutex_) = false;
   bool complete_ ABSL_GUARDED_BY(mutex_);
   bool completion_taken_ ABSL_GUARDED_BY(mutex_) = false;

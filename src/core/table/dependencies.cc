@@ -14,7 +14,8 @@ void Dependencies::AssignTo(SubjectState& subject) {
     RemoveAll(subject);
     for (const Dependency dependency : added_) {
       auto& dependents = dependents_[dependency.hash];
-      subject.dependencies.push_back({dependency, dependents.size()});
+      subject.dependencies.push_back(
+          {dependency, static_cast<uint32_t>(dependents.size())});
       dependents.push_back(&subject);
     }
   }

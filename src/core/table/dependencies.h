@@ -6,7 +6,6 @@
 #define FLEXLS_SRC_CORE_TABLE_DEPENDENCIES_H_
 
 #include <compare>
-#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -26,26 +25,27 @@ struct SubjectState;
 // name is kept: a collision costs a needless derivation, never a wrong route.
 struct Dependency {
   // The TE router IDs of `node`, which the links to it carry.
-  static Dependency RouterIds(const bgpls::NodeId& node) {
-    return {absl::HashOf(node)};
-  }
+  static Dependency RouterIds(const bgpls::NodeId& node) { return On(node); }
   // The OSPFv2 Network-LSAs for `address`, which name its designated router.
   static Dependency NetworkLsas(uint32_t area, uint32_t address) {
-    return {absl::HashOf(area, address)};
+    return On(area, address);
   }
   // Whether a large `router` has `prefix` as a locator, as its SRv6 SIDs need.
   static Dependency Locator(const bgpls::NodeId& router,
                             const wire::Prefix& prefix) {
-    return {absl::HashOf(router, prefix)};
+    return On(router, prefix);
   }
   // Whether the advertisements of `prefix` conflict.
-  static Dependency Conflict(const PrefixKey& prefix) {
-    return {absl::HashOf(prefix)};
-  }
+  static Dependency Conflict(const PrefixKey& prefix) { return On(prefix); }
 
   friend auto operator<=>(Dependency, Dependency) = default;
 
-  size_t hash = 0;
+  uint32_t hash = 0;
+
+ private:
+  static Dependency On(const auto&... name) {
+    return {static_cast<uint32_t>(absl::HashOf(name...))};
+  }
 };
 
 class Dependencies {
@@ -53,8 +53,8 @@ class Dependencies {
   // What a subject keeps for each of its dependencies.
   struct Entry {
     Dependency dependency;
-    size_t
-        index;  // Among its dependents, so that leaving them needs no search.
+    // Among its dependents, so that leaving them needs no search.
+    uint32_t index;
   };
 
   // Notes a look-up by the subject that is being derived.
@@ -70,7 +70,7 @@ class Dependencies {
   void RemoveAll(SubjectState& subject);
 
   std::vector<Dependency> added_;
-  absl::flat_hash_map<size_t, absl::InlinedVector<SubjectState*, 4>>
+  absl::flat_hash_map<uint32_t, absl::InlinedVector<SubjectState*, 4>>
       dependents_;  // By hash.
 };
 

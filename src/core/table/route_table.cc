@@ -8,6 +8,7 @@
 
 #include "absl/container/btree_set.h"
 #include "absl/container/flat_hash_map.h"
+#include "src/core/table/scratch.h"
 
 namespace flexls::table {
 namespace {
@@ -158,6 +159,7 @@ bool RouteTable::DeriveDirtyRouters(size_t max_routes) {
     fits = log_.route_count() - may_go <= max_routes;
   }
   dirty_.erase(dirty_.begin(), next);
+  if (dirty_.empty()) ClearForReuse(dirty_);
   last_found_ = nullptr;
   return fits;
 }
