@@ -92,7 +92,7 @@ void Capabilities::Finish(const Context& context, Attribute& attribute) {
                       return flexalgo::WriteDefinition(parts, context, out);
                     });
   });
-  DropOverlappingSrgb(context, attribute);
+  DropInvalidSrgb(context, attribute);
   if (context.disabled.Contains(bgpls::kSrAlgorithms))
     ReportHiddenSrAlgorithms(attribute, context);
   parts_.clear();

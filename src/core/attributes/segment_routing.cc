@@ -19,6 +19,7 @@ constexpr uint16_t kSidLabelSubTlv = 1;
 constexpr uint16_t kV3SidLabelSubTlv = 7;  // RFC 8666 section 3.1
 constexpr uint32_t kLabelMask = 0xfffff;
 constexpr size_t kLabelSize = 3;
+constexpr uint32_t kFirstUnreservedLabel = 16;  // RFC 3032 section 2.1
 
 // A range starts at a label, never at an index (RFC 9085 section 2.1.2).
 bool WriteFirstLabel(const Tlv& range, uint32_t size, Bytes label,
@@ -312,8 +313,8 @@ std::bitset<128> TopologiesOfSids(Container container, const Tlv& subs,
   return topologies;
 }
 
-// RFC 8667 section 3.1, RFC 8665 section 3.2.
-void DropOverlappingSrgb(const Context& context, Attribute& attribute) {
+// RFC 8660 section 2.3.
+void DropInvalidSrgb(const Context& context, Attribute& attribute) {
   const auto is_srgb = [](const Attribute::Item& item) {
     return item.type == bgpls::kSrCapabilities;
   };
@@ -335,9 +336,16 @@ void DropOverlappingSrgb(const Context& context, Attribute& attribute) {
   const auto overlap = [](const auto& a, const auto& b) {
     return a.second > b.first;
   };
-  if (std::ranges::adjacent_find(ranges, overlap) == ranges.end()) return;
-  context.findings.Report(DiagnosticCode::kConflict, where, "all are ignored",
-                          "SRGB ranges that overlap");
+  if (std::ranges::adjacent_find(ranges, overlap) != ranges.end()) {
+    context.findings.Report(DiagnosticCode::kConflict, where, "all are ignored",
+                            "SRGB ranges that overlap");
+  } else if (!ranges.empty() && ranges.front().first < kFirstUnreservedLabel) {
+    context.findings.Report(DiagnosticCode::kBadValue, where, "all are ignored",
+                            "an SRGB range with the reserved label ",
+                            ranges.front().first);
+  } else {
+    return;
+  }
   attribute.RemoveIf(is_srgb);
 }
 

@@ -74,8 +74,8 @@ void AddPrefixSids(Container container, const wire::Tlv& subs,
 std::bitset<128> TopologiesOfSids(Container container, const wire::Tlv& subs,
                                   wire::Findings& findings);
 
-// Drops an SRGB whose ranges overlap, since an index then has no one label.
-void DropOverlappingSrgb(const Context& context, Attribute& attribute);
+// Drops an SRGB whose ranges overlap, or cover a reserved label.
+void DropInvalidSrgb(const Context& context, Attribute& attribute);
 
 // 1159, with the Prefix-SIDs among `subs` (RFC 9085 section 2.3.5).
 // False if that leaves nothing to emit.

@@ -159,6 +159,15 @@ TEST(IsisReceiver, SomeRepeatsVoidAllCopies) {
       Ls(1024, "00") + " conflict");
 }
 
+// RFC 8660 section 2.3.
+TEST(IsisReceiver, AnSrgbWithAReservedLabelIsIgnoredWhole) {
+  EXPECT_EQ(
+      NodeOf(Capability(Isis(2, "c0 000064 0103 003e80 000064 0103 00000f"))),
+      Ls(1024, "00") + " bad-value");
+  EXPECT_EQ(NodeOf(Capability(Isis(2, "c0 000064 0103 000010"))),
+            Ls(1024, "00") + Ls(1034, "c000 000064 0489 0003 000010"));
+}
+
 // RFC 9088 section 4.
 TEST(IsisReceiver, ALinkHasNoErld) {
   EXPECT_EQ(Link(Isis(15, "0208 010a")),

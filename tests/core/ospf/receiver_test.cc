@@ -305,6 +305,8 @@ TEST_P(BothVersions, LabelRangesAddUpInOneLsaAndMustNotOverlap) {
   EXPECT_EQ(Information(range(16000), range(17000)),
             Ls(1034, "0000 000064 0489 0003 003e80") + " duplicate");
   EXPECT_EQ(Information(range(16000) + range(16099)), " conflict");
+  // RFC 8660 section 2.3.
+  EXPECT_EQ(Information(range(16000) + range(15)), " bad-value");
 }
 
 // RFC 7884 section 2.1, RFC 8379 section 4, RFC 9089 section 4.
