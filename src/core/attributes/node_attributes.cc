@@ -30,7 +30,6 @@ void ReportHiddenSrAlgorithms(const Attribute& attribute,
   for (const Attribute::Item& item : attribute.items()) {
     if (item.type != bgpls::kSrAlgorithms) continue;
     for (const uint8_t algorithm : attribute.ValueOf(item)) {
-      if (algorithm < flexalgo::kFirstFlexAlgorithm) continue;
       context.CheckEnabled(item.type, item.where, algorithm,
                            "the router seems not to take part");
     }

@@ -182,8 +182,11 @@ bool FinishPrefixSid(const Tlv& tlv, const Context& context,
   if (!FinishSid(tlv, 0, 0x0c, context, out)) return false;
   // RFC 8667 section 2.1, RFC 8665 section 5. Every SR router runs algorithm 0.
   const uint8_t algorithm = AlgorithmOfPrefixSid(tlv, context);
-  if (algorithm == 0 || context.router->ListsSrAlgorithm(algorithm))
-    return true;
+  if (algorithm == 0) return true;
+  if (context.router->ListsSrAlgorithm(algorithm)) {
+    return context.CheckEnabled(bgpls::kPrefixSid, tlv, algorithm,
+                                "its SID is left out");
+  }
   context.findings.Report(DiagnosticCode::kUnmatched, tlv, wire::kIgnored,
                           "a Prefix-SID of algorithm ", algorithm,
                           ", which is not among the router's SR algorithms");

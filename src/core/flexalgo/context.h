@@ -58,10 +58,11 @@ struct Context {
   }
 
   // Whether BGP-LS type `type` is enabled; if not, reports that `algorithm`
-  // needs it.
+  // needs it, provided that it is a flexible one.
   bool CheckEnabled(uint16_t type, const wire::Tlv& where, uint8_t algorithm,
                     const char* action) const {
     if (!disabled.Contains(type)) return true;
+    if (algorithm < kFirstFlexAlgorithm) return false;
     findings.Report(DiagnosticCode::kDisabled, where, action, "algorithm ",
                     algorithm, " needs TLV ", type, ", which is disabled");
     return false;

@@ -84,9 +84,11 @@ class PrefixEmitter {
     if (leading != nullptr && leading->down)
       attribute_.AddNumber(bgpls::kIgpFlags, bgpls::kDown, 1);
 
-    bool exists = reachable != nullptr ||
-                  (locator != nullptr &&
-                   !context_.disabled.Contains(bgpls::kSrv6Locator));
+    bool exists = reachable != nullptr;
+    exists |=
+        (locator != nullptr &&
+         context_.CheckEnabled(bgpls::kSrv6Locator, locator->subs,
+                               locator->algorithm, "its locator is left out"));
     for (const PrefixEntry& range : OfKind(entries_, Kind::kRange)) {
       exists |= attributes::AddRange(
           range.flags, static_cast<uint16_t>(range.metric),

@@ -81,21 +81,22 @@ class PrefixEmitter {
   // Drops an IP algorithm or a locator that conflicts with another
   // advertisement (RFC 9502 section 6), or whose TLV is disabled.
   void DropConflictingAndDisabled(PrefixRoute& route) const {
-    const auto is_used = [&](AdvertisedAs kind, const PrefixEntry& entry,
-                             bgpls::TlvType type) {
-      return deriver_.CheckConflicts(prefix(), kind, entry.subs, context_) &&
-             !context_.disabled.Contains(type);
+    const auto is_free = [&](AdvertisedAs kind, const PrefixEntry& entry) {
+      return deriver_.CheckConflicts(prefix(), kind, entry.subs, context_);
     };
     if (route.ip_algorithm.has_value() &&
-        (!is_used(AdvertisedAs::kIpAlgorithm, *route.attributes,
-                  bgpls::kIpAlgorithmPrefix) ||
+        (!is_free(AdvertisedAs::kIpAlgorithm, *route.attributes) ||
+         context_.disabled.Contains(bgpls::kIpAlgorithmPrefix) ||
          route.reachability != nullptr)) {
       route.ip_algorithm.reset();
       // An entry that is there only for its IP algorithm goes with it.
       if (route.reachability == nullptr) route.attributes = nullptr;
     }
     if (route.locator != nullptr &&
-        !is_used(AdvertisedAs::kLocator, *route.locator, bgpls::kSrv6Locator)) {
+        (!is_free(AdvertisedAs::kLocator, *route.locator) ||
+         !context_.CheckEnabled(bgpls::kSrv6Locator, route.locator->subs,
+                                route.locator->algorithm,
+                                "its locator is left out"))) {
       route.locator = nullptr;
     }
   }

@@ -107,5 +107,26 @@ TEST(Incomplete, ARouterWhoseAlgorithmsAreDisabledSaysSo) {
   }
 }
 
+TEST(Incomplete, DisabledSidsAndLocatorsAreReportedForFlexibleAlgorithms) {
+  for (const unsigned number : {0U, 128U}) {
+    const Hex algorithm = N(number, 1);
+    const std::vector<std::pair<uint16_t, Change>> cases = {
+        {1158,
+         Lsp{}(Capability(Isis(19, "00 80")) +
+               Isis(135, "0000000a 48 0a" +
+                             Sized(Isis(3, "00" + algorithm + N(1, 4)))))},
+        {1162,
+         Lsp{}(Isis(27, "0000 00000005 00" + algorithm + "20 20010db8 00"))},
+        {1162, Lsa{Igp::kOspfv3, 0xa02a}(
+                   Ospf(1, "01" + algorithm + "2000 00000005 20010db8"))}};
+    for (const auto& [type, pdu] : cases) {
+      EXPECT_EQ(Lab({pdu}).Codes(), "");
+      EXPECT_EQ(Lab({pdu}, {.disabled_tlvs = TlvSet().Add(type)}).Codes(),
+                number == 0 ? "" : "disabled")
+          << type;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace flexls::test
