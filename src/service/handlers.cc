@@ -147,10 +147,11 @@ class Handlers final : public v1::LinkStateService::Service {
       if (!context.IsCancelled()) hub_.NoteRefusal("a feed", source.status());
       return source.status();
     }
-    // What TryCancel does, but with our own words for the client.
-    const auto cancel = [&context](const char* why) {
-      grpc_call_cancel_with_status(context.c_call(), GRPC_STATUS_CANCELLED, why,
-                                   nullptr);
+    // What TryCancel does, but with our own status for the client.
+    const auto cancel = [&context](const absl::Status& why) {
+      grpc_call_cancel_with_status(context.c_call(),
+                                   static_cast<grpc_status_code>(why.code()),
+                                   std::string(why.message()).c_str(), nullptr);
     };
     const absl::StatusOr<Hub::FeedId> id =
         hub_.OpenFeed(*source, request.source().keep_routes(), cancel);

@@ -90,7 +90,8 @@ absl::StatusOr<Hub::FeedId> Hub::OpenFeed(const Source& source,
   const SourceRecord* known = merger_.Find(source);
   if (Feed* old = FeedOf(known)) {
     Inform(*known, "has a new stream, which replaces the old");
-    old->cancel("a newer stream of the same source took over");
+    old->cancel(
+        absl::CancelledError("a newer stream of the same source took over"));
     EndStream(*old, absl::CancelledError("a newer stream took over"));
   }
   const absl::StatusOr<SourceRecord*> record =
@@ -181,7 +182,7 @@ std::vector<Source> Hub::Drop(absl::string_view name, std::optional<Igp> igp) {
     }
     Inform(*record, "is dropped; its routes are withdrawn");
     if (Feed* feed = FeedOf(&*record)) {
-      feed->cancel("an operator dropped the source");
+      feed->cancel(absl::CancelledError("an operator dropped the source"));
       feeds_.remove_if([&](const Feed& each) { return &each == feed; });
     }
     merger_.Withdraw(*record);
@@ -245,7 +246,7 @@ os::Time Hub::SettleSources(os::Time now) {
       if (!status.ok()) {
         Feed& feed = *FeedOf(&record);
         Refuse(Describe(record.source), status);
-        feed.cancel("the changes that had waited would pass a limit");
+        feed.cancel(status);
         EndStream(feed, status);
       }
     }

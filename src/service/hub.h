@@ -46,7 +46,7 @@ class Hub final : public bgpls::RouteSource {
  public:
   using FeedId = uint64_t;
   // Ends a feed's stream, and tells the feeder why.
-  using Cancel = std::function<void(const char* why)>;
+  using Cancel = std::function<void(const absl::Status& why)>;
 
   struct SourceStatus {
     Source source;

@@ -42,7 +42,8 @@ void StubRouterDies(benchmark::State& state) {
     send(id, {.updates = {&update, 1}});
   };
   const auto load = [&](const std::string& name) {
-    const auto id = hub->OpenFeed({name}, false, [](const char*) {}).value();
+    const auto id =
+        hub->OpenFeed({name}, false, [](const absl::Status&) {}).value();
     send(id, {.begin_snapshot = true});
     put(id, {.kind = Update::Kind::kRoot, .bytes = FromHex(N(1, 6))});
     for (uint64_t router = 1; router <= kTreeRouters; ++router)

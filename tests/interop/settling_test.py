@@ -177,15 +177,24 @@ class GrpcTest(Case):
             self.wait_for_names("r1", "r9")
             self.assertIsNone(self.source()["reason"])
 
+    def test_changes_that_waited_are_refused_in_the_name_of_the_limit(self):
+        self.connect("--max-routes=10")
+        feed = self.open_feed()
+        feed.send(rooted(snapshot(*chain())))
+        feed.send(batch(router(1, range(20, 40), 2)))
+        self.assertEqual(feed.code().name, "RESOURCE_EXHAUSTED")
+        self.assertIn("max_routes", feed.details())
+
     def test_a_recording_is_not_misread_in_silence(self):
-        def complaint(fields, status):
+        def complaint(command, fields, status):
             text = isis.recording(router(1)).replace(
                 "batch {", "batch { " + fields)
-            return self.flexls("translate", self.write("in", text),
+            return self.flexls(*command.split(), self.write("in", text),
                                status=status).stderr
 
-        self.assertIn("0009 matches no router",
-                      complaint(r'root: "\0\0\0\0\0\x09"', 0))
+        for command in "translate", "report --changes":
+            self.assertIn("0009 matches no router",
+                          complaint(command, r'root: "\0\0\0\0\0\x09"', 0))
         for fields in ("remembered: true",
                        "condition { state: SOURCE_STATE_STALE }"):
-            self.assertIn("record 2: only a server", complaint(fields, 1))
+            self.assertIn("record 2: only a server", complaint("translate", fields, 1))

@@ -63,13 +63,15 @@ TEST(Hub, ReadersOfEverySpeedEndWithTheRightTable) {
     std::vector<Change> pdus;
     for (int round = 0; round < 100; ++round) {
       const Hub::FeedId id =
-          hub->OpenFeed({"kept", igp}, true, [](const char*) {}).value();
+          hub->OpenFeed({"kept", igp}, true, [](const absl::Status&) {})
+              .value();
       pdus = network.Router(1 + network.Below(4));
       EXPECT_TRUE(Send(*hub, id, pdus).ok());
       hub->CloseFeed(id);
       if (igp == Igp::kIsis)
         hub->CloseFeed(
-            hub->OpenFeed({"brief"}, false, [](const char*) {}).value());
+            hub->OpenFeed({"brief"}, false, [](const absl::Status&) {})
+                .value());
     }
     return Lab(pdus).table();
   };
@@ -92,7 +94,8 @@ TEST(Hub, AReconnectReplacesTheOldStreamWithoutChurn) {
   const auto hub = Hub::Create({}).value();
   bool cancelled = false;
   const Hub::FeedId old =
-      hub->OpenFeed({}, false, [&](const char*) { cancelled = true; }).value();
+      hub->OpenFeed({}, false, [&](const absl::Status&) { cancelled = true; })
+          .value();
   ASSERT_TRUE(Send(*hub, old, {Lsp{1}(""), Lsp{2}("")}).ok());
   const auto queue = hub->Subscribe([] {});
   Table table;
@@ -100,7 +103,7 @@ TEST(Hub, AReconnectReplacesTheOldStreamWithoutChurn) {
   ASSERT_TRUE(
       Send(*hub, old, {Lsp{1}("")}, true, false).ok());  // Cut off halfway.
   const Hub::FeedId fresh =
-      hub->OpenFeed({}, false, [](const char*) {}).value();
+      hub->OpenFeed({}, false, [](const absl::Status&) {}).value();
   EXPECT_TRUE(cancelled && absl::IsCancelled(Send(*hub, old, {})));
   hub->CloseFeed(old);
   EXPECT_EQ(Drain(*queue, table), 0U);
@@ -117,9 +120,9 @@ TEST(Hub, RoutesAreWithdrawnAfterTheHoldTimeUnlessKept) {
                                 .startup_wait = {}})
                        .value();
   const Hub::FeedId kept =
-      hub->OpenFeed({"kept"}, true, [](const char*) {}).value();
+      hub->OpenFeed({"kept"}, true, [](const absl::Status&) {}).value();
   const Hub::FeedId held =
-      hub->OpenFeed({"held"}, false, [](const char*) {}).value();
+      hub->OpenFeed({"held"}, false, [](const absl::Status&) {}).value();
   ASSERT_TRUE(Send(*hub, kept, {Lsp{1}("")}).ok() &&
               Send(*hub, held, {Lsp{1}(""), Lsp{2}("")}).ok());
   std::promise<void> changed;

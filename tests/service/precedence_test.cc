@@ -37,7 +37,8 @@ Change Linked(uint64_t router, const std::vector<uint64_t>& neighbors,
 class Precedence : public testing::Test, public Listener {
  protected:
   void Open(const std::string& name, bool is_file = false) {
-    ids_[name] = hub_->OpenFeed({name}, is_file, [](const char*) {}).value();
+    ids_[name] =
+        hub_->OpenFeed({name}, is_file, [](const absl::Status&) {}).value();
   }
   void Send(const std::string& name, const std::vector<Change>& changes,
             Batch batch = {}, const lsdb::BatchNotes& notes = {}) {

@@ -113,7 +113,7 @@ Stream::Stream(Server& server, const Source& source, bool keep_routes,
       told_(told),
       generation_(server.generation()),
       id_(server.hub()
-              .OpenFeed(source, keep_routes, [](const char*) {})
+              .OpenFeed(source, keep_routes, [](const absl::Status&) {})
               .value()) {
   told_.state = lsdb::State::kSyncing;
   told_.heard.reset();

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdlib>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -62,17 +63,15 @@ class FileFollower final : public lsdb::Sink {
                      os::Micros time) override {
     FLEXLS_RETURN_IF_ERROR(Pass(time));
     has_snapshots_ |= batch.begin_snapshot;
-    console_.CountUpdates(batch.updates.size());
-    return Deliver(engine_.Apply(source, batch), time);
+    return sink_.Apply(source, batch, time);
   }
   absl::Status Close(const Source& source, os::Micros time) override {
     FLEXLS_RETURN_IF_ERROR(Pass(time));
-    return Deliver(engine_.AbandonSnapshot(source), time);
+    return sink_.Close(source, time);
   }
   absl::Status Expire(const Source& source, os::Micros time) override {
     FLEXLS_RETURN_IF_ERROR(Pass(time));
-    engine_.RemoveSource(source);
-    return Deliver(absl::OkStatus(), time);
+    return sink_.Expire(source, time);
   }
 
   absl::Status Judge() {
@@ -97,15 +96,6 @@ class FileFollower final : public lsdb::Sink {
   }
 
  private:
-  absl::Status Deliver(const absl::Status& status, os::Micros time) {
-    const auto note_change = [&](const table::Outcome&, os::Micros) {
-      changed_at_ = changed_at_.value_or(time);
-      return absl::OkStatus();
-    };
-    return lsdb::EngineSink(engine_, console_, note_change)
-        .Deliver(status, time);
-  }
-
   // Without times, as in LSDB text, each batch is a change of its own.
   absl::Status Pass(os::Micros time) {
     const bool together = time != 0 && changed_at_.has_value() &&
@@ -121,6 +111,12 @@ class FileFollower final : public lsdb::Sink {
   bool is_loading_ = true;
   size_t pdus_ = 0;
   os::Micros judged_at_ = 0;
+  const std::function<absl::Status(const table::Outcome&, os::Micros)>
+      note_change_ = [this](const table::Outcome&, os::Micros time) {
+        changed_at_ = changed_at_.value_or(time);
+        return absl::OkStatus();
+      };
+  lsdb::EngineSink sink_{engine_, console_, note_change_};
 };
 
 // Keeps a copy of a server's table, and judges it on a thread of its own, since

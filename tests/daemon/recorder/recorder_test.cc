@@ -79,7 +79,7 @@ class Recording : public testing::Test {
     recorder_ = std::make_unique<daemon::Recorder>(options, log_);
     hub_ = service::Hub::Create({}, {.journal = recorder_.get()}).value();
     ASSERT_EQ(recorder_->Start(), absl::OkStatus());
-    isis_ = hub_->OpenFeed({"isis"}, false, [](const char*) {}).value();
+    isis_ = hub_->OpenFeed({"isis"}, false, [](const absl::Status&) {}).value();
   }
 
   void Send(service::Hub::FeedId feed, const std::vector<Change>& changes,
@@ -124,7 +124,7 @@ TEST_F(Recording, StaysInItsBoundAndEveryFileReplaysAlone) {
   Start({.max_bytes = kBound});
   // A source that has long been quiet, and a snapshot that outlasts many files.
   const service::Hub::FeedId slow =
-      hub_->OpenFeed({"slow"}, false, [](const char*) {}).value();
+      hub_->OpenFeed({"slow"}, false, [](const absl::Status&) {}).value();
   Send(slow, {Lsp{7}(""), Lsp{8}("")}, true, true);
   std::vector<Table> history;
   for (int round = 0; round < 600; ++round) {
@@ -201,7 +201,7 @@ TEST_F(Recording, APipeThatStalledCatchesUpWithWhatWentMeanwhile) {
                             [&] { return os::OpenForReading(path_).value(); });
   Start({.max_bytes = 4096, .max_backlog = 1000});
   const os::File pipe = opening.get();
-  Send(hub_->OpenFeed({"gone"}, false, [](const char*) {}).value(),
+  Send(hub_->OpenFeed({"gone"}, false, [](const absl::Status&) {}).value(),
        {Lsp{7}("")});
   for (int round = 0; round < 600; ++round) Churn();
   ASSERT_FALSE(recorder_->status().ok());
