@@ -179,6 +179,10 @@ class InputTest(TestCase):
         self.flexls("report", "--strict", "-", input=whole)
         self.flexls("report", "--strict", "-", input=whole + whole[:30],
                     status=1)
+        for inputs in (PATHS, "-"), ("-", PATHS):
+            self.assertIn("lost routes", self.flexls(
+                "diff", "--strict", *inputs, input=whole + whole[:30],
+                status=1).stderr)
         self.assertIn("--max-routes", self.flexls(
             "show", "--max-routes=5", "-", input=whole, status=1).stderr)
 

@@ -1,5 +1,6 @@
 #include "src/analysis/diff/diff.h"
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <string>
@@ -67,6 +68,8 @@ absl::Status Diff(const Flags& flags, os::Console& console) {
   console.SetActivity("");
   FLEXLS_RETURN_IF_ERROR(os::Print(text));
   if (!flags.strict) return absl::OkStatus();
+  if (std::ranges::any_of(tables, &Table::damaged))
+    return absl::DataLossError("--strict: an input has lost routes");
   if (!comparison.differences.empty()) {
     return absl::FailedPreconditionError(absl::StrCat(
         "--strict: ", comparison.differences.size(), " route(s) differ"));
