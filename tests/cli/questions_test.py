@@ -113,6 +113,17 @@ class WhatIsWrongTest(Case):
         self.assertEqual(by_name["paths"][0][-1]["to"], by_name["to"])
         self.assertEqual(by_name["paths"], by_prefix["paths"])
 
+    def test_a_shared_name_is_the_same_in_json_from_any_area(self):
+        text = self.text("convert", "--format=lsdb", "-o-", BACKBONE).replace(
+            '"mil-acc24"', '"mil-acc23"')
+        question = "path", "--algorithm=128", self.write("twins.lsdb", text)
+        [old] = self.routes("path", "--algorithm=128", "--from=lon-pe1",
+                            "--to=mil-acc24", BACKBONE)
+        for source in "lon-pe1", old["paths"][0][-1]["from"]:
+            [answer] = self.routes(*question, f"--from={source}",
+                                   f"--to={old['to']}")
+            self.assertEqual(answer["name"], "mil-acc23")
+
     def test_path_notes_a_label_that_has_two_meanings(self):
         for to in (), ("--to=fra-pe1",), ("--to=10.0.0.32/32",):
             self.assertIn("note: SID index 1031 stands for", self.text(

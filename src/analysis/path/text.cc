@@ -251,7 +251,7 @@ std::string ToText(std::span<const Trace> traces) {
   std::string text;
   for (const Trace& trace : traces) {
     for (const RouteEntry* route : trace.Routes())
-      AppendRoute(trace.name, *route, text);
+      AppendRoute(trace.label, *route, text);
   }
   return text;
 }

@@ -332,6 +332,7 @@ struct Target {
   AskedPrefix asked;
   std::string to;
   std::string name;
+  std::string label;
 };
 
 // Nothing if the question's `to` is a router to find the paths to.
@@ -351,7 +352,8 @@ std::optional<Target> TargetOf(std::span<const Area> areas,
       const std::optional<wire::Prefix> prefix =
           PrefixOf(*targets, question.algorithm);
       if (!prefix.has_value()) return std::nullopt;
-      return Target{{*prefix, /*is_address=*/true}, router.id, router.label};
+      return Target{
+          {*prefix, /*is_address=*/true}, router.id, router.name, router.label};
     }
   } else if (!asked.has_value() || !absl::IsNotFound(targets.status())) {
     return std::nullopt;
@@ -359,7 +361,7 @@ std::optional<Target> TargetOf(std::span<const Area> areas,
   const std::string text = asked->is_address
                                ? wire::AddressText(asked->prefix.significant())
                                : wire::PrefixText(asked->prefix);
-  return Target{*asked, text, text};
+  return Target{*asked, text, text, text};
 }
 
 }  // namespace
@@ -391,7 +393,8 @@ absl::StatusOr<std::vector<Trace>> TracePrefix(std::span<const Area> areas,
                                  " is missing from the input");
     }
     if (std::any_of(sources.begin(), source, same_instance)) continue;
-    traces.push_back({target->to, target->name, question.algorithm,
+    traces.push_back({target->to, target->name, target->label,
+                      question.algorithm,
                       Tracer(areas, *source, question, target->asked).Run()});
   }
   const auto has_none = [](const Trace& trace) {

@@ -36,7 +36,8 @@ struct Step {
 // In one IGP instance.
 struct Trace {
   std::string to;  // The prefix or address that was asked for, or a router ID.
-  std::string name;       // The same, or that router's label.
+  std::string name;       // The same, or that router's name.
+  std::string label;      // The same, or that router's label.
   uint8_t algorithm = 0;  // As asked for; each route has its own.
   // The first is that of the router asked. Leg::onward makes no cycle.
   std::vector<Step> steps;
