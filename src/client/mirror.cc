@@ -117,9 +117,7 @@ void Mirror::ExpirePurges(os::Time now) {
 }
 
 bool Mirror::HasNetwork() const {
-  const Lsdb::Entries& entries = lsdb_.entries();
-  return !entries.empty() &&
-         entries.begin()->first.router != entries.rbegin()->first.router;
+  return pdu::HasSeveralRouters(lsdb_.entries());
 }
 
 void Mirror::NoteGap() { RememberAll(Gap::kLostPackets); }

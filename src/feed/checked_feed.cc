@@ -101,7 +101,7 @@ void CheckedFeed::PutOrRemove(const Update& update, lsdb::BatchBuilder& batch) {
 }
 
 void CheckedFeed::NameRoot(const Update& update, lsdb::BatchBuilder& batch) {
-  const size_t size = source_.igp == Igp::kIsis ? 6 : 4;
+  const size_t size = pdu::RouterIdSize(source_.igp);
   if (!update.bytes.empty() && update.bytes.size() != size) {
     return log_.Report({.code = DiagnosticCode::kBadLength,
                         .protocol = pdu::ProtocolOf(source_.igp, 2),

@@ -63,7 +63,7 @@ void BatchBuilder::AddRoot(std::optional<uint64_t> router) {
 
 Bytes BatchBuilder::RouterId(uint64_t router) {
   wire::Writer id;
-  id.Number(router, igp_ == Igp::kIsis ? 6 : 4);
+  id.Number(router, pdu::RouterIdSize(igp_));
   return wire::AsBytes(ids_.emplace_front(wire::AsText(id.bytes())));
 }
 

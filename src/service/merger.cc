@@ -55,9 +55,7 @@ bool IsReady(const SourceRecord& record, os::Time now) {
   if (!record.is_live() || record.pdus() == 0) return true;
   const originator::SourceState& held = *record.held;
   const auto& graph = held.reachability();
-  const auto& pdus = held.contents().pdus;
-  const bool knows_others =
-      pdus.begin()->first.router != pdus.rbegin()->first.router;
+  const bool knows_others = pdu::HasSeveralRouters(held.contents().pdus);
   const bool is_cut_off = graph.has_value() && !graph->HasNeighbor() &&
                           knows_others && !held.HasUnmatchedRoot();
   return !is_cut_off || now >= lifecycle.since() + kWaitForTwoWayLinks;

@@ -69,7 +69,7 @@ void AssumeVirtualLinks(const OtherAreas& other_areas, Area& backbone) {
   std::map<std::pair<const Area*, size_t>, std::vector<size_t>> groups;
   for (size_t i = 0; i < backbone.routers.size(); ++i) {
     const Router& router = backbone.routers[i];
-    if (!router.real() || backbone.islands[router.island].stale) continue;
+    if (!router.real() || backbone.IsStale(router)) continue;
     if (const auto found = other_areas.find(router.number);
         found != other_areas.end()) {
       for (const auto& transit : found->second) groups[transit].push_back(i);
@@ -128,8 +128,7 @@ void ClearAsScopeOfDeadRouters(std::span<Area> areas) {
   std::map<uint64_t, bool> alive;
   for (const Area& area : areas) {
     for (const Router& router : area.routers) {
-      if (router.real())
-        alive[router.number] |= !area.islands[router.island].stale;
+      if (router.real()) alive[router.number] |= !area.IsStale(router);
     }
   }
   for (Area& area : areas) {

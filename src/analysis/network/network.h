@@ -149,6 +149,9 @@ struct Area {
   // The index of the router with that ID.
   std::optional<size_t> Find(const std::string& id) const;
   bool HasLinkIn(const Router& router, uint16_t topology) const;
+  bool IsStale(const Router& router) const {
+    return islands[router.island].stale;
+  }
 
   // "isis-l1 area 49.0001".
   std::string Title() const;

@@ -49,7 +49,7 @@ Instance::Instance(std::span<const Area> areas, const Area& member)
   for (const Router& asbr : *member.boundary_routers) {
     const std::span<const RouterInArea> places = PlacesOf(asbr.number);
     if (places.size() == 1 && !IsBorder(asbr.number) &&
-        !places[0].area->islands[places[0].get().island].stale)
+        !places[0].area->IsStale(places[0].get()))
       stub_areas_.erase(places[0].area);
   }
   for (const auto& [area, borders] : borders_) {

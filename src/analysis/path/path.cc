@@ -67,7 +67,7 @@ std::set<wire::Prefix> AnycastPrefixes(const Area& area, uint16_t topology) {
   std::set<wire::Prefix> anycast;
   absl::flat_hash_map<wire::Prefix, const Router*> owners;
   for (const Router& router : area.routers) {
-    if (area.islands[router.island].stale) continue;
+    if (area.IsStale(router)) continue;
     for (const decode::Sid& sid : router.sids) {
       if (sid.own && sid.topology == topology &&
           owners.try_emplace(sid.prefix, &router).first->second != &router) {

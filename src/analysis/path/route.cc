@@ -50,11 +50,6 @@ std::vector<const Candidate*> Best(const std::vector<Candidate>& candidates) {
   return best;
 }
 
-template <typename T>
-void AddOnce(std::vector<T>& items, const T& item) {
-  if (std::ranges::find(items, item) == items.end()) items.push_back(item);
-}
-
 void AddToRoute(const Candidate& candidate, RouteEntry& route) {
   route.exits.insert(route.exits.end(), candidate.way.exits.begin(),
                      candidate.way.exits.end());

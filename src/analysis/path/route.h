@@ -5,6 +5,7 @@
 #ifndef FLEXLS_SRC_ANALYSIS_PATH_ROUTE_H_
 #define FLEXLS_SRC_ANALYSIS_PATH_ROUTE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -89,6 +90,11 @@ struct RouteQuery {
 // `router` must be in `instance`.
 RouteEntry ChooseRoute(Instance& instance, uint64_t router,
                        const RouteQuery& query);
+
+template <typename T>
+void AddOnce(std::vector<T>& items, const T& item) {
+  if (std::ranges::find(items, item) == items.end()) items.push_back(item);
+}
 
 }  // namespace flexls::path
 

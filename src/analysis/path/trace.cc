@@ -180,8 +180,7 @@ class Tracer {
   }
 
   void Note(const std::string& note) {
-    std::vector<std::string>& notes = steps_.front().route.notes;
-    if (std::ranges::find(notes, note) == notes.end()) notes.push_back(note);
+    AddOnce(steps_.front().route.notes, note);
   }
 
   // Whether `router` has the same rivals for `route` as its chooser, which

@@ -191,7 +191,7 @@ void NoteSharedIndexes(const Area& area, std::span<const decode::Sid> sids,
   }
   if (meanings.empty()) return;
   for (const Router& router : area.routers) {
-    if (area.islands[router.island].stale) continue;
+    if (area.IsStale(router)) continue;
     for (const decode::Sid& sid : router.sids) {
       const auto found = meanings.find(sid.value);
       if (sid.kind == decode::Sid::Kind::kIndex && found != meanings.end())

@@ -96,7 +96,7 @@ void PrefixMetricCheck::Run(const network::Area& area, Algorithm& algorithm) {
   if (model.winner() == nullptr || !model.definition.has_m_flag()) return;
   std::vector<Remark>& findings = algorithm.remarks.findings;
   for (const network::Router& router : area.routers) {
-    if (!area.islands[router.island].stale)
+    if (!area.IsStale(router))
       CheckPrefixMetrics(area, router, model, findings);
   }
   const auto [entry, is_new] =

@@ -48,7 +48,7 @@ void AddHints(const Suspects& suspects, const char* code, const char* message,
 Suspects AlsoPlain(const Area& area) {
   absl::flat_hash_map<wire::Prefix, const Router*> plain;
   for (const Router& router : area.routers) {
-    if (area.islands[router.island].stale) continue;
+    if (area.IsStale(router)) continue;
     for (const Advertisement& each : router.prefixes) {
       if (IsPlainRoute(area, each)) plain.try_emplace(each.prefix, &router);
     }

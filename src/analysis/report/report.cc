@@ -91,7 +91,7 @@ void FindMissingAndCutOff(AreaReport& report) {
   std::set<size_t> missing;
   for (const Link& link : area.links) {
     // What a dead router lists may have aged out before it.
-    const bool stale = area.islands[area.routers[link.from].island].stale;
+    const bool stale = area.IsStale(area.routers[link.from]);
     for (const size_t end : {link.from, link.to}) {
       if (!stale && !area.routers[end].described) missing.insert(end);
     }

@@ -96,7 +96,7 @@ class IndexCheck {
     const Area& area = report.area;
     std::vector<SidUse> uses;
     for (const Router& router : area.routers) {
-      if (area.islands[router.island].stale) continue;
+      if (area.IsStale(router)) continue;
       for (const Sid& sid : router.sids) {
         if (sid.kind == Sid::Kind::kIndex) uses.push_back({sid, &router});
       }
@@ -178,7 +178,7 @@ class IndexCheck {
   void FindOwners() {
     for (const AreaReport& each : report_) {
       for (const Router& router : each.area.routers) {
-        if (each.area.islands[router.island].stale) continue;
+        if (each.area.IsStale(router)) continue;
         for (const Sid& sid : router.sids) {
           if (sid.own && sid.kind == Sid::Kind::kIndex)
             owners_.insert({sid.prefix, {&each.area, {sid, &router}}});

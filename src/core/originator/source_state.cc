@@ -93,7 +93,7 @@ void SourceState::Apply(const Update& update, bool skip_checksum,
 }
 
 void SourceState::MarkRouter(const Update& update, table::ChangeLog& log) {
-  const size_t size = source_.igp == Igp::kIsis ? 6 : 4;
+  const size_t size = pdu::RouterIdSize(source_.igp);
   const bool is_root = update.kind == Update::Kind::kRoot;
   if (is_root && update.bytes.empty()) return SetRoot(std::nullopt);
   if (update.bytes.size() != size) {

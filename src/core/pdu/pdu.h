@@ -52,6 +52,12 @@ auto OfRouter(Map& pdus, uint64_t router) {
                                pdus.lower_bound({.router = router + 1}));
 }
 
+// Whether such a map has the PDUs of more than one router.
+bool HasSeveralRouters(const auto& pdus) {
+  return !pdus.empty() &&
+         pdus.begin()->first.router != pdus.rbegin()->first.router;
+}
+
 struct Pdu {
   PduKey key;
   Bytes bytes;
@@ -135,6 +141,9 @@ ProtocolId ProtocolOf(Igp igp, uint32_t scope);
 
 // "isis", "ospfv2" or "ospfv3".
 const char* IgpName(Igp igp);
+
+// Of a system ID, or of an OSPF router ID.
+constexpr size_t RouterIdSize(Igp igp) { return igp == Igp::kIsis ? 6 : 4; }
 
 // "0000.0000.0001" or "192.0.2.1".
 std::string RouterText(Igp igp, uint64_t router);
