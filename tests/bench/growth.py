@@ -1,6 +1,6 @@
 """Instructions of a command on a shape of network, and on ten times that size.
 
-Usage: growth.py FLEXLS [SHAPE]... Needs valgrind.
+Usage: growth.py FLEXLS BENCH [SHAPE]... Needs valgrind.
 """
 
 import ipaddress
@@ -88,17 +88,26 @@ def mesh(links: int) -> Iterator[str]:
     yield "}"
 
 
+def text(lines: Callable[[int], Iterator[str]]) -> Callable[[int], bytes]:
+    return lambda size: "\n".join(["lsdb 1", *lines(size)]).encode()
+
+
+def usual_capture(routers: int) -> bytes:
+    return subprocess.check_output([sys.argv[2], "capture", str(routers)])
+
+
 class Shape(NamedTuple):
-    lines: Callable[[int], Iterator[str]]
+    content: Callable[[int], bytes]
     size: int
     command: str
 
 
 SHAPES = {
-    "joining-areas": Shape(joining_areas, 30, "translate --changes"),
-    "as-scope": Shape(as_scope, 50, "report"),
-    "externals": Shape(externals, 50, "report"),
-    "mesh": Shape(mesh, 950, "report --algorithm=128 --format=svg"),
+    "usual": Shape(usual_capture, 10000, "translate --format=bgp"),
+    "joining-areas": Shape(text(joining_areas), 30, "translate --changes"),
+    "as-scope": Shape(text(as_scope), 50, "report"),
+    "externals": Shape(text(externals), 50, "report"),
+    "mesh": Shape(text(mesh), 950, "report --algorithm=128 --format=svg"),
 }
 
 
@@ -110,15 +119,15 @@ def instructions(command: list[str], folder: str) -> int:
     return int(re.findall(r"^summary: (\d+)", profile.read_text(), re.M)[0])
 
 
-def main(flexls: str, *names: str) -> None:
+def main(flexls: str, _bench: str, *names: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         start = instructions([flexls, "--version"], folder)
-        path = pathlib.Path(folder, "network.lsdb")
+        path = pathlib.Path(folder, "network")
         for name in names or SHAPES:
-            lines, size, command = SHAPES[name]
+            content, size, command = SHAPES[name]
             counts = []
             for scaled in size, 10 * size:
-                path.write_text("\n".join(["lsdb 1", *lines(scaled)]))
+                path.write_bytes(content(scaled))
                 counts.append(instructions(
                     [flexls, *command.split(), str(path)], folder) - start)
             usual, large = counts

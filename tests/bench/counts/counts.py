@@ -67,6 +67,10 @@ def main() -> None:
         row(f"Loading 10,000 routers against 1,000, {form}",
             cost("load", form, 10000).instructions,
             cost("load", form, 1000).instructions, 13)
+    for form in "alone", "stale":
+        row(f"A flap, 100,000 routers against 10,000, {form}",
+            cost("flaps", form, 100000).instructions // 100,
+            cost("flaps", form, 10000).instructions // 100, 13)
 
 
 if __name__ == "__main__":

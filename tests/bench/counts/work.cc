@@ -1,9 +1,10 @@
 // One piece of work, for counts.py to count the instructions of:
 //
 //   work load|hub-delay|hub-metric|hub-load|fragments FORM SIZE
+//   work flaps alone|stale SIZE
 //
-// Prints the heap bytes that the Originator then holds, and how many routes it
-// put out inside Measured.
+// Prints the heap bytes that are then held, and how many routes or flaps
+// Measured has seen.
 
 #include <cstddef>
 #include <cstdio>
@@ -13,6 +14,7 @@
 #include <string>
 #include <vector>
 
+#include "tests/bench/dying_stub.h"
 #include "tests/bench/loading.h"
 #include "tests/bench/networks.h"
 #include "tests/support/allocations.h"
@@ -74,12 +76,30 @@ void Run(const Work& work) {
   std::printf("%zu %zu\n", LiveBytes() - before, counter.routes);
 }
 
+void Flap(size_t routers, bool beside_stale) {
+  constexpr size_t kFlaps = 100;
+  DyingStub stub(routers, beside_stale);
+  Measured([&] {
+    for (size_t i = 0; i < kFlaps; ++i) {
+      stub.Die();
+      stub.Return();
+    }
+  });
+  std::printf("%zu %zu\n", LiveBytes(), kFlaps);
+}
+
 }  // namespace
 }  // namespace flexls::test
 
 int main(int argc, char** argv) {
   if (argc != 4) return 2;
-  flexls::test::Run(flexls::test::WorkOf(argv[1], argv[2],
-                                         std::strtoul(argv[3], nullptr, 10)));
+  const std::string name = argv[1];
+  const std::string form = argv[2];
+  const size_t size = std::strtoul(argv[3], nullptr, 10);
+  if (name == "flaps") {
+    flexls::test::Flap(size, form == "stale");
+  } else {
+    flexls::test::Run(flexls::test::WorkOf(name, form, size));
+  }
   return 0;
 }
