@@ -5,13 +5,12 @@ import gzip
 import lzma
 import random
 import re
-import subprocess
 import textwrap
 
 from tests.support import bgpls
 from tests.support.captures import (Section, ethernet, fletcher, frames_of,
                                     ipv4, ipv6, isis_frame, mrt, pcap, sized,
-                                    udp)
+                                    udp, zstd)
 from tests.support.harness import (FIXTURES, FLEX_ALGO, SHARED, TestCase,
                                    memory_cap, needs_shared, output_of)
 
@@ -20,11 +19,6 @@ PLAIN = (FILES / "plain.pcap").read_bytes()
 R1, R2, OSPF_FRAME = FRAMES = frames_of(PLAIN)
 LSPS = [R1[34:], R2[34:]]
 OSPF_IP, UPDATE = OSPF_FRAME[28:], OSPF_FRAME[68:]
-
-
-def zstd(data):
-    return subprocess.run(["zstd"], input=data, capture_output=True,
-                          check=True).stdout
 
 
 def in_ip(protocol, payload):

@@ -1,6 +1,7 @@
 """Captures laid out from RFC 791, 2328, 6396 and the pcapng draft."""
 
 import struct
+import subprocess
 
 MACS = "0180c2000015 020000000001"
 
@@ -85,3 +86,8 @@ class Section:
 def mrt(kind, message):
     body = bytes.fromhex(message)
     return struct.pack("!IHHI", 1_700_000_000, kind, 0, len(body)) + body
+
+
+def zstd(data):
+    return subprocess.run(["zstd"], input=data, capture_output=True,
+                          check=True).stdout
