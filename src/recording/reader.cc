@@ -9,17 +9,16 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "flexls/v1/recording.pb.h"
-#include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/tokenizer.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "google/protobuf/stubs/common.h"
 #include "google/protobuf/text_format.h"
-#include "google/protobuf/wire_format_lite.h"
 #include "src/core/wire/reader.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
 #include "src/os/files.h"
 #include "src/recording/format.h"
+#include "src/rpc/batch_size.h"
 #include "src/rpc/messages.h"
 
 namespace flexls::recording {
@@ -39,6 +38,12 @@ absl::Status CheckVersion(uint64_t version) {
                    ", from a newer flexls; this one reads version ", kVersion));
 }
 
+absl::Status InRecord(size_t number, const absl::Status& status) {
+  if (status.ok()) return status;
+  return {status.code(),
+          absl::StrCat("record ", number, ": ", status.message())};
+}
+
 class Player {
  public:
   explicit Player(lsdb::Sink& sink) : sink_(sink) {}
@@ -48,10 +53,7 @@ class Player {
   absl::Status Play(const v1::Record& record) {
     ++count_;
     time_ = record.time_micros();
-    absl::Status status = Deliver(record);
-    if (status.ok()) return status;
-    return {status.code(),
-            absl::StrCat("record ", count_, ": ", status.message())};
+    return InRecord(count_, Deliver(record));
   }
 
   absl::Status Finish() {
@@ -170,30 +172,6 @@ void WarnOfCut(size_t whole_records, os::Log& log) {
 
 constexpr int kRecordTag = v1::Recording::kRecordsFieldNumber << 3 | 2;
 
-// Parsed, an update takes up to 50 times the bytes that it has in a record.
-size_t CountUpdates(Bytes record) {
-  using google::protobuf::internal::WireFormatLite;
-  constexpr uint32_t kBatchTag = v1::Record::kBatchFieldNumber << 3 | 2;
-  constexpr uint32_t kUpdateTag = v1::Batch::kUpdatesFieldNumber << 3 | 2;
-  google::protobuf::io::CodedInputStream input(record.data(),
-                                               static_cast<int>(record.size()));
-  size_t count = 0;
-  for (uint32_t tag = input.ReadTag(); tag != 0; tag = input.ReadTag()) {
-    if (tag != kBatchTag) {
-      if (!WireFormatLite::SkipField(&input, tag)) break;
-      continue;
-    }
-    const auto outer_limit = input.ReadLengthAndPushLimit();
-    for (uint32_t field = input.ReadTag();
-         field != 0 && WireFormatLite::SkipField(&input, field);
-         field = input.ReadTag()) {
-      if (field == kUpdateTag) ++count;
-    }
-    input.PopLimit(outer_limit);
-  }
-  return count;
-}
-
 // Reads the magic and the tag of the version, whose value comes next.
 bool SkipHeader(std::FILE* file) {
   constexpr int kVersionTag = v1::Recording::kVersionFieldNumber << 3;
@@ -233,13 +211,14 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log,
       WarnOfCut(player.count(), log);
       break;
     }
-    if (framed && CountUpdates(bytes) > max_batch_updates) {
-      return absl::ResourceExhaustedError(absl::StrCat(
-          "record ", player.count() + 1,
-          ": its batch passes max_batch_updates, ", max_batch_updates));
+    const auto length = static_cast<int>(bytes.size());
+    if (framed) {
+      google::protobuf::io::ArrayInputStream encoded(bytes.data(), length);
+      FLEXLS_RETURN_IF_ERROR(InRecord(
+          player.count() + 1, rpc::CheckBatchSize(encoded, bytes.size(), record,
+                                                  max_batch_updates)));
     }
-    if (!framed ||
-        !record.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
+    if (!framed || !record.ParseFromArray(bytes.data(), length)) {
       return absl::InvalidArgumentError(
           absl::StrCat("record ", player.count() + 1, " is damaged"));
     }

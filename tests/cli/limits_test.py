@@ -202,6 +202,16 @@ class LimitsTest(TestCase):
             self.flexls(*command, "--max-batch-updates=3", small)
             self.flexls(*command, "--max-batch-updates=2", small, status=1)
 
+    def test_unknown_fields_of_a_recording_are_counted_too(self):
+        unknown = b"\x7a\x00" * 1_000_000
+        for record in (field(0x1a, unknown), batch(unknown),
+                       batch(field(0x12, unknown)),
+                       batch(b"\x7b" + unknown + b"\x7c")):  # A group.
+            path = self.write("input", HEADER + source() + record)
+            self.assertIn("max_batch_updates, 1000", self.flexls(
+                "translate", "--max-batch-updates=1000", path, status=1,
+                preexec_fn=memory_cap(32)).stderr)
+
     def test_max_routes_stops_the_work_on_large_and_small_routers(self):
         for routers, fragments in (40, 200), (4000, 5):
             text = self.write("large.lsdb", prefixes(routers, fragments))
