@@ -1,9 +1,11 @@
 #include "src/recording/reader.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/match.h"
@@ -25,6 +27,7 @@ namespace flexls::recording {
 namespace {
 
 using google::protobuf::TextFormat;
+using google::protobuf::io::Tokenizer;
 
 constexpr uint64_t kMaxRecordSize = uint64_t{1} << 30;
 
@@ -140,29 +143,74 @@ class FirstError final : public google::protobuf::io::ErrorCollector {
   int line_ = 0;
 };
 
+// Of a text recording, with how deep in blocks each leaves it.
+class Tokens {
+ public:
+  explicit Tokens(absl::string_view text)
+      : input_(text.data(), static_cast<int>(text.size())),
+        tokens_(&input_, &ignored_) {
+    tokens_.set_comment_style(Tokenizer::SH_COMMENT_STYLE);
+  }
+
+  bool Next() {
+    if (!tokens_.Next()) return false;
+    if (opens()) ++depth_;
+    if (closes()) --depth_;
+    return true;
+  }
+
+  const Tokenizer::Token& current() { return tokens_.current(); }
+  const Tokenizer::Token& previous() { return tokens_.previous(); }
+  bool opens() { return current().text == "{" || current().text == "<"; }
+  bool closes() { return current().text == "}" || current().text == ">"; }
+  int depth() const { return depth_; }
+
+ private:
+  google::protobuf::io::ArrayInputStream input_;
+  FirstError ignored_;
+  Tokenizer tokens_;
+  int depth_ = 0;
+};
+
 // The number of whole records in `text`, if it ends in the middle of another,
 // and its first error is no earlier than that.
 std::optional<int> RecordsBeforeCut(absl::string_view text, int error_line) {
-  using google::protobuf::io::Tokenizer;
-  google::protobuf::io::ArrayInputStream input(text.data(),
-                                               static_cast<int>(text.size()));
-  FirstError ignored;
-  Tokenizer tokens(&input, &ignored);
-  tokens.set_comment_style(Tokenizer::SH_COMMENT_STYLE);
-  int depth = 0;
+  Tokens tokens(text);
   int whole = 0;
   while (tokens.Next()) {
-    const std::string& token = tokens.current().text;
-    if (token == "{" || token == "<") ++depth;
-    if (token != "}" && token != ">") continue;
-    --depth;
-    if (depth == 0) ++whole;
+    if (tokens.closes() && tokens.depth() == 0) ++whole;
   }
   const Tokenizer::Token& last = tokens.previous();
   const bool within_record =
-      depth > 0 || absl::StartsWith("records", last.text);
+      tokens.depth() > 0 || absl::StartsWith("records", last.text);
   if (!within_record || error_line < last.line) return std::nullopt;
   return whole;
+}
+
+// Parsed, an update takes up to 25 times the bytes that it has in text.
+absl::Status CheckBatchSizes(absl::string_view text, size_t max_batch_updates) {
+  constexpr int kBatchDepth = 2;
+  const auto blocks =
+      std::ranges::count(text, '{') + std::ranges::count(text, '<');
+  if (std::cmp_less_equal(blocks, max_batch_updates)) return absl::OkStatus();
+  Tokens tokens(text);
+  bool in_updates = false;
+  size_t updates = 0;
+  while (tokens.Next()) {
+    if (tokens.depth() == 0) updates = 0;
+    if (tokens.depth() == kBatchDepth &&
+        tokens.current().type == Tokenizer::TYPE_IDENTIFIER) {
+      in_updates = tokens.current().text == "updates";
+    }
+    if (in_updates && tokens.opens() && tokens.depth() == kBatchDepth + 1)
+      ++updates;
+    if (updates > max_batch_updates) {
+      return absl::ResourceExhaustedError(absl::StrCat(
+          "line ", tokens.current().line + 1,
+          ": its batch passes max_batch_updates, ", max_batch_updates));
+    }
+  }
+  return absl::OkStatus();
 }
 
 void WarnOfCut(size_t whole_records, os::Log& log) {
@@ -228,7 +276,9 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log,
   return player.Finish();
 }
 
-absl::Status ReadText(absl::string_view text, lsdb::Sink& sink, os::Log& log) {
+absl::Status ReadText(absl::string_view text, lsdb::Sink& sink, os::Log& log,
+                      size_t max_batch_updates) {
+  FLEXLS_RETURN_IF_ERROR(CheckBatchSizes(text, max_batch_updates));
   FirstError error;
   TextFormat::Parser parser;
   parser.RecordErrorsTo(&error);

@@ -23,9 +23,10 @@ absl::Status ReadBinary(std::FILE* file, lsdb::Sink& sink, os::Log& log,
 // has the mark `bounded`, or no record at all.
 bool IsBounded(std::FILE* file);
 
-// `text` is UTF-8 without a byte-order mark. If it was cut, it too gives its
-// whole records and a warning.
-absl::Status ReadText(absl::string_view text, lsdb::Sink& sink, os::Log& log);
+// `text` is UTF-8 without a byte-order mark. A cut and a large batch are
+// treated as in ReadBinary.
+absl::Status ReadText(absl::string_view text, lsdb::Sink& sink, os::Log& log,
+                      size_t max_batch_updates = Limits().max_batch_updates);
 
 }  // namespace flexls::recording
 

@@ -202,6 +202,21 @@ class LimitsTest(TestCase):
             self.flexls(*command, "--max-batch-updates=3", small)
             self.flexls(*command, "--max-batch-updates=2", small, status=1)
 
+    def test_the_updates_of_a_text_recording_are_counted_too(self):
+        def text(updates):
+            listed = ",".join(['{put:""}'] * updates)
+            return self.write("input", (
+                "version: 1 records { source { igp: IGP_ISIS } }"
+                + 2 * ("records { batch { updates: [%s] condition {} } }"
+                       % listed)))
+
+        command = "translate", "--max-batch-updates=3"
+        self.flexls(*command, text(3))
+        for updates in 4, 200_000:
+            self.assertIn("passes max_batch_updates, 3", self.flexls(
+                *command, text(updates), status=1,
+                preexec_fn=memory_cap(32)).stderr)
+
     def test_unknown_fields_of_a_recording_are_counted_too(self):
         unknown = b"\x7a\x00" * 1_000_000
         for record in (field(0x1a, unknown), batch(unknown),

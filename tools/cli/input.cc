@@ -49,14 +49,18 @@ absl::Status ReadFiles(const Flags& flags, lsdb::Sink& sink,
     return recording::ReadBinary(file, to, log,
                                  flags.routes.limits.max_batch_updates);
   };
+  const auto read_text = [&](const std::string& text, lsdb::Sink& to,
+                             os::Log& log) {
+    return recording::ReadText(text, to, log,
+                               flags.routes.limits.max_batch_updates);
+  };
   const auto read = [&](lsdb::Sink& into) {
-    return files::ReadFiles(
-        flags.arguments,
-        {flags.input.max_fragments,
-         {recording::kBinaryStart, read_binary, recording::ReadText},
-         flags.input.filter,
-         other},
-        into, console);
+    return files::ReadFiles(flags.arguments,
+                            {flags.input.max_fragments,
+                             {recording::kBinaryStart, read_binary, read_text},
+                             flags.input.filter,
+                             other},
+                            into, console);
   };
   return flags.input.at.has_value() ? ReadUntil(*flags.input.at, sink, read)
                                     : read(sink);
