@@ -101,8 +101,7 @@ absl::Status Serve(const ServerOptions& options, const Events& events,
     for (const PeerSet::Named& peer : peers.Statuses())
       ShowStatus(peer, *status.add_peers());
   };
-  service::Frontend frontend(*hub, options.service.max_subscribers, log,
-                             show_peers);
+  service::Frontend frontend(*hub, options.service, log, show_peers);
   GrpcServer server(frontend, log);
   FLEXLS_ASSIGN_OR_RETURN(const std::string address,
                           server.Start(options.listen, options.tls));

@@ -73,11 +73,12 @@ class WhenStarted final : public grpc::ServerBuilderOption {
 
 }  // namespace
 
-Frontend::Frontend(Hub& hub, size_t max_subscribers, os::Log& log,
+Frontend::Frontend(Hub& hub, const ServiceOptions& options, os::Log& log,
                    ShowPeers show_peers)
     : hub_(hub),
       log_(log),
-      limits_{.max_subscribers = max_subscribers},
+      limits_{.max_subscribers = options.max_subscribers,
+              .max_batch_updates = options.routes.limits.max_batch_updates},
       link_state_(MakeHandlers(hub, limits_)),
       admin_(MakeAdminHandlers(hub, std::move(show_peers))) {}
 

@@ -21,7 +21,7 @@ namespace flexls::service {
 
 class Frontend {
  public:
-  Frontend(Hub& hub, size_t max_subscribers, os::Log& log,
+  Frontend(Hub& hub, const ServiceOptions& options, os::Log& log,
            ShowPeers show_peers = nullptr);
 
   grpc::Service* link_state_service() { return link_state_.get(); }

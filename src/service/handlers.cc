@@ -12,9 +12,11 @@
 #include "grpc/grpc.h"
 #include "grpcpp/support/byte_buffer.h"
 #include "grpcpp/support/method_handler.h"
+#include "grpcpp/support/proto_buffer_reader.h"
 #include "src/core/wire/mutex.h"
 #include "src/core/wire/status.h"
 #include "src/core/wire/text.h"
+#include "src/rpc/batch_size.h"
 #include "src/rpc/messages.h"
 #include "src/service/lobby.h"
 
@@ -163,6 +165,13 @@ class Handlers final : public v1::LinkStateService::Service {
     return status;
   }
 
+  absl::Status CheckBatchSize(grpc::ByteBuffer& bytes,
+                              const v1::FeedRequest& request) const {
+    grpc::ProtoBufferReader encoded(&bytes);
+    return rpc::CheckBatchSize(encoded, bytes.Length(), request,
+                               limits_.max_batch_updates);
+  }
+
   absl::Status Parse(grpc::ByteBuffer& bytes, v1::FeedRequest& request) const {
     if (bytes.Length() > limits_.max_message_bytes) {
       return absl::ResourceExhaustedError(
@@ -170,6 +179,7 @@ class Handlers final : public v1::LinkStateService::Service {
                        " bytes is larger than max_message_bytes, ",
                        limits_.max_message_bytes));
     }
+    FLEXLS_RETURN_IF_ERROR(CheckBatchSize(bytes, request));
     if (grpc::SerializationTraits<v1::FeedRequest>::Deserialize(&bytes,
                                                                 &request)
             .ok()) {

@@ -16,6 +16,7 @@ namespace flexls::service {
 
 struct CallLimits {
   size_t max_subscribers = 0;
+  size_t max_batch_updates = 0;
   // Unlike gRPC's own limit, this one leaves a trace in the hub.
   size_t max_message_bytes = std::numeric_limits<size_t>::max();
   // How long a feed may take to name its source.

@@ -26,7 +26,7 @@ absl::StatusOr<std::unique_ptr<Service>> Service::Create(
     return absl::ResourceExhaustedError("no file descriptor is left");
   FLEXLS_ASSIGN_OR_RETURN(state->hub,
                           service::Hub::Create(options, {&state->log}));
-  state->frontend.emplace(*state->hub, options.max_subscribers, state->log);
+  state->frontend.emplace(*state->hub, options, state->log);
   state->backlog.emplace(*state->hub, state->log);
   return std::unique_ptr<Service>(new Service(std::move(state)));
 }

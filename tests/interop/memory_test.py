@@ -59,6 +59,7 @@ class MemoryTest(ClientTestCase):
         empty_puts = b"\x12\x02\x1a\x00" * 1_000_000
         for flag, batches in (
             ("--max-message-bytes=1000000", [empty_puts]),
+            ("--max-batch-updates=1000", [empty_puts]),
             ("--max-source-pdus=1000",
              (puts(*map(unchecked_lsp, range(n, n + 1000)))
               for n in range(0, 200_000, 1000))),
