@@ -40,7 +40,8 @@ typedef struct flexls_feed flexls_feed;
 
 typedef enum flexls_feed_state FLEXLS_AS_INT {
   // Entering this state empties the feed's copy, so put the whole database.
-  // The server keeps what it has until you say complete, however long that is.
+  // The server keeps what it has until you say complete, unless a new feed
+  // gets no second router for the server's whole hold time.
   FLEXLS_FEED_SYNCING = 1,
   // What you have put since then is all, and each later change will follow.
   FLEXLS_FEED_COMPLETE = 2,
@@ -79,12 +80,13 @@ flexls_code flexls_feed_open(flexls_feed* feed, int* descriptor,
                              flexls_error* error);
 
 // Takes a batch of FLEXLS_UPDATE_PUT, _REMOVE and _ROOT. What it changes of
-// one router takes effect as one step. A purge or flush is best given as a put,
-// which needs no removal later. An update that cannot be used is skipped with a
-// message.
+// one router, up to 512 KiB, takes effect as one step. A purge or flush is best
+// given as a put, which needs no removal later. A PDU that cannot be used is
+// skipped with a message.
 //
-// A refused batch leaves a gap, so it makes the source stale. The limits are
-// the defaults of max_source_pdus and max_source_bytes in flexls/options.h.
+// An update of another kind refuses the batch, and so do the defaults of
+// max_source_pdus and max_source_bytes in flexls/options.h. That leaves a gap,
+// so it makes the source stale.
 flexls_code flexls_feed_apply(flexls_feed* feed, const flexls_update* updates,
                               size_t count, flexls_error* error);
 

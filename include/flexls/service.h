@@ -57,9 +57,9 @@ struct ServiceOptions {
   // The names of the sources to wait for. With none, it is all that connect
   // within ten seconds or while others are still awaited, and at least one.
   std::vector<std::string> wait_for;
-  // Called once, when that wait ends: the moment for End-of-RIB. It comes in
-  // turn with the listener's calls and under their rules, or within Create if
-  // `startup_wait` is 0.
+  // Called once, when that wait ends: for `listener`, the moment for
+  // End-of-RIB. It comes in turn with its calls and under their rules, or
+  // within Create if `startup_wait` is 0.
   std::function<void()> on_complete;
 };
 
