@@ -21,7 +21,8 @@
 // on the caller's thread, before the call returns, and must return normally.
 //
 // Growth. Later releases may add functions, enum values and fields at the end
-// of flexls_diagnostic. Nothing else here changes.
+// of flexls_diagnostic and flexls_incomplete_definition. Nothing else here
+// changes.
 
 #ifndef FLEXLS_FLEXLS_H_
 #define FLEXLS_FLEXLS_H_
@@ -37,7 +38,7 @@ extern "C" {
 #define FLEXLS_AS_INT
 #endif
 
-#define FLEXLS_VERSION "1.2.0"
+#define FLEXLS_VERSION "1.3.0"
 
 // The FLEXLS_VERSION of the library that is loaded. Static; any thread.
 const char* flexls_version(void);
@@ -308,7 +309,7 @@ typedef struct flexls_incomplete_definition {
 typedef void (*flexls_incomplete_definition_fn)(
     void* user, const flexls_incomplete_definition* definition);
 
-// Visits those that are in the database now. Since 1.3.
+// Visits those that are in the database now.
 flexls_code flexls_originator_incomplete_definitions(
     flexls_originator* originator, flexls_incomplete_definition_fn visit,
     void* user, flexls_error* error);
