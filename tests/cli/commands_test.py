@@ -30,7 +30,7 @@ def json_values(text):
 
 class TranslateTest(TestCase):
     def test_scenarios(self):
-        # docs/lsdb-text.md describes the files.
+        # tests/README.md describes the files.
         scenarios = [path for path in FIXTURES.glob("scenarios/*")
                      if path.suffix != ".expected"]
         self.assertTrue(scenarios)

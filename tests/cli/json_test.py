@@ -18,7 +18,7 @@ VALUES = [bytes(size) for size in range(65)] + [
 def documented():
     """A (type, name, keys) for each type in the page's table."""
     page = pathlib.Path("docs/json.md").read_text()
-    for tlvs, fields in re.findall(r"^(\d.*) \| (.*)", page, re.M):
+    for tlvs, fields in re.findall(r"^\| (\d.*) \| (.*) \|", page, re.M):
         keys = []
         for key, inner in re.findall(r"`(\w+)`(?: \((.*?)\))?", fields):
             keys.append(key)
