@@ -156,10 +156,7 @@ absl::Status Merger::Change(SourceRecord& record, const Batch& batch,
   RootGuard guard(*record.held, record.is_file() ? Keeps::kNothing : keeps);
   if (absl::Status status = engine_->Apply(source, tried, std::ref(guard));
       !status.ok()) {
-    // A refusal discards the open snapshot; an empty one replays the same way.
-    Record([&](lsdb::Sink& sink, os::Micros time) {
-      return sink.Apply(source, {.begin_snapshot = true}, time);
-    });
+    DiscardSnapshot(record);
     return status;
   }
   if (takes_effect) settling.EndBatch(claim, guard.has_postponed(), now);
@@ -233,6 +230,9 @@ void Merger::Close(SourceRecord& record, const absl::Status& ending,
   }
   Precedence precedence(records_, record);
   if (IsPostponed(record)) record.held->DiscardSnapshot();
+  // A limit may have refused a message before the engine saw it.
+  if (absl::IsResourceExhausted(ending) && record.held->in_snapshot())
+    DiscardSnapshot(record);
   lifecycle.Close(ending, now);
   record.settling.Discard();
   record.settling.NoteClaim(State::kStale, now);
@@ -240,6 +240,14 @@ void Merger::Close(SourceRecord& record, const absl::Status& ending,
   precedence.NoteState();
   Amend(precedence);
   ReportUnmatchedRoots(record);
+}
+
+// A refusal discards the open snapshot; an empty one replays the same way.
+void Merger::DiscardSnapshot(SourceRecord& record) {
+  record.held->DiscardSnapshot();
+  Record([&](lsdb::Sink& sink, os::Micros now) {
+    return sink.Apply(record.source, {.begin_snapshot = true}, now);
+  });
 }
 
 void Merger::AbandonSnapshot(SourceRecord& record) {

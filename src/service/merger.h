@@ -81,6 +81,7 @@ class Merger {
  private:
   absl::Status Change(SourceRecord& record, const Batch& batch,
                       const lsdb::BatchNotes& notes, os::Time now);
+  void DiscardSnapshot(SourceRecord& record);
   void AbandonSnapshot(SourceRecord& record);
   void Amend(Precedence& precedence);
   void ReportUnmatchedRoots(const SourceRecord& record);

@@ -12,7 +12,7 @@ import grpc
 
 from tests.support.bgp_peer import SPEAKER_FLAGS, BgpPeer
 from tests.support.captures import fletcher
-from tests.support.feed_client import ClientTestCase
+from tests.support.feed_client import ClientTestCase, batch, snapshot
 from tests.support.harness import FLEXLS, wait_for
 from tests.support.large import MIB, PADDING, field, puts, unchecked_lsp
 
@@ -45,7 +45,7 @@ class MemoryTest(ClientTestCase):
             yield self.messages.FeedRequest(source={
                 "name": name, "igp": "IGP_ISIS", "skip_checksums": True,
                 "keep_routes": True}).SerializeToString()
-            yield from (field(0x12, batch) for batch in batches)
+            yield from (field(0x12, fields) for fields in batches)
 
         call = self.channel.stream_stream("/flexls.v1.LinkStateService/Feed")
         try:
@@ -76,11 +76,27 @@ class MemoryTest(ClientTestCase):
                 self.assertLessEqual(
                     table.items(), self.table("show", self.server.flag).items())
 
+    def test_each_limit_discards_the_open_snapshot(self):
+        for flag in ("--max-message-bytes=1024", "--max-batch-updates=3",
+                     "--max-source-pdus=3", "--max-routes=3"):
+            with self.subTest(flag):
+                path = self.folder / flag
+                self.connect(flag, f"--record={path}")
+                feed = self.open_feed()
+                feed.send(snapshot(unchecked_lsp(1)))
+                table = self.table("show", self.server.flag)
+                feed.send(batch(unchecked_lsp(2), begin_snapshot=True))
+                with self.assertRaisesRegex(grpc.RpcError, "RESOURCE_EXH"):
+                    feed.send(batch(*map(unchecked_lsp, range(3, 50)),
+                                    end_snapshot=True))
+                self.assertEqual(self.table("show", self.server.flag), table)
+                self.assertEqual(self.table("translate", path), table)
+
     def test_sources_past_the_limit_take_nothing(self):
         self.connect("--max-sources=2")
-        batch = puts(*(unchecked_lsp(n, PADDING) for n in range(16)))
+        lsps = puts(*(unchecked_lsp(n, PADDING) for n in range(16)))
         with self.growth_below(24):
-            refusals = [self.feed([batch], str(n)) for n in range(60)]
+            refusals = [self.feed([lsps], str(n)) for n in range(60)]
         self.assertIn("max_sources", refusals[-1])
 
     def test_a_stalled_subscriber_and_peer_are_owed_only_the_last_state(self):
@@ -102,9 +118,9 @@ class MemoryTest(ClientTestCase):
         os.mkfifo(path := self.folder / "pipe")
         self.addCleanup(os.close, os.open(path, os.O_RDONLY | os.O_NONBLOCK))
         self.connect(f"--record={path}")
-        batch = puts(*(unchecked_lsp(n, PADDING) for n in range(4)))
+        lsps = puts(*(unchecked_lsp(n, PADDING) for n in range(4)))
         with self.growth_below(128):
-            self.assertEqual(self.feed([batch] * 1000), "")
+            self.assertEqual(self.feed([lsps] * 1000), "")
         self.assertIn("stalled", self.status()["recording_error"])
 
     def test_a_log_that_nobody_reads_keeps_few_lines(self):
