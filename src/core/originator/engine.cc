@@ -156,6 +156,8 @@ absl::Status Engine::Apply(const Source& source, const Batch& batch,
       if (update.kind > Update::Kind::kRoot)
         return absl::InvalidArgumentError("an update of an unknown kind");
       state->Apply(update, source.skip_checksums, *log_);
+      if (state->IsFarPast(options_.limits))
+        FLEXLS_RETURN_IF_ERROR(state->CheckLimits(options_.limits));
     }
     FLEXLS_RETURN_IF_ERROR(state->CheckLimits(options_.limits));
     if (batch.end_snapshot) state->EndSnapshot(true);

@@ -209,21 +209,15 @@ void SourceState::Clear() {
 }
 
 absl::Status SourceState::CheckLimits(const Limits& limits) {
-  if (snapshot_.has_value() &&
-      (snapshot_->entry_count() > limits.max_source_pdus ||
-       snapshot_->byte_count() > limits.max_source_bytes)) {
+  if (snapshot_.has_value() && (entry_count() > limits.max_source_pdus ||
+                                byte_count() > limits.max_source_bytes)) {
     snapshot_->Compact();  // Replaced copies do not count.
   }
-  const size_t entries = snapshot_.has_value()
-                             ? snapshot_->entry_count()
-                             : live_.pdus.size() + live_.unreachable.size();
-  if (entries > limits.max_source_pdus) {
+  if (entry_count() > limits.max_source_pdus) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "the source would pass max_source_pdus, ", limits.max_source_pdus));
   }
-  const size_t bytes =
-      snapshot_.has_value() ? snapshot_->byte_count() : live_.bytes;
-  if (bytes > limits.max_source_bytes) {
+  if (byte_count() > limits.max_source_bytes) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "the source would pass max_source_bytes, ", limits.max_source_bytes));
   }

@@ -67,6 +67,12 @@ class SourceState {
   void Clear();
 
   absl::Status CheckLimits(const Limits& limits);
+  // Whether it holds over twice what they allow. Until then, the rest of a
+  // batch may yet make room.
+  bool IsFarPast(const Limits& limits) const {
+    return entry_count() / 2 > limits.max_source_pdus ||
+           byte_count() / 2 > limits.max_source_bytes;
+  }
 
   // Brings Reaches up to date with the changes so far.
   void SettleReachability();
@@ -86,6 +92,14 @@ class SourceState {
   void Undo();
 
  private:
+  // Of the open snapshot, if there is one.
+  size_t entry_count() const {
+    return snapshot_.has_value() ? snapshot_->entry_count()
+                                 : live_.pdus.size() + live_.unreachable.size();
+  }
+  size_t byte_count() const {
+    return snapshot_.has_value() ? snapshot_->byte_count() : live_.bytes;
+  }
   void MarkRouter(const Update& update, table::ChangeLog& log);
   bool IsMarkedUnreachable(const pdu::PduKey& key) const;
   void SetRoot(std::optional<uint64_t> root);

@@ -207,6 +207,25 @@ TEST(Limits, EachRefusalNamesItsLimitAndLeavesTheTable) {
   }
 }
 
+TEST(Limits, ABatchMayHoldTwiceASourcesLimitForAMomentAndNoMore) {
+  const size_t size = Named(1, "a").bytes.size();
+  for (const Limits& limits :
+       {Limits{.max_source_pdus = 3}, Limits{.max_source_bytes = 3 * size}}) {
+    for (const bool snapshot : {false, true}) {
+      for (const uint64_t count : {6U, 8U}) {
+        std::vector<Change> batch;
+        for (uint64_t router = 1; router <= count; ++router)
+          batch.push_back(Named(router, "a"));
+        for (uint64_t router = 4; router <= count; ++router)
+          batch.push_back(Removal(Named(router, "a")));
+        Lab lab(Options{.limits = limits});
+        EXPECT_EQ(lab.Send({}, batch, snapshot, snapshot).ok(), count == 6);
+        EXPECT_EQ(lab.table().size(), count == 6 ? 3U : 0U);
+      }
+    }
+  }
+}
+
 TEST(Limits, ALaterRouterMayMakeRoomForAnEarlierOne) {
   Lab lab({Named(8, "y"), Named(9, "z")}, {.limits = {.max_routes = 2}});
   ASSERT_TRUE(lab.Send({}, {Named(1, "a"), Named(2, "b")}, true, true).ok());
