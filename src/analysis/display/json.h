@@ -1,4 +1,4 @@
-// Routes as JSON, decoded and in hex. docs/commands.md describes the keys.
+// Routes as JSON, decoded and in hex. docs/json.md describes the keys.
 
 #ifndef FLEXLS_SRC_ANALYSIS_DISPLAY_JSON_H_
 #define FLEXLS_SRC_ANALYSIS_DISPLAY_JSON_H_
