@@ -103,7 +103,7 @@ add_custom_command(OUTPUT ${generated_sources} ${generated_headers}
   DEPENDS ${protos})
 
 flexls_library(flexls_service STATIC src/lsdb/*.cc src/os/*.cc src/service/*.cc
-  src/rpc/address.cc src/rpc/messages.cc)
+  src/rpc/address.cc src/rpc/batch_size.cc src/rpc/messages.cc)
 add_library(flexls::service ALIAS flexls_service)
 set_target_properties(flexls_service PROPERTIES OUTPUT_NAME flexls-service)
 target_sources(flexls_service PRIVATE ${generated_sources})
