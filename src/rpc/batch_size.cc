@@ -26,6 +26,7 @@ struct Counts {
   size_t fields = 0;
 };
 
+// NOLINTNEXTLINE(misc-no-recursion): none of our messages contains itself.
 void Count(CodedInputStream& input, const Descriptor& type, Counts& counts) {
   for (uint32_t tag = input.ReadTag(); tag != 0; tag = input.ReadTag()) {
     ++counts.fields;

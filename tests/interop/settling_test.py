@@ -197,4 +197,5 @@ class GrpcTest(Case):
                           complaint(command, r'root: "\0\0\0\0\0\x09"', 0))
         for fields in ("remembered: true",
                        "condition { state: SOURCE_STATE_STALE }"):
-            self.assertIn("record 2: only a server", complaint("translate", fields, 1))
+            self.assertIn("record 2: only a server",
+                          complaint("translate", fields, 1))

@@ -58,6 +58,8 @@ class FileFollower final : public lsdb::Sink {
   FileFollower(const Flags& flags, originator::Engine& engine,
                os::Console& console)
       : engine_(engine), console_(console), teller_(flags) {}
+  FileFollower(const FileFollower&) = delete;
+  FileFollower& operator=(const FileFollower&) = delete;
 
   absl::Status Apply(const Source& source, const Batch& batch,
                      os::Micros time) override {

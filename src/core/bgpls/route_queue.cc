@@ -27,12 +27,11 @@ RouteQueue::RouteQueue(std::span<const RouteBlock> table,
 
 std::pair<RouteQueue::Place, bool> RouteQueue::FindOrAppend(
     const Entry& entry) {
-  const size_t count = entries_.size();
-  const Place place =
-      *index_.lazy_emplace(entry.change.key(), [&](const auto& construct) {
-        construct(entries_.insert(entries_.end(), entry));
-      });
-  return {place, entries_.size() > count};
+  const auto found = index_.find(entry.change.key());
+  if (found != index_.end()) return {*found, false};
+  const auto place = entries_.insert(entries_.end(), entry);
+  index_.insert(place);
+  return {place, true};
 }
 
 void RouteQueue::Push(std::span<const BlockChange> changes) {
