@@ -46,6 +46,8 @@ class ClientTestCase(TestCase):
         self.channel = grpc.insecure_channel(
             self.server.address, [("grpc.use_local_subchannel_pool", 1)])
         self.addCleanup(self.channel.close)
+        # A call would fail at once if the first attempt to connect did.
+        grpc.channel_ready_future(self.channel).result(timeout=60)
         self.stub = self.stubs.LinkStateServiceStub(self.channel)
 
     def open_feed(self, *requests, name=""):
