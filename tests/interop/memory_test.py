@@ -124,16 +124,7 @@ class MemoryTest(ClientTestCase):
         self.assertIn("stalled", self.status()["recording_error"])
 
     def test_a_log_that_nobody_reads_keeps_few_lines(self):
-        os.mkfifo(path := self.folder / "log")
-        log = os.open(path, os.O_RDWR | os.O_NONBLOCK)
-        self.addCleanup(os.close, log)
-        with contextlib.suppress(BlockingIOError):
-            while True:
-                os.write(log, b"\n" * 4096)
-        address = f"unix:{self.folder}/s"
-        self.server = self.start("sh", "-c", f'exec "$@" 2>{path}', "sh",
-                                 FLEXLS, "serve", f"--listen={address}")
-        wait_for((self.folder / "s").exists, "the server")
+        self.server, address = self.serve_with_stalled_log()
         self.channel = self.enterContext(grpc.insecure_channel(address))
         self.assertEqual(self.feed([]), "")
         # Each empty put is a line of 90 bytes.

@@ -1,6 +1,5 @@
 """A server through restarts, reloads and trouble, as its BGP peer sees it."""
 
-import contextlib
 import os
 import queue
 import signal
@@ -457,17 +456,8 @@ class TroubleTest(ClientTestCase):
         self.assertEqual(self.server.wait(30), 0)
 
     def test_a_log_that_nobody_reads_holds_nothing_up(self):
-        os.mkfifo(path := self.folder / "log")
-        log = os.open(path, os.O_RDWR | os.O_NONBLOCK)
-        self.addCleanup(os.close, log)
-        with contextlib.suppress(BlockingIOError):
-            while True:
-                os.write(log, b"\n" * 4096)
-        peer, address = BgpPeer(self), f"unix:{self.folder}/s"
-        server = self.start("sh", "-c", f'exec "$@" 2>{path}', "sh", FLEXLS,
-                            "serve", f"--listen={address}", *SPEAKER_FLAGS,
-                            peer.flag)
-        wait_for((self.folder / "s").exists, "the server")
+        peer = BgpPeer(self)
+        server, address = self.serve_with_stalled_log(*SPEAKER_FLAGS, peer.flag)
         self.flexls("feed", f"--server={address}", OSPF)
         expected = self.table("translate", "--asn=64496", OSPF)
         wait_for(lambda: peer.table == expected, "the table")

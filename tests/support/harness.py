@@ -1,5 +1,6 @@
 """Runs the flexls command and other programs for a test."""
 
+import contextlib
 import json
 import os
 import pathlib
@@ -119,6 +120,20 @@ class TestCase(unittest.TestCase):
                           **options)
         self.addCleanup(process.stop)
         return process
+
+    def serve_with_stalled_log(self, *flags):
+        """Returns a server whose log is a full pipe, and its address."""
+        os.mkfifo(path := self.folder / "log")
+        log = os.open(path, os.O_RDWR | os.O_NONBLOCK)
+        self.addCleanup(os.close, log)
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                os.write(log, b"\n" * 4096)
+        address = f"unix:{self.folder}/s"
+        server = self.start("sh", "-c", f'exec "$@" 2>{path}', "sh", FLEXLS,
+                            "serve", f"--listen={address}", *flags)
+        wait_for((self.folder / "s").exists, "the server")
+        return server, address
 
     def serve(self, *flags, listen="127.0.0.1:0"):
         server = self.start(FLEXLS, "serve", f"--listen={listen}", *flags)
